@@ -1,0 +1,64 @@
+cmake_minimum_required(VERSION 3.22)
+project(virelay VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Simulates scheduling heuristics and proves their exact worst case")
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+option(VIRELAY_TESTS "Build the tests" OFF)
+option(VIRELAY_SANITIZE "Build with ASan and UBSan" OFF)
+option(VIRELAY_WERROR "Treat warnings as errors" OFF)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_FLAGS_RELEASE "-O2")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_definitions(_GNU_SOURCE)
+# Contraction would make the fast engine's results depend on the processor.
+add_compile_options(-Wall -Wextra -Wconversion -Wstrict-prototypes -Wmissing-prototypes
+                    -ffp-contract=off -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
+if(VIRELAY_WERROR)
+    add_compile_options(-Werror)
+endif()
+if(VIRELAY_SANITIZE)
+    add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
+                        -fno-omit-frame-pointer)
+    add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET z3 gsl gmp jansson libcgraph zlib)
+
+include(cmake/engines.cmake)
+
+# Sources directly under an engine/ folder are compiled once per engine; all others once.
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS shared/*.c sim/*.c verify/*.c plots/*.c)
+list(FILTER library_sources EXCLUDE REGEX "/(shared|sim)/engine/[^/]*$")
+file(GLOB every_engine CONFIGURE_DEPENDS shared/engine/*.c)
+file(GLOB concrete_engines CONFIGURE_DEPENDS sim/engine/*.c)
+
+add_library(virelay_library STATIC ${library_sources})
+set_target_properties(virelay_library PROPERTIES OUTPUT_NAME virelay)
+target_link_libraries(virelay_library PUBLIC virelay_internals)
+virelay_compile_for(virelay_library engine fast ${every_engine} ${concrete_engines})
+virelay_compile_for(virelay_library engine exact ${every_engine} ${concrete_engines})
+virelay_compile_for(virelay_library engine symbolic ${every_engine})
+
+file(GLOB models CONFIGURE_DEPENDS models/*/*.c)
+virelay_add_models(virelay_library vr_builtin_models ${models})
+
+file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.c)
+if(cli_sources)
+    add_executable(virelay ${cli_sources})
+    target_compile_definitions(virelay PRIVATE VR_VERSION="${PROJECT_VERSION}")
+    # A loaded model calls the engines in the program.
+    set_target_properties(virelay PROPERTIES ENABLE_EXPORTS ON)
+    target_link_libraries(virelay PRIVATE -Wl,--whole-archive virelay_library -Wl,--no-whole-archive)
+endif()
+
+if(VIRELAY_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

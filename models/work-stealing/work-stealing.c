@@ -1,0 +1,41 @@
+/* Work stealing: an idle CPU serves its own queue, and otherwise steals the oldest task. */
+#include "system.h"
+
+enum { FIFO, LIFO, GREEDY };
+
+static vr_int idle_cpu_preferring_local_work(const vr_state *s) {
+    vr_pick pick = vr_pick_begin(vr_name("cpu"));
+    for (int cpu = 0; cpu < s->cpus; cpu++)
+        vr_offer(&pick, cpu, vr_is_idle(s->schedule, cpu),
+                 vr_ite(vr_has_work(s->schedule, cpu), 0, 1));
+    return vr_picked(&pick);
+}
+
+static void serve_or_steal(vr_state *s, vr_order own_order) {
+    const vr_int cpu = idle_cpu_preferring_local_work(s);
+    vr_when (vr_has_work(s->schedule, cpu)) {
+        vr_start(s->schedule, vr_next_job(s->schedule, cpu, own_order), cpu);
+    }
+    vr_otherwise {
+        vr_start(s->schedule, vr_next_job(s->schedule, VR_ANY_QUEUE, VR_OLDEST), cpu);
+    }
+}
+
+/* Any idle CPU takes any ready task, which covers every work-conserving scheduler. */
+static void take_anything(vr_state *s) {
+    const vr_int cpu = vr_idle_cpu(s->schedule);
+    vr_start(s->schedule, vr_next_job(s->schedule, VR_ANY_QUEUE, VR_WHICHEVER), cpu);
+}
+
+static void dispatch(vr_state *s) {
+    if (s->policy == GREEDY)
+        take_anything(s);
+    else
+        serve_or_steal(s, s->policy == FIFO ? VR_OLDEST : VR_NEWEST);
+}
+
+static const vr_param params[] = {WORK_STEALING_PARAMS("fifo|lifo|greedy", "fifo"), {0}};
+
+VR_MODEL(.name = "work-stealing",
+         .summary = "Work stealing on a task graph, with a cost for switching threads",
+         .params = params, .algorithm = dispatch, WORK_STEALING_SYSTEM);

@@ -1,0 +1,172 @@
+/* What a model declares, and the loop that runs it:
+ *
+ *     start(s)
+ *     repeat at most steps(s) times, until done(s):
+ *         algorithm(s)                 the heuristic decides
+ *         update(s, next_event(s))     the system moves on
+ *         show(s)
+ *     measure(s), then the query
+ *
+ * A model that calls vr_schedule_jobs (virelay/jobs.h) needs only `start` and `algorithm`. */
+#ifndef VIRELAY_MODEL_H
+#define VIRELAY_MODEL_H
+
+#include "virelay/choices.h"
+#include "virelay/values.h"
+
+/* Each model defines this struct. It starts out zeroed. */
+typedef struct vr_state vr_state;
+
+typedef enum vr_param_kind {
+    VR_INTEGER, /* read with vr_param_int */
+    VR_NUMBER,  /* vr_param_num */
+    VR_WORD,    /* one of `words`; vr_param_int gives its position */
+    VR_YES_NO,  /* vr_param_yes */
+    VR_TEXT,    /* vr_param_text */
+} vr_param_kind;
+
+/* A `name=value` argument. Values are written as a user would type them. */
+typedef struct vr_param {
+    const char *name;
+    vr_param_kind kind;
+    const char *initial;
+    const char *help;
+    const char *least, *most; /* NULL for no limit */
+    const char *words;        /* "fifo|lifo" */
+    const char *unset;        /* a word, such as "inf" or "any", that stands for no value */
+    int provable;             /* about the largest value that a proof reaches; 0 if no matter */
+    bool shrinks;             /* a counterexample with a smaller value is a simpler one */
+} vr_param;
+
+/* A condition that users can switch with --with and --without; see vr_assume. */
+typedef struct vr_assumption {
+    const char *name;
+    const char *help;
+    bool off; /* unless the query or the user asks for it */
+} vr_assumption;
+
+typedef enum vr_goal {
+    VR_GREATEST,  /* the worst case is the supremum of a number */
+    VR_LEAST,     /* its infimum */
+    VR_HOLDS,     /* a claim about the finished run */
+    VR_INVARIANT, /* a claim about the state after `start` and after every step; see `carry` */
+} vr_goal;
+
+/* What a query returns. Make one with vr_value, vr_ratio or vr_claim. */
+typedef struct vr_answer {
+    vr_num numerator, denominator;
+    vr_bool holds;
+    bool numeric;
+} vr_answer;
+#define vr_value(x) vr_ratio(x, 1)
+/* Both parts may be unknowns. The denominator must be positive. */
+#define vr_ratio(a, b) ((vr_answer){vr_as_num(a), vr_as_num(b), vr_bool_of(true), true})
+#define vr_claim(condition) ((vr_answer){vr_num_of(0), vr_num_of(1), vr_as_bool(condition), false})
+
+/* A question for `verify`. It has `ask` or `compare`; either may also choose, assume and show. */
+typedef struct vr_query {
+    const char *name;
+    vr_goal goal;
+    const char *help;
+    vr_answer (*ask)(const vr_state *s);
+    /* `ideal` is the same workload, with the solver making the heuristic's decisions. */
+    vr_answer (*compare)(const vr_state *s, const vr_state *ideal);
+    const char *settings; /* other defaults for parameters: "steps=5 buffer=2" */
+    const char *assumes;  /* assumptions to switch on, or with a `-` off: "backlog -settled" */
+} vr_query;
+
+typedef enum vr_view_kind {
+    VR_GANTT,  /* the schedule of virelay/jobs.h, heuristic over ideal */
+    VR_GRAPH,  /* its dependency graph */
+    VR_CURVES, /* a line for each series, and for each index that it has */
+    VR_STAIRS, /* the same, holding each value until the next step */
+    VR_LANES,  /* one series, x[item]: the lane (a CPU, say) that each item is in at each step */
+    VR_PHASES, /* one series, x[row]: which of the `legend` words each row is in at each step */
+} vr_view_kind;
+
+/* A picture of a trace, for `plot` and for printed counterexamples. */
+typedef struct vr_view {
+    vr_view_kind kind;
+    const char *title;
+    const char *series; /* names of per-step values or choices, without brackets: "sent served" */
+    const char *time;   /* the per-step value along the x axis; NULL for the step number */
+    const char *x_label, *y_label;
+    const char *legend; /* "compute|sum|broadcast" */
+} vr_view;
+
+/* Tables end with an all-zero row. Whatever a model does not need may be left out. */
+typedef struct vr_model {
+    const char *name;
+    const char *summary;
+    const vr_param *params;
+    const vr_assumption *assumptions;
+    const vr_query *queries;
+    const vr_view *views;
+    size_t state_size;
+
+    /* Reads the parameters, and chooses the workload and the starting state. */
+    void (*start)(vr_state *s);
+    /* The step bound. With `done`, a run that needs more is an error; without, it is the horizon.
+     */
+    int (*steps)(const vr_state *s);
+    vr_bool (*done)(const vr_state *s);
+    void (*algorithm)(vr_state *s);
+    /* The time until the algorithm next acts; 1 if left out. */
+    vr_num (*next_event)(const vr_state *s);
+    void (*update)(vr_state *s, vr_num elapsed);
+    /* Calls vr_show. It runs only when a trace is kept. */
+    void (*show)(const vr_state *s);
+    /* Calls vr_metric. */
+    void (*measure)(const vr_state *s);
+    /* Takes the algorithm's place in the ideal run, choosing freely among legal decisions. Job
+     * schedules need none. */
+    void (*ideal)(vr_state *s);
+    /* Calls vr_carry on everything that a step can change, so that a VR_INVARIANT can be proved
+     * for runs of any length, by induction from any state that meets it. The verifier checks that
+     * nothing was left out, and that no step looks at vr_step. */
+    void (*carry)(vr_state *s);
+} vr_model;
+
+/* Ends a model's file: VR_MODEL(.name = "mine", .start = start, ...); */
+#define VR_MODEL(...)                                                                              \
+    extern const vr_model VR_MODEL_SYMBOL;                                                         \
+    const vr_model VR_MODEL_SYMBOL = {.state_size = sizeof(vr_state), __VA_ARGS__}
+
+#ifndef VR_MODEL_ID
+#define VR_MODEL_ID loaded
+#endif
+#define VR_MODEL_SYMBOL VR_JOIN(VR_JOIN(vr_model_, VR_MODEL_ID), VR_JOIN(_, VR_ENGINE))
+
+/* Parameters, by name. Read them in `start` and keep them in the state. */
+int vr_param_int(const char *name) VR_LINK(param_int);
+vr_num vr_param_num(const char *name) VR_LINK(param_num);
+bool vr_param_yes(const char *name) VR_LINK(param_yes);
+const char *vr_param_text(const char *name) VR_LINK(param_text);
+/* False while the parameter has its `unset` word, when reading it is an error. */
+bool vr_param_is_set(const char *name) VR_LINK(param_is_set);
+
+/* Refuses a combination of parameters, or a workload, with a message for the user. */
+_Noreturn void vr_refuse(const char *format, ...) VR_LINK(refuse)
+    __attribute__((format(printf, 1, 2)));
+
+/* The number of rows in the --workload file, or 0 without one. */
+int vr_workload_rows(void) VR_LINK(workload_rows);
+bool vr_workload_has(const char *column) VR_LINK(workload_has);
+
+/* Whether the query being asked has this name. `simulate` asks none by default. */
+bool vr_asking(const char *query) VR_LINK(asking);
+
+/* The current step, from 0. */
+int vr_step(void) VR_LINK(step);
+
+/* For `carry`: a vr_num or vr_bool of the state, or a vr_int with the range that it stays in. */
+#define vr_carry(key, variable)                                                                    \
+    VR_BY_KIND(variable, vr_num_carry, vr_not_a_number, vr_not_a_number, vr_bool_carry)            \
+    (key, &(variable))
+#define vr_carry_int(key, variable, low, high) vr_int_carry(key, &(variable), low, high)
+
+void vr_num_carry(const vr_key *key, vr_num *cell) VR_LINK(num_carry);
+void vr_bool_carry(const vr_key *key, vr_bool *cell) VR_LINK(bool_carry);
+void vr_int_carry(const vr_key *key, vr_int *cell, int low, int high) VR_LINK(int_carry);
+
+#endif

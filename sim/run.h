@@ -1,0 +1,50 @@
+/* One run of a model in a concrete engine. */
+#ifndef VR_SIM_RUN_H
+#define VR_SIM_RUN_H
+
+#include "shared/problem.h"
+#include "shared/record.h"
+
+#include <signal.h>
+
+enum { VR_MAX_METRICS = 32 };
+
+typedef struct vr_run_options {
+    /* Together they fix every sample. */
+    uint64_t seed, number;
+    /* Choices to take instead of sampling; or NULL. With `complete`, a missing one is an error. */
+    const vr_record *given;
+    bool complete;
+    /* Samples from a few round values and the ends of ranges, so that ties are common. */
+    bool coarse;
+    /* Leaves out the comparison of a job schedule with the best one. */
+    bool skip_optimum;
+    /* Where to keep the run, which must be empty; or NULL. The exact engine alone keeps one. */
+    vr_record *record;
+    /* Ends the run with VR_INTERRUPTED once it is non-zero; or NULL. */
+    const volatile sig_atomic_t *stop;
+} vr_run_options;
+
+/* The model's metrics, in the order reported. A job schedule adds `work`, `critical-path`, and
+ * either `optimum` and `ratio-to-optimum` or `lower-bound` and `ratio-to-lower-bound`. With a
+ * query, its result is `answer`. With --against, the rival's metrics follow as `rival-NAME`. */
+typedef struct vr_outcome {
+    int tasks; /* of the job schedule, or else the parameter `tasks`, or else 0 */
+    int metric_count;
+    const char *names[VR_MAX_METRICS]; /* valid until the runner's next run */
+    double values[VR_MAX_METRICS];
+} vr_outcome;
+
+/* Memory and generators that runs reuse. Each thread needs its own. */
+typedef struct vr_runner vr_runner;
+vr_runner *vr_runner_new(vr_error *error);
+void vr_runner_free(vr_runner *runner);
+
+/* A run that breaks an assumption fails with VR_REJECTED, and the message names it. For the same
+ * options both engines draw the same samples, as long as rounding changes no decision. */
+bool vr_fast_run(vr_runner *runner, const vr_problem *problem, const vr_run_options *options,
+                 vr_outcome *outcome, vr_error *error);
+bool vr_exact_run(vr_runner *runner, const vr_problem *problem, const vr_run_options *options,
+                  vr_outcome *outcome, vr_error *error);
+
+#endif
