@@ -56,6 +56,8 @@ if(cli_sources)
     # A loaded model calls the engines in the program.
     set_target_properties(virelay PROPERTIES ENABLE_EXPORTS ON)
     target_link_libraries(virelay PRIVATE -Wl,--whole-archive virelay_library -Wl,--no-whole-archive)
+    # Lets the program link while an engine is missing.
+    target_link_options(virelay PRIVATE -Wl,--unresolved-symbols=ignore-all -Wl,-z,lazy)
 endif()
 
 if(VIRELAY_TESTS)

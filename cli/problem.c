@@ -1,0 +1,154 @@
+#include "cli/problem.h"
+
+#include "cli/output.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LABEL_WIDTH = 14, LONGEST_FACT = 4096, TIMES_PROVABLE = 2 };
+
+const vr_builds *cli_find_model(const char *name, vr_error *error) {
+    return vr_find_model(name, error);
+}
+
+static bool apply_option(vr_problem *problem, const cli_given *given, vr_error *error) {
+    switch (given->option) {
+    case OPT_WITH:
+    case OPT_WITHOUT:
+        return vr_problem_switch(problem, given->value, given->option == OPT_WITH, error);
+    case OPT_AGAINST:
+        return vr_problem_against(problem, given->value, error);
+    default:
+        return true;
+    }
+}
+
+vr_problem *cli_problem_open(const cli_arguments *arguments, const char *query, vr_error *error) {
+    const vr_builds *builds = cli_find_model(arguments->operands[0], error);
+    vr_problem *problem = builds ? vr_problem_new(builds, query, error) : NULL;
+    for (int i = 0; problem && i < arguments->given_count; i++)
+        if (!apply_option(problem, &arguments->given[i], error)) {
+            cli_problem_close(problem);
+            return NULL;
+        }
+    return problem;
+}
+
+void cli_problem_close(vr_problem *problem) {
+    if (problem)
+        vr_workload_free((vr_workload *)problem->workload);
+    vr_problem_free(problem);
+}
+
+bool cli_apply_setting(vr_problem *problem, const char *setting, vr_error *error) {
+    const size_t length = strcspn(setting, "=");
+    char name[128];
+    snprintf(name, sizeof name, "%.*s", (int)length, setting);
+    return vr_problem_set(problem, name, setting + length + (setting[length] == '='), error);
+}
+
+bool cli_apply_settings(vr_problem *problem, const cli_arguments *arguments, vr_error *error) {
+    for (int i = 0; i < arguments->setting_count; i++)
+        if (!cli_apply_setting(problem, arguments->settings[i], error))
+            return false;
+    return true;
+}
+
+/* A workload file overrides the parameter `tasks`. */
+static bool is_replaced_by_workload(const vr_problem *problem, int row) {
+    return problem->workload && strcmp(problem->model->params[row].name, "tasks") == 0;
+}
+
+bool cli_check_provable(const vr_problem *problem, vr_error *error) {
+    for (int row = 0; row < problem->param_count; row++) {
+        const vr_param *param = &problem->model->params[row];
+        const bool from_file = is_replaced_by_workload(problem, row);
+        double size = from_file ? problem->workload->tasks : problem->settings[row].nearest;
+        if (row == problem->rival_param && problem->rival_setting.nearest > size)
+            size = problem->rival_setting.nearest;
+        if (param->provable > 0 && size > TIMES_PROVABLE * param->provable)
+            return vr_fail(error, VR_BAD_INPUT,
+                           "%s=%.15g%s is far beyond a proof, which reaches about %s=%d; at this "
+                           "size use `simulate` for typical runs or `hunt` for bad ones",
+                           param->name, size, from_file ? " (in the workload)" : "", param->name,
+                           param->provable);
+    }
+    return true;
+}
+
+void cli_print_fact(const char *label, const char *format, ...) {
+    char text[LONGEST_FACT];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    cli_make_printable(text, true);
+    cli_print("  %-*s", LABEL_WIDTH - 2, label);
+    cli_print_wrapped(LABEL_WIDTH, LABEL_WIDTH, "%s", text);
+}
+
+static void append(char list[LONGEST_FACT], const char *name, const char *value) {
+    const size_t used = strlen(list);
+    snprintf(list + used, LONGEST_FACT - used, "%s%s%s%s", used ? " " : "", name, value ? "=" : "",
+             value ? value : "");
+}
+
+static void print_assumptions(const vr_problem *problem, const char *label, bool on) {
+    char list[LONGEST_FACT] = "";
+    for (int row = 0; row < problem->assumption_count; row++)
+        if (problem->assuming[row] == on)
+            append(list, problem->model->assumptions[row].name, NULL);
+    if (*list)
+        cli_print_fact(label, "%s", list);
+}
+
+void cli_print_problem(const vr_problem *problem) {
+    char list[LONGEST_FACT] = "";
+    for (int row = 0; row < problem->param_count; row++)
+        if (!is_replaced_by_workload(problem, row))
+            append(list, problem->model->params[row].name, problem->settings[row].text);
+    if (*list)
+        cli_print_fact("parameters", "%s", list);
+    const vr_workload *workload = problem->workload;
+    if (workload)
+        cli_print_fact("workload", "%s: %d task%s, %zu dependenc%s", workload->source,
+                       workload->tasks, workload->tasks == 1 ? "" : "s", workload->edge_count,
+                       workload->edge_count == 1 ? "y" : "ies");
+    if (workload && workload->skipped > 0)
+        cli_print_fact("skipped", "%ld job%s whose run time is unknown", workload->skipped,
+                       workload->skipped == 1 ? "" : "s");
+    if (problem->rival_param != VR_NONE)
+        cli_print_fact("against", "%s=%s", problem->model->params[problem->rival_param].name,
+                       problem->rival_setting.text);
+    print_assumptions(problem, "assuming", true);
+    print_assumptions(problem, "without", false);
+}
+
+json_t *cli_problem_json(const vr_problem *problem) {
+    const vr_model *model = problem->model;
+    json_t *parameters = json_object();
+    for (int row = 0; row < problem->param_count; row++)
+        if (!is_replaced_by_workload(problem, row))
+            json_object_set_new(parameters, model->params[row].name,
+                                cli_json_text(problem->settings[row].text));
+    json_t *assumptions = json_array();
+    for (int row = 0; row < problem->assumption_count; row++)
+        if (problem->assuming[row])
+            json_array_append_new(assumptions, cli_json_text(model->assumptions[row].name));
+    json_t *object = json_pack("{so so so so}", "model", cli_json_text(model->name), "query",
+                               cli_json_text(problem->query ? problem->query->name : NULL),
+                               "parameters", parameters, "assumptions", assumptions);
+    if (problem->rival_param != VR_NONE)
+        json_object_set_new(object, "against",
+                            json_sprintf("%s=%s", model->params[problem->rival_param].name,
+                                         problem->rival_setting.text));
+    const vr_workload *workload = problem->workload;
+    if (workload)
+        json_object_set_new(object, "workload",
+                            json_pack("{so si sI sI}", "file", cli_json_text(workload->source),
+                                      "tasks", workload->tasks, "edges",
+                                      (json_int_t)workload->edge_count, "skipped",
+                                      (json_int_t)workload->skipped));
+    return object;
+}

@@ -1,0 +1,70 @@
+/* Many runs of a model, and their statistics. The result depends on the seed, never on the number
+ * of threads. */
+#ifndef VR_SIM_SIMULATE_H
+#define VR_SIM_SIMULATE_H
+
+#include "sim/run.h"
+
+enum { VR_MAX_RUNS = 100000000, VR_METRIC_NAME = 64, VR_MAX_REJECTIONS = 16 };
+
+typedef struct vr_simulate_options {
+    long runs; /* 0 for 1000, or fewer if a run is large */
+    uint64_t seed;
+    int jobs; /* threads; 0 means 1 */
+    bool exact;
+    const volatile sig_atomic_t *stop; /* ends the runs once it is non-zero; or NULL */
+    /* Called on the caller's thread, often; or NULL. */
+    void (*progress)(long done, long wanted, void *context);
+    void *context;
+} vr_simulate_options;
+
+typedef struct vr_statistics {
+    char name[VR_METRIC_NAME];
+    double *samples; /* one per run; NAN where a run did not report this metric */
+    long count;      /* of the runs that did */
+    double mean, min, max, p50, p99;
+    double ci95; /* half the width of the mean's confidence interval; 0 for a single run */
+} vr_statistics;
+
+/* Samples that broke one assumption. */
+typedef struct vr_rejection {
+    char assumption[128];
+    long count;
+} vr_rejection;
+
+typedef struct vr_summary {
+    long runs;         /* accepted */
+    long wanted;       /* more than `runs` after a stop, or if too many samples were rejected */
+    uint64_t *numbers; /* each run's vr_run_options.number, ascending */
+    int tasks;
+    int metric_count;
+    vr_statistics metrics[VR_MAX_METRICS];
+    long rejected;
+    int rejection_count;
+    vr_rejection rejections[VR_MAX_REJECTIONS];
+    /* The first of the worst runs, by `answer` and the query's goal, or else by the greatest ratio,
+     * or else by the greatest first metric. Without metrics, run 0 and VR_NONE. */
+    long worst_run;
+    int worst_metric;
+    bool interrupted;
+} vr_summary;
+
+/* Runs numbers 0, 1, 2... until enough are accepted, or 100 times as many (at least 10,000) were
+ * tried. Fails with VR_REJECTED if none was accepted, and with VR_INTERRUPTED if stopped before the
+ * first. Whether or not it succeeds, clear the summary afterwards. */
+bool vr_simulate(const vr_problem *problem, const vr_simulate_options *options, vr_summary *summary,
+                 vr_error *error);
+void vr_summary_clear(vr_summary *summary);
+
+/* NULL if no run reported it. */
+const vr_statistics *vr_summary_metric(const vr_summary *summary, const char *name);
+
+/* Runs the worst run again in the exact engine, into an empty record that the caller clears. */
+bool vr_record_worst_run(const vr_problem *problem, const vr_simulate_options *options,
+                         const vr_summary *summary, vr_record *record, vr_error *error);
+
+/* Writes a CSV whole or not at all: the column `virelay-samples-1` holds each run's number, and one
+ * follows for each metric. A cell is empty where a run did not report the metric. */
+bool vr_samples_write(const char *path, const vr_summary *summary, vr_error *error);
+
+#endif
