@@ -4,6 +4,7 @@
 
 #include "shared/problem.h"
 #include "shared/record.h"
+#include "shared/text.h"
 
 enum { VR_TRACE_VERSION = 1 };
 
@@ -36,6 +37,8 @@ typedef struct vr_trace {
 bool vr_trace_write(const char *path, const vr_problem *problem, const vr_record *record,
                     vr_error *error);
 vr_trace *vr_trace_read(const char *path, vr_error *error);
+/* The same for text that was read already. */
+vr_trace *vr_trace_parse(const vr_text *text, vr_error *error);
 void vr_trace_free(vr_trace *trace);
 
 /* The problem that the trace was made with, which borrows from it. */

@@ -1,5 +1,8 @@
 #include "shared/workload.h"
 
+#include "shared/rational.h"
+
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,6 +12,32 @@ const vr_column *vr_workload_column(const vr_workload *workload, const char *nam
         if (strncmp(column->name, name, length) == 0 && column->name[length] == '\0')
             return column;
     }
+    return NULL;
+}
+
+vr_column *vr_workload_add_column(vr_workload *workload, const char *name) {
+    vr_arena *arena = &workload->arena;
+    if (!workload->columns)
+        workload->columns = vr_arena_alloc(arena, VR_MAX_COLUMNS, sizeof(vr_column));
+    const size_t tasks = (size_t)workload->tasks;
+    const vr_column column = {name, vr_arena_alloc(arena, tasks, sizeof(mpq_srcptr)),
+                              vr_arena_alloc(arena, tasks, sizeof(double))};
+    if (!workload->columns || !column.exact || !column.nearest)
+        return NULL;
+    workload->columns[workload->column_count] = column;
+    return &workload->columns[workload->column_count++];
+}
+
+const char *vr_column_objection(const char *name, mpq_srcptr value) {
+    if (mpq_sgn(value) < 0 && (strcmp(name, "length") == 0 || strcmp(name, "arrival") == 0))
+        return "is negative";
+    /* The fast engine's sums and products must stay within a double's range. */
+    const double size = fabs(vr_rational_double(value));
+    if (size > 1e100 || (size < 1e-100 && mpq_sgn(value) != 0))
+        return "is outside the range from 1e-100 to 1e100";
+    int whole = 0;
+    if (strcmp(name, "label") == 0 && !vr_rational_int(value, &whole))
+        return "is not a whole number";
     return NULL;
 }
 

@@ -4,6 +4,8 @@
 
 #include "shared/arena.h"
 
+enum { VR_MAX_WORKLOAD_TASKS = 10000000, VR_MAX_COLUMNS = 100 };
+
 /* A model's choice `name[task]` takes its values from the column of that name. Task graphs have
  * `length` and maybe `label` (whole numbers, equal within a class); job logs have `arrival` and
  * `length`; a CSV may have any. */
@@ -33,6 +35,13 @@ typedef struct vr_workload {
 
 /* NULL if there is no such column. */
 const vr_column *vr_workload_column(const vr_workload *workload, const char *name, size_t length);
+
+/* Adds a column with room for every task, to a workload whose columns, fewer than
+ * VR_MAX_COLUMNS, were all added so. It borrows the name. NULL when memory runs out. */
+vr_column *vr_workload_add_column(vr_workload *workload, const char *name);
+
+/* What is wrong with a value in that column, such as "is negative"; NULL if nothing is. */
+const char *vr_column_objection(const char *name, mpq_srcptr value);
 
 /* Frees a malloc'd workload, or does nothing with NULL. */
 void vr_workload_free(vr_workload *workload);
