@@ -1,0 +1,25 @@
+/* A reader for each format. It fills an empty draft from the draft's text. */
+#ifndef VR_SIM_INPUT_FORMATS_H
+#define VR_SIM_INPUT_FORMATS_H
+
+#include "sim/input/draft.h"
+
+enum { VR_SWF_FIELDS = 18 };
+
+typedef bool vr_format(vr_draft *draft);
+vr_format vr_read_csv, vr_read_dot, vr_read_stg, vr_read_swf, vr_read_wfcommons;
+
+/* Reads text in the given format. */
+vr_workload *vr_workload_parse_as(vr_text *text, vr_format *format, vr_error *error);
+
+/* Lines of words, as STG and SWF have them. */
+typedef struct vr_lines {
+    char *rest;
+    int line;
+} vr_lines;
+/* The next line that has words, without its comment (from `#` or `;`); or NULL. */
+char *vr_next_line(vr_lines *lines);
+/* Cuts the first word from a line; NULL if it has none. */
+char *vr_next_word(char **line);
+
+#endif

@@ -1,0 +1,225 @@
+#include "sim/input/read.h"
+#include "tests/support/support.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Each task as "name(values)<parents ", or else the error. */
+static const char *described(vr_workload *workload, const vr_error *error) {
+    if (!workload)
+        return test_format("%s", error->message);
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    for (int task = 0; task < workload->tasks; task++) {
+        fprintf(stream, "%s(", workload->names[task]);
+        for (int i = 0; i < workload->column_count; i++) {
+            fputs(i > 0 ? "," : "", stream);
+            mpq_out_str(stream, 10, workload->columns[i].exact[task]);
+        }
+        fputc(')', stream);
+        for (size_t i = 0; i < workload->edge_count; i++)
+            if (workload->edges[i].child == task)
+                fprintf(stream, "<%d", workload->edges[i].parent);
+        fputc(' ', stream);
+    }
+    fclose(stream);
+    vr_workload_free(workload);
+    const char *copy = test_format("%s", text);
+    free(text);
+    return copy;
+}
+
+static const char *read_as(const char *name, const char *contents) {
+    vr_text text;
+    vr_error error;
+    assert_ok(vr_text_decode(&text, name, contents, strlen(contents), &error), &error);
+    const char *result = described(vr_workload_parse(&text, &error), &error);
+    vr_text_clear(&text);
+    return result;
+}
+
+static const char *sample(const char *name) {
+    return test_read(test_source(test_format("tests/data/%s", name)));
+}
+
+#define BUILD "fetch(1/10,2) parse(3,1)<0 emit(1200,1)<0 link(5/2,0)<1<2 "
+#define REST " -1 -1 1 1 -1 1 1 1 1 1 1 -1 -1\n"
+
+static const char *const samples[][2] = {
+    {"build.csv", BUILD},
+    {"build.dot", BUILD},
+    {"build-1.4.json", BUILD},
+    {"build-1.5.json", BUILD},
+    {"build.stg", "0(0) 1(7)<0 2(4)<0 3(0)<1<2 "},
+    {"jobs.swf", "3(0,30,4) 1(10,11/2,2) 4(10,0,1) "},
+};
+enum { SAMPLES = sizeof samples / sizeof *samples };
+
+static void reads_each_format_whatever_its_name(void **state) {
+    (void)state;
+    for (int i = 0; i < SAMPLES; i++) {
+        assert_string_equal(read_as(samples[i][0], sample(samples[i][0])), samples[i][1]);
+        assert_string_equal(read_as("unnamed", sample(samples[i][0])), samples[i][1]);
+        assert_string_equal(read_as("misnamed.CSV", sample(samples[i][0])), samples[i][1]);
+    }
+}
+
+static void reads_each_format_as_windows_saves_it(void **state) {
+    (void)state;
+    const char *script = "sed 's/$/\\r/' \"$1\" | iconv -t UTF-16 | gzip > \"$2\"";
+    for (int i = 0; i < SAMPLES; i++) {
+        const char *path = test_path("SAVED.GZ");
+        const char *clean = test_write("clean", sample(samples[i][0]));
+        assert_status(TEST_RUN("sh", "-c", script, "sh", clean, path), 0);
+        vr_error error;
+        assert_string_equal(described(vr_workload_read(path, &error), &error), samples[i][1]);
+    }
+}
+
+static void counts_skipped_jobs_and_keeps_lines(void **state) {
+    (void)state;
+    vr_error error;
+    vr_workload *workload = vr_workload_read(test_source("tests/data/jobs.swf"), &error);
+    assert_ok(workload, &error);
+    assert_int_equal(workload->skipped, 1);
+    assert_int_equal(workload->lines[0], 4);
+    assert_true(vr_workload_column(workload, "length", 6)->nearest[1] == 5.5);
+    vr_workload_free(workload);
+}
+
+static void reads_what_people_type(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"Task;Length;Parents\né;1,5;\nb;2;é\n", "é(3/2) b(2)<0 "},
+        {"My plan\n\ntask, length, parents\n# first\na, 3/2, -\nb, 1e3, a a\n",
+         "a(3/2) b(1000)<0 "},
+        {"task,length,parents\nx y,1,\nz,1,none\nc,1,\"x y, z\"\nd,1,x y\n",
+         "x y(1) z(1) c(1)<0<1 d(1)<0 "},
+        {",parents,id,length,notes\n0,,a,1,hi\n1,a,b,2\n", "a(1) b(2)<0 "},
+        {"task\tcpu\tutil\tload\nt\t0\t0.25\t-3\n", "t(0,1/4,-3) "},
+        {"strict digraph { node [Weight=2]; \"a b\" -> c; \"a b\" -> c }", "a b(2) c(2)<0 "},
+        {"{\"workflow\": {\"tasks\": [{\"name\": \"\\u00e9\", \"runtimeInSeconds\": "
+         "0.12345678901234567891}]}}",
+         "é(12345678901234567891/100000000000000000000) "},
+        {"{\"workflow\": {\"tasks\": [{\"name\": \"a\", \"id\": 1, \"runtimeInSeconds\": 1},"
+         "{\"name\": \"a\", \"id\": 2, \"runtimeInSeconds\": \"2\"}]}}",
+         "1(1) 2(2) "},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        assert_string_equal(read_as("w", cases[i][0]), cases[i][1]);
+}
+
+static void errors_name_the_file_line_and_task(void **state) {
+    (void)state;
+    static const char *const cases[][4] = {
+        {"build.csv", "0.1,,", "0.1,link,",
+         ":2: task 'link' is on a cycle: link -> fetch -> parse -> link"},
+        {"build.csv", "0.1,,", "0.1,fetch,", ":3: task 'fetch' is on a cycle: fetch -> fetch"},
+        {"build.csv", "3,fetch", "3,fecth",
+         ":4: task 'parse' has the unknown parent 'fecth'; did you mean 'fetch'?"},
+        {"build.csv", "emit,1", "parse,1", ":5: task 'parse' is repeated; it is also on line 4"},
+        {"build.csv", "0.1", "-0.1", ":3: the length of task 'fetch' is negative"},
+        {"build.csv", "0.1", "", ":3: task 'fetch' has no length"},
+        {"build.csv", "0.1", "1e200", ":3: the length of task 'fetch' is outside the range"},
+        {"build.csv", "1200", "\"1,200\"", ":5: the length of task 'emit': '1,200' is ambiguous"},
+        {"build.csv", "parse emit", "parse,emit", ":2: task 'link' has a field with no heading"},
+        {"build.csv", "parents", "parnets",
+         ":2: the column 'parnets' does not hold numbers; did you mean 'parents'?"},
+        {"build.csv", "label", "Length", ":1: the column 'length' is repeated"},
+        {"build.csv", "task,length,parents,label\n", "", ":1: expected a CSV header"},
+        {"build.csv", "link", "li\x1Bnk", ":2: the name 'li?nk' has a control character"},
+        {"build.dot", "size=3", "size=-3", ":6: the length of task 'parse' is negative"},
+        {"build.dot", "}\n", "link -> fetch }", ":3: task 'link' is on a cycle"},
+        {"build.dot", "{parse emit}", "{parse emitt}", ":4: task 'emitt' has no length"},
+        {"build.dot", "size=3,", "size=,", ":6: bad DOT: syntax error"},
+        {"build.dot", "size=3,", "size=3e1=2,", "put it in quotes"},
+        {"build.dot", "e+3\"", "e+3", ":7: a name, string or comment does not end"},
+        {"build.dot", "}\n", "} digraph {}", ": expected one DOT graph, not 2"},
+        {"build.dot", "}\n", "", "bad DOT: syntax error"},
+        {"build.stg", "2 1 2", "2 1 9", ":5: task '3' has the unknown parent '9'"},
+        {"build.stg", "2 1 2", "2 1", ":5: task '3' should have 2 predecessors, but lists 1"},
+        {"build.stg", "7 1 0", "7 1 3", ":3: task '1' is on a cycle"},
+        {"build.stg", "7 1 0", "-7 1 0", ":3: the length of task '1' is negative"},
+        {"build.stg", " 3 0 2 1 2\n", "", ":1: 2 tasks and 2 dummies need 4 rows, not 3"},
+        {"jobs.swf", "5.5", "-2", ":2: the length of task '1' is negative"},
+        {"jobs.swf", "4 10", "1 10", ":6: task '1' is repeated"},
+        {"jobs.swf", "4 10 0 0 1", "4 10 0", ":6: a job has 18 fields, but this line has 16"},
+        {"build-1.4.json", "2.5", "-2.5", ":2: the length of task 'link' is negative"},
+        {"build-1.4.json", "[\"fetch\"]", "[\"x\"]", ":4: task 'parse' has the unknown parent 'x'"},
+        {"build-1.4.json", "[\"emit\"]", "[\"x\"]", ":3: task 'fetch' has the unknown child 'x'"},
+        {"build-1.4.json", "[]", "[\"link\"]", ":2: task 'link' is on a cycle"},
+        {"build-1.4.json", "\"fetch\", \"id", "\"parse\", \"id",
+         ":2: task '4' refers to 'parse', which names several"},
+        {"build-1.4.json", "1.4", "1.2", ":1: this is WfFormat 1.2"},
+        {"build-1.5.json", "\"id\": \"emit\"", "\"id\": \"link\"", ":6: task 'link' is repeated"},
+        {"build-1.5.json", "\"emit\", \"run", "\"x\", \"run",
+         ":9: task 'x' is executed but not specified"},
+        {"build-1.5.json", "\"emit\", \"run", "\"link\", \"run",
+         ":9: task 'link' has a second run time"},
+        {"build-1.5.json", "0.1", "null", ":4: task 'fetch' has no length"},
+        {"build-1.5.json", "0.1", "NaN", ":11: expected a value, not 'NaN"},
+        {"trace-version-1.json", "", "", "looks like a trace"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        const char *name = cases[i][0];
+        const char *text = sample(name);
+        const char *found = strstr(text, cases[i][1]);
+        assert_non_null(found);
+        const char *message = read_as(name, test_format("%.*s%s%s", (int)(found - text), text,
+                                                        cases[i][2], found + strlen(cases[i][1])));
+        assert_contains(message, name);
+        assert_contains(message, cases[i][3]);
+        assert_string_equal(read_as("after an error", sample("build.dot")), BUILD);
+    }
+    assert_string_equal(read_as("w", " \n"), "w: it is empty");
+    assert_string_equal(read_as("w", "task,length\n"), "w: there are no tasks");
+    assert_contains(read_as("w", "1 0 0 -1 1" REST), "no tasks with a known run time");
+    assert_contains(read_as("w", "graph { a -- b }"), "undirected");
+}
+
+static void refuses_what_is_past_a_limit(void **state) {
+    (void)state;
+    const char *braces = memset(test_format("%50000s", ""), '{', 50000);
+    const char *digits = memset(test_format("%50000s", ""), '7', 50000);
+    assert_contains(read_as("w", test_format("digraph %s", braces)), "nested more than 100 deep");
+    assert_contains(read_as("w", test_format("digraph { %s }", digits)), "within 16000 bytes");
+    assert_contains(read_as("w", test_format("task,length\na,%s", digits)), "10000 digits");
+    assert_contains(read_as("w", test_format("task,length\n%s,1", digits)), "than 1000 bytes");
+    const char *header = "task";
+    for (int i = 0; i < VR_MAX_COLUMNS; i++)
+        header = test_format("%s,c%d", header, i);
+    assert_contains(read_as("w", header), "more than 99 columns");
+}
+
+static void orders_a_long_chain_that_is_listed_backwards(void **state) {
+    (void)state;
+    enum { TASKS = 100000 };
+    const char *path = test_path("chain.csv");
+    FILE *stream = fopen(path, "w");
+    fputs("task,length,parents\n", stream);
+    for (int task = TASKS - 1; task > 0; task--)
+        fprintf(stream, "%d,1,%d\n", task, task - 1);
+    fputs("0,1,\n", stream);
+    fclose(stream);
+    vr_error error;
+    vr_workload *workload = vr_workload_read(path, &error);
+    assert_ok(workload, &error);
+    for (int task = 0; task < TASKS; task++)
+        assert_int_equal(strtol(workload->names[task], NULL, 10), task);
+    vr_workload_free(workload);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(reads_each_format_whatever_its_name),
+        cmocka_unit_test(reads_each_format_as_windows_saves_it),
+        cmocka_unit_test(counts_skipped_jobs_and_keeps_lines),
+        cmocka_unit_test(reads_what_people_type),
+        cmocka_unit_test(errors_name_the_file_line_and_task),
+        cmocka_unit_test(refuses_what_is_past_a_limit),
+        cmocka_unit_test(orders_a_long_chain_that_is_listed_backwards),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
