@@ -7,6 +7,7 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 option(VIRELAY_TESTS "Build the tests" OFF)
 option(VIRELAY_SANITIZE "Build with ASan and UBSan" OFF)
+option(VIRELAY_FUZZ "Link the fuzzers, with Clang" OFF)
 option(VIRELAY_WERROR "Treat warnings as errors" OFF)
 
 set(CMAKE_C_STANDARD 11)

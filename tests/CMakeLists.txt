@@ -30,3 +30,5 @@ foreach(source ${test_sources})
         set_tests_properties(${name} PROPERTIES TIMEOUT 400)
     endif()
 endforeach()
+
+add_subdirectory(fuzz)

@@ -1,0 +1,23 @@
+# Writes BUILD/lint/: a compilation database with one command for each source file that is not
+# generated, and the list `files` of them.
+cmake_minimum_required(VERSION 3.22)
+
+file(READ ${BUILD}/compile_commands.json commands)
+string(JSON count LENGTH "${commands}")
+math(EXPR last "${count} - 1")
+set(files "")
+set(kept "")
+set(comma "")
+foreach(i RANGE ${last})
+    string(JSON entry GET "${commands}" ${i})
+    string(JSON file GET "${entry}" file)
+    cmake_path(IS_PREFIX BUILD "${file}" generated)
+    if(NOT generated AND NOT file IN_LIST files AND NOT entry MATCHES "VR_FORBID_ASSIGNMENT")
+        list(APPEND files "${file}")
+        string(APPEND kept "${comma}${entry}")
+        set(comma ",\n")
+    endif()
+endforeach()
+file(WRITE ${BUILD}/lint/compile_commands.json "[${kept}]\n")
+list(JOIN files "\n" files)
+file(WRITE ${BUILD}/lint/files "${files}\n")

@@ -1,0 +1,25 @@
+# Each NAME.c here is the libFuzzer target fuzz-NAME, and workload.c is one for each format too.
+# Without VIRELAY_FUZZ they are only compiled, so that they keep up with the code.
+file(GLOB fuzz_sources CONFIGURE_DEPENDS *.c)
+if(NOT VIRELAY_FUZZ)
+    add_library(fuzzers_compiled OBJECT ${fuzz_sources})
+    target_link_libraries(fuzzers_compiled PRIVATE virelay_internals)
+    return()
+endif()
+
+add_custom_target(virelay-fuzzers)
+function(add_fuzzer name source)
+    add_executable(fuzz-${name} ${source})
+    target_compile_definitions(fuzz-${name} PRIVATE ${ARGN})
+    target_link_libraries(fuzz-${name} PRIVATE virelay_library)
+    target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
+    add_dependencies(virelay-fuzzers fuzz-${name})
+endfunction()
+
+foreach(source ${fuzz_sources})
+    get_filename_component(name ${source} NAME_WE)
+    add_fuzzer(${name} ${source})
+endforeach()
+foreach(format csv dot stg swf wfcommons)
+    add_fuzzer(workload-${format} workload.c FORMAT=vr_read_${format})
+endforeach()
