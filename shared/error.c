@@ -7,7 +7,7 @@
 
 enum { LONGEST_WORD = 64 };
 
-bool vr_fail(vr_error *error, vr_status status, const char *format, ...) {
+bool(vr_fail)(vr_error *error, vr_status status, const char *format, ...) {
     char message[sizeof error->message];
     va_list arguments;
     va_start(arguments, format);
@@ -18,7 +18,7 @@ bool vr_fail(vr_error *error, vr_status status, const char *format, ...) {
     return false;
 }
 
-bool vr_out_of_memory(vr_error *error) {
+bool(vr_out_of_memory)(vr_error *error) {
     return vr_fail(error, VR_SYSTEM, "out of memory");
 }
 

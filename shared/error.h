@@ -28,6 +28,12 @@ bool vr_fail(vr_error *error, vr_status status, const char *format, ...)
 /* Reports that memory ran out, and returns false. */
 bool vr_out_of_memory(vr_error *error);
 
+/* The static analyzer sees one file at a time, and would follow paths on which they return true. */
+#ifdef __clang_analyzer__
+#define vr_fail(...) (vr_fail(__VA_ARGS__), false)
+#define vr_out_of_memory(error) (vr_out_of_memory(error), false)
+#endif
+
 /* Finds the known word nearest to a misspelt one: offer each, then print vr_suggestion. */
 typedef struct vr_speller {
     const char *typed;

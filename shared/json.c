@@ -1,6 +1,7 @@
 #include "shared/json.h"
 
 #include <jansson.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -187,13 +188,13 @@ const char *vr_json_scalar(vr_json *json) {
     return remember(json, digits, (size_t)(json->at.next - digits));
 }
 
-long vr_json_integer(vr_json *json, long least, long most) {
-    json_t *value = decode(json, "-0123456789", "a whole number", 0);
-    const json_int_t whole = json_integer_value(value);
-    if (!json_is_integer(value) || whole < least || whole > most)
-        vr_json_fail(json, "expected a whole number from %ld to %ld", least, most);
+int vr_json_integer(vr_json *json, int least, int most) {
+    json_t *value = decode(json, "-0123456789", "a whole number", JSON_DECODE_INT_AS_REAL);
+    const double whole = json_real_value(value); /* some formatters write 1 as 1.0 */
+    if (whole != floor(whole) || whole < least || whole > most)
+        vr_json_fail(json, "expected a whole number from %d to %d", least, most);
     json_decref(value);
-    return json->failed ? least : (long)whole;
+    return json->failed ? least : (int)whole;
 }
 
 bool vr_json_boolean(vr_json *json) {

@@ -62,7 +62,7 @@ bool vr_json_member(vr_json *json, vr_json_shape *shape, int *key);
 const char *vr_json_string(vr_json *json);
 /* A number as it was written, or a string. */
 const char *vr_json_scalar(vr_json *json);
-long vr_json_integer(vr_json *json, long least, long most);
+int vr_json_integer(vr_json *json, int least, int most);
 bool vr_json_boolean(vr_json *json);
 /* Returns how many items or members the value had. */
 size_t vr_json_skip(vr_json *json);

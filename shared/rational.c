@@ -92,15 +92,18 @@ bool vr_rational_parse(mpq_ptr value, const char *text, vr_error *error) {
 char *vr_rational_text(mpq_srcptr value) {
     char *text =
         malloc(mpz_sizeinbase(mpq_numref(value), 10) + mpz_sizeinbase(mpq_denref(value), 10) + 3);
-    return text ? mpq_get_str(text, 10, value) : NULL;
+    if (text)
+        mpq_get_str(text, 10, value);
+    return text;
 }
 
 const char *vr_rational_short(char text[VR_SHORT_TEXT], mpq_srcptr value) {
     const bool modest =
         mpz_sizeinbase(mpq_numref(value), 10) <= 15 && mpz_cmp_ui(mpq_denref(value), 10000) <= 0;
+    const unsigned long below = mpz_get_ui(mpq_denref(value));
     if (!modest)
         snprintf(text, VR_SHORT_TEXT, "~%.7g", vr_rational_double(value));
-    else if (10000 % mpz_get_ui(mpq_denref(value)) == 0 && mpz_cmp_ui(mpq_denref(value), 4) > 0)
+    else if (below > 4 && 10000 % below == 0)
         snprintf(text, VR_SHORT_TEXT, "%.15g", vr_rational_double(value));
     else
         mpq_get_str(text, 10, value);

@@ -70,7 +70,7 @@ bool vr_is_printable(const char *text) {
     return !*text;
 }
 
-bool vr_fail_at(vr_error *error, const char *name, int line, const char *format, ...) {
+bool(vr_fail_at)(vr_error *error, const char *name, int line, const char *format, ...) {
     char cause[sizeof error->message];
     va_list arguments;
     va_start(arguments, format);
@@ -154,6 +154,12 @@ static bool append(vr_text *text, size_t *capacity, const void *bytes, size_t si
     return true;
 }
 
+static void take_over(vr_text *text, const vr_text *decoded) {
+    free(text->bytes);
+    text->bytes = decoded->bytes;
+    text->size = decoded->size;
+}
+
 static bool gunzip(vr_text *text, vr_error *error) {
     z_stream stream = {.next_in = (const Bytef *)text->bytes, .avail_in = (uInt)text->size};
     if (inflateInit2(&stream, GZIP_WINDOW) != Z_OK)
@@ -175,8 +181,7 @@ static bool gunzip(vr_text *text, vr_error *error) {
             status = inflateReset(&stream);
     }
     inflateEnd(&stream);
-    vr_text_clear(text);
-    *text = plain;
+    take_over(text, &plain);
     if (!ok || status == Z_STREAM_END)
         return ok;
     if (status == Z_MEM_ERROR)
@@ -216,8 +221,7 @@ static bool convert(vr_text *text, const char *encoding, vr_error *error) {
                             "this is not valid %s", encoding);
     }
     iconv_close(converter);
-    vr_text_clear(text);
-    *text = narrow;
+    take_over(text, &narrow);
     return ok;
 }
 

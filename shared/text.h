@@ -26,6 +26,9 @@ void vr_text_clear(vr_text *text);
  * the cause quotes become `?`. Arguments may point into the old message. */
 bool vr_fail_at(vr_error *error, const char *name, int line, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
+#ifdef __clang_analyzer__
+#define vr_fail_at(...) (vr_fail_at(__VA_ARGS__), false)
+#endif
 
 /* The length of the UTF-8 character that starts a terminated string, or 0 if it is invalid. */
 size_t vr_utf8_length(const char *text);

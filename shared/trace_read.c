@@ -32,7 +32,7 @@ static int read_word(vr_json *json, const char *const *words, const char *what) 
 }
 
 static int read_index(vr_json *json) {
-    return vr_json_null(json) ? VR_NONE : (int)vr_json_integer(json, 0, GREATEST_INDEX);
+    return vr_json_null(json) ? VR_NONE : vr_json_integer(json, 0, GREATEST_INDEX);
 }
 
 /* Enters the array or object that comes next. Returns room for its rows and a zeroed one. */
@@ -154,7 +154,7 @@ static void check_version(vr_json *json) {
     vr_json_shape shape = {.keys = keys};
     const vr_json_position start = json->at;
     bool is_trace = false;
-    long version = 0;
+    int version = 0;
     if (vr_json_peek(json) == '{') {
         vr_json_enter(json, '{');
         for (int key = 0;
@@ -170,7 +170,7 @@ static void check_version(vr_json *json) {
     if (version > VR_TRACE_VERSION)
         vr_json_fail(
             json,
-            "this trace has version %ld and needs a newer Virelay; this one reads up to version %d",
+            "this trace has version %d and needs a newer Virelay; this one reads up to version %d",
             version, VR_TRACE_VERSION);
 }
 
@@ -206,7 +206,7 @@ static void read_member(vr_json *json, vr_trace *trace, trace_key key) {
         trace->against = read_optional(json, arena);
         break;
     case STEPS:
-        trace->steps = (int)vr_json_integer(json, 0, GREATEST_INDEX);
+        trace->steps = vr_json_integer(json, 0, GREATEST_INDEX);
         break;
     case FROM_ANY_STATE:
         trace->from_any_state = vr_json_boolean(json);

@@ -21,7 +21,7 @@ static void read_columns(vr_json *json, vr_workload *workload) {
 static void read_task(vr_json *json, vr_workload *workload, int task, mpq_ptr value) {
     vr_json_enter(json, '[');
     workload->names[task] = vr_trace_string(vr_trace_cell(json), &workload->arena);
-    workload->lines[task] = (int)vr_json_integer(vr_trace_cell(json), 0, INT_MAX);
+    workload->lines[task] = vr_json_integer(vr_trace_cell(json), 0, INT_MAX);
     for (int i = 0; i < workload->column_count; i++) {
         vr_column *column = &workload->columns[i];
         vr_trace_number(vr_trace_cell(json), value);
@@ -75,8 +75,8 @@ static void read_edges(vr_json *json, vr_workload *workload) {
     vr_json_enter(json, '[');
     for (vr_edge *edge = workload->edges; vr_json_item(json); edge++) {
         vr_json_enter(json, '[');
-        edge->parent = (int)vr_json_integer(vr_trace_cell(json), 0, workload->tasks - 1);
-        edge->child = (int)vr_json_integer(vr_trace_cell(json), 0, workload->tasks - 1);
+        edge->parent = vr_json_integer(vr_trace_cell(json), 0, workload->tasks - 1);
+        edge->child = vr_json_integer(vr_trace_cell(json), 0, workload->tasks - 1);
         vr_trace_end_row(json);
         if (edge->parent >= edge->child)
             vr_json_fail(json, "in the edge [%d, %d] the parent does not come first", edge->parent,

@@ -45,8 +45,8 @@ static bool claim(table *file, int *role, int position) {
 static bool read_heading(table *file, int position) {
     static const char *const parents[] = {"parents", "parent", "predecessors", "dependencies",
                                           NULL};
-    static const char *const prose[] = {"name",    "note",     "notes", "description",
-                                        "comment", "comments", NULL};
+    static const char *const prose[] = {"name",     "note",   "notes",   "description", "comment",
+                                        "comments", "remark", "remarks", NULL};
     char *name = file->csv.fields[position];
     for (char *letter = name; *letter; letter++)
         *letter = (char)tolower((unsigned char)*letter);
@@ -103,6 +103,11 @@ static bool read_number(table *file, int task, int column) {
     if (!*field)
         return vr_draft_fail(draft, file->csv.line, "task '%.100s' has no %.60s",
                              draft->tasks[task].name, name);
+    if (task == 0 && strcmp(name, "length") != 0 && !strpbrk(field, "0123456789"))
+        return vr_draft_fail(draft, file->csv.line,
+                             "the column '%.60s' holds text; the only such columns are task, "
+                             "parents, label and notes",
+                             name);
     return vr_draft_bad_number(draft, task, column, file->csv.line);
 }
 
@@ -144,13 +149,37 @@ static bool read_parents(vr_draft *draft, int task, char *list, int level) {
     return true;
 }
 
+/* Whether the last row's value is the sum of the others. */
+static bool ends_with_sum(vr_draft *draft, int column) {
+    mpq_set_ui(draft->number, 0, 1);
+    for (int task = 0; task < draft->count - 1; task++)
+        mpq_add(draft->number, draft->number, draft->tasks[task].values[column]);
+    return mpq_equal(draft->number, draft->tasks[draft->count - 1].values[column]);
+}
+
+/* A spreadsheet's row of totals would otherwise pass for a task, and double the work. */
+static bool refuse_totals(table *file) {
+    static const char *const totals[] = {"total", "totals", "total:", "grand total", "sum", NULL};
+    vr_draft *draft = file->draft;
+    const int last = draft->count - 1;
+    if (last < 2 || file->parent_lists[last] || !is_one_of(draft->tasks[last].name, totals))
+        return true;
+    for (int column = 0; column < draft->column_count; column++)
+        if (ends_with_sum(draft, column))
+            return vr_draft_fail(
+                draft, draft->tasks[last].line,
+                "'%s' looks like a row of totals; remove it, or rename it if it is a task",
+                draft->tasks[last].name);
+    return true;
+}
+
 bool vr_read_csv(vr_draft *draft) {
     table file = {draft, vr_csv_start(draft->text), .parents = ABSENT, .label = ABSENT,
                   .unnamed = ABSENT};
     bool ok = read_header(&file);
     while (ok && vr_csv_next(&file.csv, draft->error))
         ok = read_row(&file);
-    ok = ok && !file.csv.failed;
+    ok = ok && !file.csv.failed && (!file.parent_lists || refuse_totals(&file));
     for (int task = 0; ok && file.parent_lists && task < draft->count; task++)
         ok = !file.parent_lists[task] || read_parents(draft, task, file.parent_lists[task], 0);
     free(file.parent_lists);

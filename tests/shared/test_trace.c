@@ -88,6 +88,7 @@ static void survives_a_json_formatter(void **state) {
     const char *path = test_path("sorted.json");
     json_dump_file(test_json(saved()), path, JSON_SORT_KEYS | JSON_INDENT(4) | JSON_ENSURE_ASCII);
     assert_string_equal(rewritten(test_read(path)), saved());
+    assert_string_equal(rewritten(changed("[2, 0]", "[2.0, 0.0]")), saved());
 }
 
 static void refuses_damage_with_its_line(void **state) {

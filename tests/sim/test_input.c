@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 /* Each task as "name(values)<parents ", or else the error. */
 static const char *described(vr_workload *workload, const vr_error *error) {
@@ -97,6 +99,7 @@ static void reads_what_people_type(void **state) {
          "a(3/2) b(1000)<0 "},
         {"task,length,parents\nx y,1,\nz,1,none\nc,1,\"x y, z\"\nd,1,x y\n",
          "x y(1) z(1) c(1)<0<1 d(1)<0 "},
+        {"task,length\na,1\nb,1\nsum,3\n", "a(1) b(1) sum(3) "},
         {",parents,id,length,notes\n0,,a,1,hi\n1,a,b,2\n", "a(1) b(2)<0 "},
         {"task\tcpu\tutil\tload\nt\t0\t0.25\t-3\n", "t(0,1/4,-3) "},
         {"strict digraph { node [Weight=2]; \"a b\" -> c; \"a b\" -> c }", "a b(2) c(2)<0 "},
@@ -127,6 +130,9 @@ static void errors_name_the_file_line_and_task(void **state) {
         {"build.csv", "parse emit", "parse,emit", ":2: task 'link' has a field with no heading"},
         {"build.csv", "parents", "parnets",
          ":2: the column 'parnets' does not hold numbers; did you mean 'parents'?"},
+        {"build.csv", "1200,fetch,cc", "1200,fetch,cc\nTotal,1205.6,,",
+         ":6: 'Total' looks like a row of totals"},
+        {"build.csv", "label", "owner", ":2: the column 'owner' holds text"},
         {"build.csv", "label", "Length", ":1: the column 'length' is repeated"},
         {"build.csv", "task,length,parents,label\n", "", ":1: expected a CSV header"},
         {"build.csv", "link", "li\x1Bnk", ":2: the name 'li?nk' has a control character"},
@@ -193,6 +199,28 @@ static void refuses_what_is_past_a_limit(void **state) {
     assert_contains(read_as("w", header), "more than 99 columns");
 }
 
+/* cgraph cannot be used again after this, so it gets a process of its own. */
+static void survives_a_chain_that_overwhelms_cgraph(void **state) {
+    (void)state;
+    const char *path = test_path("large.dot");
+    FILE *stream = fopen(path, "w");
+    fputs("digraph { node [size=1]; a", stream);
+    for (int node = 0; node < 20000; node++)
+        fprintf(stream, " -> %d", node);
+    fputs("}", stream);
+    fclose(stream);
+    const pid_t child = fork();
+    if (child == 0) {
+        vr_error error;
+        const bool refused =
+            !vr_workload_read(path, &error) && strstr(error.message, "split the chain");
+        _exit(refused && !vr_workload_read(test_source("tests/data/build.dot"), &error) ? 0 : 1);
+    }
+    int status = -1;
+    waitpid(child, &status, 0);
+    assert_int_equal(status, 0);
+}
+
 static void orders_a_long_chain_that_is_listed_backwards(void **state) {
     (void)state;
     enum { TASKS = 100000 };
@@ -219,6 +247,7 @@ int main(void) {
         cmocka_unit_test(reads_what_people_type),
         cmocka_unit_test(errors_name_the_file_line_and_task),
         cmocka_unit_test(refuses_what_is_past_a_limit),
+        cmocka_unit_test(survives_a_chain_that_overwhelms_cgraph),
         cmocka_unit_test(orders_a_long_chain_that_is_listed_backwards),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
