@@ -103,7 +103,7 @@ const char *vr_rational_short(char text[VR_SHORT_TEXT], mpq_srcptr value) {
     const unsigned long below = mpz_get_ui(mpq_denref(value));
     if (!modest)
         snprintf(text, VR_SHORT_TEXT, "~%.7g", vr_rational_double(value));
-    else if (below > 4 && 10000 % below == 0)
+    else if (below > 4 && 10000 % below == 0 && mpz_sizeinbase(mpq_numref(value), 10) <= 11)
         snprintf(text, VR_SHORT_TEXT, "%.15g", vr_rational_double(value));
     else
         mpq_get_str(text, 10, value);

@@ -207,7 +207,7 @@ static bool convert(vr_text *text, const char *encoding, vr_error *error) {
         return vr_fail(error, VR_SYSTEM, "%s: cannot decode %s", text->name, encoding);
     vr_text narrow = {.name = text->name};
     size_t capacity = 0;
-    bool ok = true;
+    bool ok = append(&narrow, &capacity, "", 0, error);
     char *from = text->bytes;
     for (size_t left = text->size; ok && left > 0;) {
         char chunk[CHUNK];

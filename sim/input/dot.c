@@ -14,35 +14,37 @@ enum { LENGTH, FREE_MEMORY = 1 << 29, MEMORY_PER_BYTE = 100 };
 /* cgraph keeps its parser's state in globals and gives its callbacks no context. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct parse {
-    vr_arena memory;
     size_t allowance;
     jmp_buf escape;
     const char *unread, *end;
     char complaint[400];
 } parse;
 
-/* cgraph does not survive a failed allocation, so one leaves it by a jump. */
-static void *allocate(void *heap, size_t size) {
+/* cgraph does not survive a failed allocation, so one leaves it by a jump. It frees some of these
+ * blocks with free() and passes malloc's to `release`, so an arena will not do. */
+static void *resize(void *heap, void *memory, size_t old_size, size_t size) {
     (void)heap;
-    parse.allowance = size < parse.allowance ? parse.allowance - size : 0;
-    void *memory = parse.allowance > 0 ? vr_arena_alloc(&parse.memory, 1, size) : NULL;
-    if (!memory)
+    const size_t growth = size > old_size ? size - old_size : 0;
+    parse.allowance = growth < parse.allowance ? parse.allowance - growth : 0;
+    char *resized = parse.allowance > 0 ? realloc(memory, size > 0 ? size : 1) : NULL;
+    if (!resized)
         longjmp(parse.escape, 1);
-    return memory;
+    memset(resized + size - growth, 0, growth);
+    return resized;
 }
 
-static void *resize(void *heap, void *memory, size_t old_size, size_t size) {
-    void *larger = allocate(heap, size);
-    return old_size > 0 ? memcpy(larger, memory, old_size < size ? old_size : size) : larger;
+static void *allocate(void *heap, size_t size) {
+    return resize(heap, NULL, 0, size);
 }
 
 static void release(void *heap, void *memory) {
-    (void)heap, (void)memory;
+    (void)heap;
+    free(memory);
 }
 
 static void *open_heap(Agdisc_t *discipline) {
     (void)discipline;
-    return &parse.memory;
+    return NULL;
 }
 
 static int supply(void *channel, char *buffer, int room) {
@@ -149,7 +151,7 @@ static bool read_graph(vr_draft *draft, const json_t *lines) {
 }
 
 static bool read_or_escape(vr_draft *draft, const json_t *lines) {
-    static bool abandoned; /* cgraph's globals point into freed memory from then on */
+    static bool abandoned; /* a jump leaves cgraph's parser in mid-file */
     if (abandoned)
         return vr_fail(draft->error, VR_SYSTEM, "cannot read DOT after one that was too large");
     if (setjmp(parse.escape) == 0)
@@ -175,7 +177,6 @@ bool vr_read_dot(vr_draft *draft) {
         const agusererrf before = agseterrf(complain);
         ok = read_or_escape(draft, lines);
         agseterrf(before);
-        vr_arena_free(&parse.memory);
         pthread_mutex_unlock(&lock);
     }
     json_decref(lines);

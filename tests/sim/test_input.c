@@ -100,6 +100,7 @@ static void reads_what_people_type(void **state) {
         {"task,length,parents\nx y,1,\nz,1,none\nc,1,\"x y, z\"\nd,1,x y\n",
          "x y(1) z(1) c(1)<0<1 d(1)<0 "},
         {"task,length\na,1\nb,1\nsum,3\n", "a(1) b(1) sum(3) "},
+        {"digraph { node [size=1]; subgraph s { a -> b; { b -> c } } }", "a(1) b(1)<0 c(1)<1 "},
         {",parents,id,length,notes\n0,,a,1,hi\n1,a,b,2\n", "a(1) b(2)<0 "},
         {"task\tcpu\tutil\tload\nt\t0\t0.25\t-3\n", "t(0,1/4,-3) "},
         {"strict digraph { node [Weight=2]; \"a b\" -> c; \"a b\" -> c }", "a b(2) c(2)<0 "},
@@ -182,6 +183,7 @@ static void errors_name_the_file_line_and_task(void **state) {
     assert_string_equal(read_as("w", " \n"), "w: it is empty");
     assert_string_equal(read_as("w", "task,length\n"), "w: there are no tasks");
     assert_contains(read_as("w", "1 0 0 -1 1" REST), "no tasks with a known run time");
+    assert_contains(read_as("w", "digraph { { a -> b } -> ; }"), "syntax error");
     assert_contains(read_as("w", "graph { a -- b }"), "undirected");
 }
 
