@@ -12,12 +12,13 @@ enum { VR_MAX_METRICS = 32 };
 typedef struct vr_run_options {
     /* Together they fix every sample. */
     uint64_t seed, number;
-    /* Choices to take instead of sampling; or NULL. With `complete`, a missing one is an error. */
+    /* Choices to take instead of sampling; or NULL. With `complete`, one that is missing or illegal
+     * is an error; without, it is sampled. A graph has the given edges and no others. */
     const vr_record *given;
     bool complete;
     /* Samples from a few round values and the ends of ranges, so that ties are common. */
     bool coarse;
-    /* Leaves out the comparison of a job schedule with the best one. */
+    /* Leaves out the metrics that a job schedule adds. */
     bool skip_optimum;
     /* Where to keep the run, which must be empty; or NULL. The exact engine alone keeps one. */
     vr_record *record;

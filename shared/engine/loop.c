@@ -1,0 +1,207 @@
+/* The Algorithm/System loop, and the query that follows it. */
+#include "shared/engine/run.h"
+
+typedef struct side {
+    vr_state *state;
+    vr_schedule *schedule;
+    vr_bool invariant_held;
+} side;
+
+/* This engine's own copy of the query, whose functions it may call. */
+static const vr_query *own_query(const vr_run *run) {
+    const vr_problem *problem = run->problem;
+    return problem->query ? &run->model->queries[problem->query - problem->model->queries] : NULL;
+}
+
+static void call(void (*function)(vr_state *), vr_state *s) {
+    if (function) {
+        function(s);
+        vr_returned();
+    }
+}
+
+static void call_reader(void (*function)(const vr_state *), const vr_state *s) {
+    if (function) {
+        function(s);
+        vr_returned();
+    }
+}
+
+static side begin_side(vr_run *run, vr_side which) {
+    run->side = which;
+    run->schedule = NULL;
+    run->starting = true;
+    vr_phase_begins();
+    vr_state *s = vr_allocate(1, run->model->state_size);
+    call(run->model->start, s);
+    run->starting = false;
+    vr_phase_begins();
+    if (run->problem->from_any_state)
+        vr_carry_forget(s);
+    return (side){s, run->schedule, vr_bool_of(true)};
+}
+
+static vr_answer ask(vr_run *run, const vr_state *s, const vr_state *rival) {
+    const vr_query *query = own_query(run);
+    if (!query->ask == !query->compare)
+        vr_fault(NULL, "the query '%s' needs either `ask` or `compare`", query->name);
+    const vr_answer answer = query->compare ? query->compare(s, rival) : query->ask(s);
+    vr_returned();
+    if (answer.numeric != (query->goal == VR_GREATEST || query->goal == VR_LEAST))
+        vr_fault(NULL, "the query '%s' must return %s", query->name,
+                 answer.numeric ? "vr_claim" : "vr_value or vr_ratio");
+    return answer;
+}
+
+/* The step of an induction assumes the invariant in every state but the last. */
+static void check_invariant(vr_run *run, side *playing, bool last) {
+    run->side = VR_SIDE_QUERY;
+    const vr_bool holds = ask(run, playing->state, NULL).holds;
+    vr_show(vr_name("invariant"), holds);
+    if (run->problem->from_any_state && !last)
+        vr_keep_only(holds, "the invariant");
+    else
+        playing->invariant_held = vr_and(playing->invariant_held, holds);
+    run->side = VR_SIDE_HEURISTIC;
+}
+
+static void take_step(const vr_run *run, const side *playing, void (*algorithm)(vr_state *)) {
+    const vr_model *model = run->model;
+    vr_state *s = playing->state;
+    if (playing->schedule)
+        vr_schedule_advance(playing->schedule);
+    call(algorithm, s);
+    if (playing->schedule)
+        vr_schedule_commit(playing->schedule);
+    if (model->update) {
+        const vr_num elapsed = model->next_event ? model->next_event(s) : vr_num_of(1);
+        vr_require_at(vr_ge(elapsed, 0), "`next_event` returns a negative time", NULL);
+        model->update(s, elapsed);
+        vr_returned();
+    }
+    if (run->tracing)
+        call_reader(model->show, s);
+}
+
+static int step_bound(const vr_run *run, const side *playing) {
+    const vr_model *model = run->model;
+    if (playing->schedule) {
+        if (model->steps || model->done || model->next_event || model->update || model->carry)
+            vr_fault(NULL, "a job schedule takes the place of `steps`, `done`, `next_event`, "
+                           "`update` and `carry`");
+        return vr_schedule_steps(playing->schedule);
+    }
+    if (!model->steps)
+        vr_fault(NULL, "the model needs `steps`, or a call to vr_schedule_jobs");
+    return run->problem->steps > 0 ? run->problem->steps : model->steps(playing->state);
+}
+
+static void run_steps(vr_run *run, side *playing, void (*algorithm)(vr_state *)) {
+    const vr_model *model = run->model;
+    const vr_query *query = own_query(run);
+    const bool invariant = query && query->goal == VR_INVARIANT;
+    const int steps = step_bound(run, playing);
+    if (run->side == VR_SIDE_HEURISTIC)
+        run->steps = steps;
+    if (invariant)
+        check_invariant(run, playing, steps <= 0);
+    for (run->step = 0; run->step < steps; run->step++) {
+        vr_check_stop();
+        const vr_bool running =
+            model->done ? vr_not(model->done(playing->state)) : vr_bool_of(true);
+        if (model->done && !invariant && vr_never(running))
+            break;
+        vr_when (running) {
+            take_step(run, playing, algorithm);
+        }
+        if (run->problem->from_any_state)
+            vr_carry_check(playing->state);
+        if (invariant)
+            check_invariant(run, playing, run->step == steps - 1);
+    }
+    run->step = VR_NONE;
+    if (model->done && !(invariant && model->carry))
+        vr_require_at(model->done(playing->state),
+                      "the step bound is too small: a run is not `done` after `steps` steps", NULL);
+}
+
+static side play_heuristic(vr_run *run, vr_side which) {
+    side playing = begin_side(run, which);
+    run_steps(run, &playing, run->model->algorithm);
+    call_reader(run->model->measure, playing.state);
+    return playing;
+}
+
+static side play_ideal(vr_run *run) {
+    side playing = begin_side(run, VR_SIDE_RIVAL);
+    if (playing.schedule)
+        vr_schedule_plan(playing.schedule);
+    else if (run->model->ideal)
+        run_steps(run, &playing, run->model->ideal);
+    else
+        vr_fault(NULL, "a query with `compare` needs a job schedule or the function `ideal`");
+    call_reader(run->model->measure, playing.state);
+    return playing;
+}
+
+/* A query that looks at one run compares two heuristics by the ratio of its values. */
+static vr_answer ask_both(vr_run *run, const side *heuristic, const side *rival) {
+    const vr_answer ours = ask(run, heuristic->state, NULL);
+    run->side = VR_SIDE_RIVAL;
+    const vr_answer theirs = ask(run, rival->state, NULL);
+    run->side = VR_SIDE_QUERY;
+    return vr_ratio(vr_num_div(ours.numerator, ours.denominator, NULL),
+                    vr_num_div(theirs.numerator, theirs.denominator, NULL));
+}
+
+static void answer_query(vr_run *run, const side *heuristic, const side *rival) {
+    const vr_query *query = own_query(run);
+    run->side = VR_SIDE_QUERY;
+    vr_phase_begins();
+    if (query->goal == VR_INVARIANT)
+        run->answer = vr_claim(heuristic->invariant_held);
+    else if (query->ask && run->problem->rival_param != VR_NONE)
+        run->answer = ask_both(run, heuristic, rival);
+    else
+        run->answer = ask(run, heuristic->state, rival->state);
+    const vr_answer answer = run->answer;
+    vr_keep_only(vr_or(vr_ne(answer.denominator, 0), vr_ne(answer.numerator, 0)),
+                 "the ratio is not 0/0");
+    vr_require_at(vr_gt(answer.denominator, 0),
+                  "the query divides by a number that is not positive", NULL);
+    vr_answered(answer);
+}
+
+static void play(vr_run *run) {
+    const vr_query *query = own_query(run);
+    const bool against = run->problem->rival_param != VR_NONE;
+    if (against && query && !query->compare && query->goal != VR_GREATEST &&
+        query->goal != VR_LEAST)
+        vr_refuse("--against needs a numeric query, and '%s' is a claim", query->name);
+    if (query && query->goal == VR_INVARIANT && query->compare)
+        vr_fault(NULL, "the invariant '%s' needs `ask`, not `compare`", query->name);
+    const side heuristic = play_heuristic(run, VR_SIDE_HEURISTIC);
+    side rival = {0};
+    if (against)
+        rival = play_heuristic(run, VR_SIDE_RIVAL);
+    else if ((query && query->compare) ||
+             (heuristic.schedule && vr_schedule_wants_ideal(heuristic.schedule)))
+        rival = play_ideal(run);
+    run->side = VR_SIDE_HEURISTIC;
+    if (heuristic.schedule)
+        vr_schedule_measure(heuristic.schedule, against ? NULL : rival.schedule);
+    if (query)
+        answer_query(run, &heuristic, &rival);
+}
+
+bool vr_play(vr_run *run) {
+    vr_current = run;
+    run->step = VR_NONE;
+    if (setjmp(run->escape) != 0) {
+        vr_current = NULL;
+        return false;
+    }
+    play(run);
+    vr_current = NULL;
+    return true;
+}

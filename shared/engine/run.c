@@ -1,0 +1,138 @@
+/* What a model can ask of its run: parameters, assumptions, memory, and an early end. */
+#include "shared/engine/run.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+_Thread_local vr_run *vr_current;
+
+/* Formats the arguments that follow `last` into the array `text`. */
+#define FORMAT_ARGUMENTS(text, last)                                                               \
+    do {                                                                                           \
+        va_list arguments;                                                                         \
+        va_start(arguments, last);                                                                 \
+        vsnprintf(text, sizeof(text), last, arguments);                                            \
+        va_end(arguments);                                                                         \
+    } while (0)
+
+void vr_abandon(vr_status status, const char *format, ...) {
+    vr_error *error = vr_current->error;
+    FORMAT_ARGUMENTS(error->message, format);
+    error->status = status;
+    longjmp(vr_current->escape, 1);
+}
+
+void vr_fault(const char *where, const char *format, ...) {
+    char message[512];
+    FORMAT_ARGUMENTS(message, format);
+    if (!where)
+        where = vr_current->model->name;
+    if (vr_current->step == VR_NONE)
+        vr_abandon(VR_MODEL_FAULT, "%s: %s", where, message);
+    vr_abandon(VR_MODEL_FAULT, "%s: %s (at step %d)", where, message, vr_current->step);
+}
+
+void vr_refuse(const char *format, ...) {
+    char message[512];
+    FORMAT_ARGUMENTS(message, format);
+    vr_abandon(VR_BAD_INPUT, "%s: %s", vr_current->model->name, message);
+}
+
+void vr_check_stop(void) {
+    if (vr_current->stop && *vr_current->stop)
+        vr_abandon(VR_INTERRUPTED, "interrupted");
+}
+
+void *vr_scratch(size_t count, size_t size) {
+    void *memory = vr_arena_alloc(vr_current->arena, count, size);
+    if (!memory)
+        vr_abandon(VR_SYSTEM, "out of memory");
+    return memory;
+}
+
+void *vr_allocate(long count, size_t size) {
+    if (count < 0)
+        vr_fault(NULL, "vr_array was asked for %ld elements", count);
+    void *memory = vr_scratch((size_t)count, size);
+    if (vr_current->problem->from_any_state && vr_current->starting)
+        vr_carry_watch(memory, (size_t)count * size);
+    return memory;
+}
+
+static const vr_setting *find_setting(const char *name, vr_param_kind *kind) {
+    const vr_problem *problem = vr_current->problem;
+    const int row = vr_problem_param(problem, name);
+    if (row == VR_NONE)
+        vr_fault(NULL, "the model reads a parameter '%s' that it does not declare", name);
+    *kind = problem->model->params[row].kind;
+    const bool rival = vr_current->side == VR_SIDE_RIVAL && row == problem->rival_param;
+    return rival ? &problem->rival_setting : &problem->settings[row];
+}
+
+static const vr_setting *read_setting(const char *name, vr_param_kind one, vr_param_kind other) {
+    vr_param_kind kind = one;
+    const vr_setting *setting = find_setting(name, &kind);
+    if (kind != one && kind != other)
+        vr_fault(NULL, "the model reads the parameter '%s' as the wrong kind", name);
+    if (!setting->is_set)
+        vr_fault(NULL, "the model reads the parameter '%s' while it is '%s'", name, setting->text);
+    return setting;
+}
+
+int vr_param_int(const char *name) {
+    return read_setting(name, VR_INTEGER, VR_WORD)->whole;
+}
+
+vr_num vr_param_num(const char *name) {
+    const vr_setting *setting = read_setting(name, VR_NUMBER, VR_INTEGER);
+    return vr_num_constant(setting->exact, setting->nearest);
+}
+
+bool vr_param_yes(const char *name) {
+    return read_setting(name, VR_YES_NO, VR_YES_NO)->whole != 0;
+}
+
+const char *vr_param_text(const char *name) {
+    vr_param_kind kind = VR_TEXT;
+    return find_setting(name, &kind)->text;
+}
+
+bool vr_param_is_set(const char *name) {
+    vr_param_kind kind = VR_TEXT;
+    return find_setting(name, &kind)->is_set;
+}
+
+int vr_workload_rows(void) {
+    const vr_workload *workload = vr_current->problem->workload;
+    return workload ? workload->tasks : 0;
+}
+
+bool vr_workload_has(const char *column) {
+    const vr_workload *workload = vr_current->problem->workload;
+    return workload && vr_workload_column(workload, column, strlen(column));
+}
+
+bool vr_asking(const char *query) {
+    const vr_query *asked = vr_current->problem->query;
+    return asked && strcmp(asked->name, query) == 0;
+}
+
+int vr_step(void) {
+    if (vr_current->problem->from_any_state)
+        vr_fault(NULL, "a model that is proved by induction must not call vr_step; carry a value "
+                       "that says what the step needs to know");
+    return vr_current->step;
+}
+
+bool vr_assuming_at(const char *name, const char *where) {
+    const int row = vr_problem_assumption(vr_current->problem, name);
+    if (row == VR_NONE)
+        vr_fault(where, "the assumption '%s' is not in the model's table", name);
+    return vr_current->problem->assuming[row];
+}
+
+void vr_assume_at(const char *name, vr_bool condition, const char *where) {
+    if (vr_assuming_at(name, where))
+        vr_keep_only(condition, name);
+}

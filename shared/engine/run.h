@@ -1,0 +1,179 @@
+/* The run in progress, as every engine keeps it. This folder is compiled once per engine, and is
+ * written in the model API itself, so the three engines cannot differ in how they drive a model. */
+#ifndef VR_SHARED_ENGINE_RUN_H
+#define VR_SHARED_ENGINE_RUN_H
+
+#include "shared/problem.h"
+#include "shared/record.h"
+#include "virelay.h"
+
+#include <setjmp.h>
+#include <signal.h>
+
+typedef enum vr_kind { VR_KIND_NUM, VR_KIND_INT, VR_KIND_BOOL } vr_kind;
+
+/* A value of any kind. The fields of the other kinds are zero. */
+typedef struct vr_any {
+    vr_kind kind;
+    vr_num num;
+    vr_int whole;
+    vr_bool truth;
+} vr_any;
+
+/* A choice, a shown value or a metric. */
+typedef struct vr_logged {
+    vr_place place;
+    vr_any value;
+    vr_bool happens; /* the runs in which the model gets there */
+    bool is_cpu;     /* the value is a CPU's number */
+} vr_logged;
+
+typedef struct vr_log {
+    vr_logged *entries;
+    size_t count, capacity;
+    vr_place_index index;
+} vr_log;
+
+typedef struct vr_run {
+    const vr_problem *problem;
+    const vr_model *model; /* this engine's build */
+    vr_arena *arena;
+    vr_error *error;
+    const volatile sig_atomic_t *stop;
+    struct vr_engine *engine; /* what only this engine keeps */
+    jmp_buf escape;           /* to vr_play, over the model's frames and no others */
+
+    bool tracing; /* whether the log is kept */
+    vr_log log;
+    vr_side side;
+    int step;      /* VR_NONE outside the loop */
+    bool starting; /* inside the model's `start` */
+    int steps;     /* the bound that the heuristic ran under */
+
+    const vr_graph *graph; /* made once, and shared with the rival */
+    const vr_labels *labels;
+    vr_schedule *schedule; /* of the side that is running */
+    struct vr_carried *carried;
+    vr_answer answer;
+} vr_run;
+
+extern _Thread_local vr_run *vr_current VR_LINK(current) __attribute__((tls_model("initial-exec")));
+
+/* Runs the heuristic, the rival if there is one, and the query. The caller fills in the first
+ * fields and `tracing`, zeroes the rest, and afterwards frees the log. */
+bool vr_play(vr_run *run) VR_LINK(play);
+
+/* Ends the run with an error. */
+_Noreturn void vr_abandon(vr_status status, const char *format, ...) VR_LINK(abandon)
+    __attribute__((format(printf, 2, 3)));
+/* Ends the run if the user asked to stop. */
+void vr_check_stop(void) VR_LINK(check_stop);
+/* Zeroed memory for the engine's own use, which unlike vr_allocate is no part of the state. */
+void *vr_scratch(size_t count, size_t size) VR_LINK(scratch);
+
+/* The log. */
+
+vr_place vr_place_of(vr_role role, const vr_key *key) VR_LINK(place_of);
+/* NULL if nothing is there. Valid until the next entry is added. */
+vr_logged *vr_log_find(const vr_place *place) VR_LINK(log_find);
+/* Logs a value under the current guard. Logging twice at one place in one run is an error. */
+vr_logged *vr_log_put(const vr_place *place, vr_any value, const char *where) VR_LINK(log_put);
+/* Logs a shown value outside any step, unless a side that ran earlier did. */
+void vr_show_fact(vr_side side, const char *name, int index, vr_any value) VR_LINK(show_fact);
+void vr_log_free(vr_log *log) VR_LINK(log_free);
+vr_num vr_any_as_num(vr_any value) VR_LINK(any_as_num);
+vr_any vr_any_ite(vr_bool condition, vr_any a, vr_any b) VR_LINK(any_ite);
+/* The workload file's value for a choice, if it has one, checked against the range. */
+bool vr_from_file(const vr_key *key, vr_kind kind, vr_num low, const vr_num *high, vr_any *value)
+    VR_LINK(from_file);
+
+static inline vr_any vr_any_num(vr_num value) {
+    return (vr_any){VR_KIND_NUM, .num = value};
+}
+static inline vr_any vr_any_int(vr_int value) {
+    return (vr_any){VR_KIND_INT, .whole = value};
+}
+static inline vr_any vr_any_bool(vr_bool value) {
+    return (vr_any){VR_KIND_BOOL, .truth = value};
+}
+
+/* Induction. */
+
+/* Notes a piece of the state, so that a change to it can be noticed. */
+void vr_carry_watch(void *memory, size_t size) VR_LINK(carry_watch);
+/* Replaces everything that the model carries by a free choice. */
+void vr_carry_forget(vr_state *s) VR_LINK(carry_forget);
+/* Requires that the step changed nothing but what is carried, and left that in its range. */
+void vr_carry_check(vr_state *s) VR_LINK(carry_check);
+
+/* Job schedules. */
+
+/* Mistakes that every engine reports in the same words. */
+#define VR_ONE_START "`algorithm` must call vr_start exactly once"
+#define VR_JOB_NOT_READY "vr_start is given a job that is not ready"
+#define VR_CPU_NOT_IDLE "vr_start is given a CPU that is not idle"
+#define VR_NOT_FINISHED "completion times are known only once every job has run"
+#define VR_NO_SUCH_QUEUE "the function `queue` returns something that is not a CPU"
+#define VR_NO_QUEUES "a CPU has a queue only if the schedule has the function `queue`"
+#define VR_NO_RANK "VR_LEAST_RANK needs the function `rank`"
+#define VR_EMPTY_QUEUE "vr_next_job is given an empty queue"
+
+/* Checks a call to vr_choose_graph or vr_choose_labels, and says whether it is the heuristic's.
+ * `known` is the size of the one already made, or 0. */
+bool vr_first_to_choose(const char *function, int tasks, int known) VR_LINK(first_to_choose);
+int vr_label_in_file(int task) VR_LINK(label_in_file);
+/* Refuses a description that makes no sense, and returns it with its defaults filled in. */
+vr_jobs vr_jobs_checked(const vr_jobs *jobs, int graph_tasks) VR_LINK(jobs_checked);
+/* Calls one of the description's functions, which may be NULL for 0, and checks the result. */
+static inline vr_num vr_job_time(vr_num (*function)(const vr_state *, int), const vr_state *s,
+                                 int job) {
+    if (!function)
+        return vr_num_of(0);
+    const vr_num time = function(s, job);
+    vr_require_at(vr_ge(time, 0), "a job's length, block or arrival is negative", NULL);
+    return time;
+}
+static inline vr_num vr_switch_time(const vr_jobs *jobs, const vr_state *s, int previous, int job) {
+    if (!jobs->switch_cost)
+        return vr_num_of(0);
+    const vr_num time = jobs->switch_cost(s, previous, job);
+    vr_require_at(vr_ge(time, 0), "a switching cost is negative", NULL);
+    return time;
+}
+/* Shows the facts that the views of a schedule need; see shared/record.h. */
+void vr_show_jobs(const vr_state *s, const vr_jobs *jobs) VR_LINK(show_jobs);
+void vr_show_job(int job, vr_int cpu, vr_num start, vr_num cost, vr_num end) VR_LINK(show_job);
+
+/* What each engine supplies, besides the model API. */
+
+/* The conjunction of the enclosing vr_when conditions. */
+vr_bool vr_guard(void) VR_LINK(guard);
+/* Whether a condition is false in every run; for a concrete engine, in this one. */
+bool vr_never(vr_bool condition) VR_LINK(never);
+/* Drops the runs in which the guard holds and the condition does not. */
+void vr_keep_only(vr_bool condition, const char *name) VR_LINK(keep_only);
+/* Called after each of the model's functions, which must have left no block open. */
+void vr_returned(void) VR_LINK(returned);
+vr_num vr_num_constant(mpq_srcptr exact, double nearest) VR_LINK(num_constant);
+vr_num vr_num_choose_any(const vr_key *key) VR_LINK(num_choose_any);
+/* Called before and after a side's `start`, and before the query. */
+void vr_phase_begins(void) VR_LINK(phase_begins);
+/* Called with each metric, whether or not the log is kept. */
+void vr_metric_reported(const char *name, vr_num value) VR_LINK(metric_reported);
+/* Called with the query's result. */
+void vr_answered(vr_answer answer) VR_LINK(answered);
+
+int vr_schedule_steps(const vr_schedule *schedule) VR_LINK(schedule_steps);
+/* Moves time on to the next decision. */
+void vr_schedule_advance(vr_schedule *schedule) VR_LINK(schedule_advance);
+/* Carries out the step's vr_start. */
+void vr_schedule_commit(vr_schedule *schedule) VR_LINK(schedule_commit);
+/* Runs every job as the ideal would. */
+void vr_schedule_plan(vr_schedule *schedule) VR_LINK(schedule_plan);
+/* Whether the engine wants the ideal even if the query does not. */
+bool vr_schedule_wants_ideal(const vr_schedule *schedule) VR_LINK(schedule_wants_ideal);
+/* Reports the engine's own metrics. `ideal` may be NULL. */
+void vr_schedule_measure(const vr_schedule *schedule, const vr_schedule *ideal)
+    VR_LINK(schedule_measure);
+
+#endif

@@ -1,0 +1,189 @@
+/* A concrete choice is recalled (from the log, the workload file or a trace) or else sampled. */
+#include "sim/engine/concrete.h"
+
+#include "shared/rational.h"
+
+#include <math.h>
+
+enum { COARSE_VALUES = 5, TYPICAL_MAGNITUDE = 4 };
+
+mpq_srcptr vr_given(const vr_place *place) {
+    const vr_run_options *options = vr_current->engine->options;
+    mpq_srcptr value = options->given ? vr_record_get(options->given, place) : NULL;
+    if (!value)
+        vr_given_is_illegal(place, "is missing");
+    return value;
+}
+
+void vr_given_is_illegal(const vr_place *place, const char *why) {
+    char name[VR_PLACE_TEXT];
+    if (vr_current->engine->options->complete)
+        vr_abandon(VR_MISMATCH, "%s: the choice %s", vr_place_text(name, place, true), why);
+}
+
+static bool in_range(vr_any value, const vr_num *low, const vr_num *high) {
+    const vr_num number = vr_any_as_num(value);
+    return (!low || vr_ge(number, *low).raw) && (!high || vr_le(number, *high).raw);
+}
+
+static bool from_given(const vr_place *place, vr_kind kind, const vr_num *low, const vr_num *high,
+                       vr_any *value) {
+    mpq_srcptr given = vr_given(place);
+    if (!given)
+        return false;
+    int whole = 0;
+    const bool fits = kind == VR_KIND_NUM || vr_rational_int(given, &whole);
+    *value = kind == VR_KIND_NUM ? vr_any_num(vr_num_constant(given, vr_rational_double(given)))
+                                 : vr_any_int(vr_int_of(whole));
+    if (!fits || !in_range(*value, low, high)) {
+        vr_given_is_illegal(place, "is outside its range");
+        return false;
+    }
+    if (kind == VR_KIND_BOOL)
+        *value = vr_any_bool(vr_bool_of(whole != 0));
+    return true;
+}
+
+static vr_any chosen(const vr_key *key, vr_any value) {
+    if (vr_current->tracing) {
+        const vr_place place = vr_place_of(VR_CHOICE, key);
+        vr_log_put(&place, value, key->where);
+    }
+    return value;
+}
+
+/* A missing bound is NULL. */
+static bool recall(const vr_key *key, vr_kind kind, const vr_num *low, const vr_num *high,
+                   vr_any *value) {
+    const vr_run *run = vr_current;
+    const bool asked_before = key->input || (run->starting && run->side == VR_SIDE_RIVAL);
+    if (asked_before && run->tracing) {
+        const vr_place place = vr_place_of(VR_CHOICE, key);
+        const vr_logged *earlier = vr_log_find(&place);
+        if (earlier) {
+            *value = earlier->value;
+            vr_keep_only(vr_bool_of(in_range(*value, low, high)), "both sides share the workload");
+            return true;
+        }
+    }
+    bool found = low && vr_from_file(key, kind, *low, high, value);
+    if (!found && run->engine->options->given) {
+        const vr_place place = vr_place_of(VR_CHOICE, key);
+        found = from_given(&place, kind, low, high, value);
+    }
+    if (found)
+        chosen(key, *value);
+    return found;
+}
+
+static gsl_rng *stream_for(const vr_key *key) {
+    const struct vr_engine *engine = vr_current->engine;
+    if (!key->input)
+        return engine->runner->stream;
+    const vr_place place = vr_place_of(VR_CHOICE, key);
+    vr_seed_stream(engine->runner->keyed, engine->options->seed ^ vr_place_hash(&place),
+                   engine->options->number);
+    return engine->runner->keyed;
+}
+
+static bool happens(gsl_rng *stream, double chance) {
+    return chance > 0 && gsl_rng_uniform(stream) < chance;
+}
+
+static vr_num on_grid(double value) {
+    return vr_num_of_double(floor(value * VR_GRID + 0.5) / VR_GRID);
+}
+
+static vr_num sample_between(gsl_rng *stream, vr_num low, vr_num high) {
+    const uint32_t parts = vr_current->engine->options->coarse ? COARSE_VALUES - 1 : VR_GRID;
+    const double share = (double)vr_draw_below(stream, parts + 1) / parts;
+    const vr_num value = vr_add(low, vr_mul(vr_sub(high, low), vr_num_of_double(share)));
+    /* Rounding keeps exact denominators from growing with every step. */
+    const bool wide = vr_approximate(high) - vr_approximate(low) >= 1.0 / 16;
+    const vr_num rounded = wide && share > 0 && share < 1 ? on_grid(vr_approximate(value)) : value;
+    return vr_max(low, vr_min(high, rounded));
+}
+
+static _Noreturn void empty_range(const vr_key *key) {
+    vr_fault(key->where, "the range of the choice '%s' is empty", key->name);
+}
+
+/* Bounds that are equal on paper can cross by rounding in the fast engine. */
+static bool crossed(vr_num low, vr_num high) {
+#ifdef VR_FAST
+    return low.raw - high.raw > 1e-9 * (1 + fabs(low.raw));
+#else
+    return vr_gt(low, high).raw;
+#endif
+}
+
+vr_num vr_num_choose(const vr_key *key, vr_num low, vr_num high, vr_num usual, double chance) {
+    vr_any value;
+    if (crossed(low, high))
+        empty_range(key);
+    if (key->input && !vr_current->tracing && vr_eq(low, high).raw)
+        return low;
+    if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, &low, &high, &value))
+        return value.num;
+    gsl_rng *stream = stream_for(key);
+    return chosen(key, vr_any_num(happens(stream, chance) ? vr_max(low, vr_min(high, usual))
+                                                          : sample_between(stream, low, high)))
+        .num;
+}
+
+vr_num vr_num_choose_from(const vr_key *key, vr_num low, vr_distribution distribution,
+                          vr_num excess) {
+    vr_any value;
+    if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, &low, NULL, &value))
+        return value.num;
+    gsl_rng *stream = stream_for(key);
+    const double mean = fmax(0, vr_approximate(excess));
+    const double draw = vr_current->engine->options->coarse
+                            ? vr_draw_below(stream, COARSE_VALUES) * fmin(mean, 1)
+                            : vr_draw(stream, distribution, mean);
+    /* A small mean gets a finer grid. */
+    const vr_num rounded = mean >= 1.0 / 16 ? on_grid(draw) : vr_num_of_double((float)draw);
+    return chosen(key, vr_any_num(vr_add(low, rounded))).num;
+}
+
+vr_num vr_num_choose_any(const vr_key *key) {
+    vr_any value;
+    if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, NULL, NULL, &value))
+        return value.num;
+    const vr_num sample =
+        sample_between(stream_for(key), vr_num_of(0), vr_num_of(TYPICAL_MAGNITUDE));
+    return chosen(key, vr_any_num(sample)).num;
+}
+
+static bool recall_whole(const vr_key *key, vr_kind kind, long low, long high, vr_any *value) {
+    if (!vr_current->engine->recalls)
+        return false;
+    const vr_num least = vr_num_of(low);
+    const vr_num most = vr_num_of(high);
+    return recall(key, kind, &least, &most, value);
+}
+
+vr_int vr_int_choose(const vr_key *key, vr_int low, vr_int high, vr_int usual, double chance) {
+    vr_any value;
+    if (low.raw > high.raw)
+        empty_range(key);
+    if (recall_whole(key, VR_KIND_INT, low.raw, high.raw, &value))
+        return value.whole;
+    gsl_rng *stream = stream_for(key);
+    const vr_int sample =
+        happens(stream, chance)
+            ? vr_max(low, vr_min(high, usual))
+            : vr_int_of(low.raw + vr_draw_below(stream, (uint32_t)(high.raw - low.raw + 1)));
+    return chosen(key, vr_any_int(sample)).whole;
+}
+
+vr_int vr_choose_cpu(const vr_key *key, int cpus) {
+    return vr_choose_int(key, 0, cpus - 1);
+}
+
+vr_bool vr_choose_bool(const vr_key *key, double chance) {
+    vr_any value;
+    if (recall_whole(key, VR_KIND_BOOL, 0, 1, &value))
+        return value.truth;
+    return chosen(key, vr_any_bool(vr_bool_of(happens(stream_for(key), chance)))).truth;
+}

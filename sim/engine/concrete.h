@@ -1,0 +1,50 @@
+/* What the two concrete engines share. This folder is compiled once for each. */
+#ifndef VR_SIM_ENGINE_CONCRETE_H
+#define VR_SIM_ENGINE_CONCRETE_H
+
+#include "shared/engine/run.h"
+#include "sim/run.h"
+#include "sim/sampler.h"
+
+struct vr_engine {
+    vr_runner *runner;
+    const vr_run_options *options;
+    vr_outcome *outcome;
+    bool recalls; /* a choice may have a value already: in the log, a file or `given` */
+    mpq_t scratch;
+};
+
+#ifdef VR_FAST
+static inline vr_num vr_num_of_double(double value) {
+    return (vr_num){value};
+}
+static inline double vr_approximate(vr_num a) {
+    return a.raw;
+}
+#else
+vr_num vr_num_of_double(double value) VR_LINK(num_of_double);
+double vr_approximate(vr_num a) VR_LINK(approximate);
+mpq_srcptr vr_exact_value(vr_num a);
+#endif
+
+static inline gsl_rng *vr_stream(void) {
+    return vr_current->engine->runner->stream;
+}
+
+/* The given value of a choice. NULL if there is none and it may be sampled instead. */
+mpq_srcptr vr_given(const vr_place *place) VR_LINK(given);
+/* The given value of a choice among candidates; VR_NONE if it is to be sampled. */
+long vr_given_candidate(const vr_key *key) VR_LINK(given_candidate);
+/* Ends a replay whose choice is illegal. Otherwise returns, and the caller finds a legal value. */
+void vr_given_is_illegal(const vr_place *place, const char *why) VR_LINK(given_is_illegal);
+/* Logs a choice among candidates, if the log is kept. */
+vr_int vr_chosen_candidate(const vr_key *key, long candidate) VR_LINK(chosen_candidate);
+
+/* Task t's children are children[first[t]] up to before children[first[t + 1]]. */
+struct vr_graph {
+    int tasks;
+    const uint32_t *first;
+    const int *children;
+};
+
+#endif

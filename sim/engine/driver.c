@@ -1,0 +1,148 @@
+/* Starts a concrete run and collects what it produced. */
+#include "sim/engine/concrete.h"
+
+#include "shared/rational.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+vr_bool vr_guard(void) {
+    return vr_bool_of(true);
+}
+
+bool vr_never(vr_bool condition) {
+    return !condition.raw;
+}
+
+void vr_returned(void) {}
+
+void vr_keep_only(vr_bool condition, const char *name) {
+    if (!condition.raw)
+        vr_abandon(VR_REJECTED, "the run breaks the assumption '%s'", name);
+}
+
+/* Each phase has its own stream, so the rival's `start` draws the same workload. */
+void vr_phase_begins(void) {
+    const vr_run_options *options = vr_current->engine->options;
+    const uint64_t phase = vr_current->starting ? VR_SIDE_WORKLOAD : vr_current->side;
+    vr_seed_stream(vr_stream(), options->seed ^ (phase << 60), options->number);
+}
+
+static const char *rival_name(const char *name) {
+    const size_t size = strlen(name) + sizeof "rival-";
+    char *text = vr_scratch(size, 1);
+    snprintf(text, size, "rival-%s", name);
+    return text;
+}
+
+void vr_metric_reported(const char *name, vr_num value) {
+    vr_outcome *outcome = vr_current->engine->outcome;
+    if (vr_current->side == VR_SIDE_RIVAL) {
+        if (vr_current->problem->rival_param == VR_NONE)
+            return;
+        name = rival_name(name);
+    }
+    if (outcome->metric_count == VR_MAX_METRICS)
+        vr_fault(NULL, "the model reports more than %d metrics", VR_MAX_METRICS);
+    outcome->names[outcome->metric_count] = name;
+    outcome->values[outcome->metric_count++] = vr_approximate(value);
+}
+
+void vr_answered(vr_answer answer) {
+    vr_metric("answer", answer.numeric ? vr_div(answer.numerator, answer.denominator)
+                                       : vr_as_num(vr_count(answer.holds)));
+}
+
+void vr_note_text(const char *format, ...) {
+    vr_record *record = vr_current->engine->options->record;
+    if (!record)
+        return;
+    char text[512];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (!vr_record_remark(record, vr_current->side, vr_current->step, text))
+        vr_abandon(VR_SYSTEM, "out of memory");
+}
+
+#ifdef VR_FAST
+
+vr_num vr_num_constant(mpq_srcptr exact, double nearest) {
+    (void)exact;
+    return (vr_num){nearest};
+}
+
+const char *vr_num_text(vr_num value) {
+    (void)value;
+    return "";
+}
+
+static bool keep_record(const vr_run *run, const vr_record *record) {
+    return !record || vr_fail(run->error, VR_INTERNAL, "the fast engine keeps no record");
+}
+
+#else
+
+const char *vr_num_text(vr_num value) {
+    return vr_rational_short(vr_scratch(VR_SHORT_TEXT, 1), vr_exact_value(value));
+}
+
+static bool keep_record(const vr_run *run, vr_record *record) {
+    mpq_ptr whole = run->engine->scratch;
+    for (size_t i = 0; record && i < run->log.count; i++) {
+        const vr_logged *entry = &run->log.entries[i];
+        const vr_any value = entry->value;
+        mpq_set_si(whole, value.kind == VR_KIND_INT ? value.whole.raw : value.truth.raw, 1);
+        if (!vr_record_put(record, &entry->place,
+                           value.kind == VR_KIND_NUM ? vr_exact_value(value.num) : whole))
+            return vr_out_of_memory(run->error);
+    }
+    return true;
+}
+
+#endif
+
+static int tasks_parameter(const vr_problem *problem) {
+    const int row = vr_problem_param(problem, "tasks");
+    if (problem->workload)
+        return problem->workload->tasks;
+    return row == VR_NONE ? 0 : problem->settings[row].whole;
+}
+
+bool VR_JOIN(vr_, VR_JOIN(VR_ENGINE, _run))(vr_runner *runner, const vr_problem *problem,
+                                            const vr_run_options *options, vr_outcome *outcome,
+                                            vr_error *error) {
+    const bool tracing =
+        options->record || problem->condition_count > 0 || problem->rival_param != VR_NONE;
+    struct vr_engine engine = {
+        .runner = runner,
+        .options = options,
+        .outcome = outcome,
+        .recalls = tracing || options->given || problem->workload,
+    };
+    vr_run run = {
+        .problem = problem,
+        .model = problem->builds->VR_ENGINE,
+        .arena = &runner->arena,
+        .error = error,
+        .stop = options->stop,
+        .engine = &engine,
+        .tracing = tracing,
+    };
+    vr_arena_reset(&runner->arena);
+    outcome->metric_count = 0;
+    outcome->tasks = tasks_parameter(problem);
+#ifdef VR_EXACT
+    mpq_init(engine.scratch);
+#endif
+    const bool finished = vr_play(&run);
+    /* What an abandoned run recorded still shows where a replay first went astray. */
+    const bool kept = keep_record(&run, options->record);
+#ifdef VR_EXACT
+    mpq_clear(engine.scratch);
+#endif
+    vr_log_free(&run.log);
+    return finished && kept;
+}

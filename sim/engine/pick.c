@@ -1,0 +1,61 @@
+/* The least of several candidates, with ties drawn at random or read from a trace. */
+#include "sim/engine/concrete.h"
+
+#include "shared/rational.h"
+
+#include <limits.h>
+
+long vr_given_candidate(const vr_key *key) {
+    const vr_run_options *options = vr_current->engine->options;
+    if (!options->given)
+        return VR_NONE;
+    const vr_place place = vr_place_of(VR_CHOICE, key);
+    mpq_srcptr given = vr_given(&place);
+    int candidate = VR_NONE;
+    return given && !vr_rational_int(given, &candidate) ? INT_MAX : candidate;
+}
+
+vr_int vr_chosen_candidate(const vr_key *key, long candidate) {
+    if (vr_current->tracing) {
+        const vr_place place = vr_place_of(VR_CHOICE, key);
+        vr_log_put(&place, vr_any_int(vr_int_of(candidate)), key->where);
+    }
+    return vr_int_of(candidate);
+}
+
+vr_pick vr_pick_begin(const vr_key *key) {
+    if (key->input)
+        vr_fault(key->where, "vr_pick_begin takes a vr_name, not a vr_input");
+    return (vr_pick){.key = *key, .chosen = VR_NONE, .wanted = vr_given_candidate(key)};
+}
+
+void vr_pick_offer(vr_pick *pick, int candidate, vr_bool eligible, vr_num rank) {
+    if (!eligible.raw)
+        return;
+    if (candidate < 0)
+        vr_fault(pick->key.where, "the candidate %d is negative", candidate);
+    if (candidate == pick->wanted) {
+        pick->wanted_offered = true;
+        pick->wanted_rank = rank;
+    }
+    if (pick->ties == 0 || vr_lt(rank, pick->best).raw) {
+        pick->best = rank;
+        pick->chosen = candidate;
+        pick->ties = 1;
+    } else if (vr_eq(rank, pick->best).raw &&
+               vr_draw_below(vr_stream(), (uint32_t)++pick->ties) == 0) {
+        pick->chosen = candidate;
+    }
+}
+
+vr_int vr_picked(vr_pick *pick) {
+    if (!vr_current->engine->recalls)
+        return vr_int_of(pick->chosen);
+    if (pick->wanted_offered && vr_eq(pick->wanted_rank, pick->best).raw) {
+        pick->chosen = pick->wanted;
+    } else if (pick->wanted != pick->chosen) {
+        const vr_place place = vr_place_of(VR_CHOICE, &pick->key);
+        vr_given_is_illegal(&place, "is not among the best candidates");
+    }
+    return vr_chosen_candidate(&pick->key, pick->chosen);
+}

@@ -1,0 +1,73 @@
+/* A concrete job schedule: an event heap, and the ready jobs in order of readiness. */
+#ifndef VR_SIM_ENGINE_SCHEDULE_H
+#define VR_SIM_ENGINE_SCHEDULE_H
+
+#include "sim/engine/concrete.h"
+#include "sim/engine/heap.h"
+
+/* A ready job is on two lists: that of all ready jobs, and its queue's. */
+enum { VR_ALL_READY, VR_OWN_QUEUE, VR_LISTS };
+
+typedef struct vr_list {
+    int oldest, newest;
+} vr_list;
+
+typedef enum vr_job_phase { VR_JOB_WAITING, VR_JOB_READY, VR_JOB_STARTED } vr_job_phase;
+
+typedef struct vr_job {
+    vr_num time; /* when it became ready; once started, when it completes */
+    struct {
+        int older, newer;
+    } links[VR_LISTS];
+    int waits_for; /* dependencies that are not complete */
+    int16_t cpu;   /* its enabler, then its queue, then where it runs */
+    uint8_t phase; /* a vr_job_phase */
+} vr_job;
+
+typedef struct vr_cpu {
+    vr_num free_at;
+    int last_job;
+    vr_list queue;
+} vr_cpu;
+
+struct vr_schedule {
+    const vr_state *state;
+    vr_jobs rules;
+    int job_count, started;
+    vr_job *jobs;
+    vr_cpu *cpus;
+    vr_num now;
+    vr_heap events; /* completions of started jobs, and arrivals of waiting ones */
+    int *batch;     /* jobs that become ready at one instant */
+
+    vr_list ready;
+    int ready_count;
+    /* Made when a policy first needs them. Both may still hold jobs that have started. */
+    vr_heap by_rank;
+    int *pool;
+    uint32_t pool_size;
+
+    int chosen_job, chosen_cpu; /* by this step's vr_start; the job is VR_NONE until then */
+    vr_num makespan, total_completion;
+    double best_cost; /* that the search for the optimum found; negative if it did not run */
+};
+
+/* The jobs that depend on `job` are (*children)[0] up to before the count returned. */
+static inline uint32_t vr_children(const vr_schedule *schedule, int job, const int **children,
+                                   int *next_stage) {
+    const vr_graph *graph = schedule->rules.graph;
+    if (graph) {
+        *children = graph->children + graph->first[job];
+        return graph->first[job + 1] - graph->first[job];
+    }
+    *next_stage = job + 1;
+    *children = next_stage;
+    return *next_stage % schedule->rules.stages != 0;
+}
+
+void vr_ready_add(vr_schedule *schedule, int job) VR_LINK(ready_add);
+void vr_ready_remove(vr_schedule *schedule, int job) VR_LINK(ready_remove);
+/* Runs a job from `start`: the one rule by which heuristic and ideal both pay and finish. */
+void vr_run_job(vr_schedule *schedule, int job, int cpu, vr_num start) VR_LINK(run_job);
+
+#endif

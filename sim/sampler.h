@@ -1,0 +1,36 @@
+/* The random draws of a run. They are doubles on a coarse binary grid, so that both concrete
+ * engines see the same numbers and sums of them are exact. */
+#ifndef VR_SIM_SAMPLER_H
+#define VR_SIM_SAMPLER_H
+
+#include "shared/arena.h"
+#include "shared/workload.h"
+#include "virelay/jobs.h"
+
+#include <gsl/gsl_rng.h>
+
+enum { VR_GRID = 1024 };
+
+struct vr_runner {
+    gsl_rng *stream; /* the run's draws, in order */
+    gsl_rng *keyed;  /* seeded anew for each vr_input, whose value must not depend on the order */
+    vr_arena arena;
+};
+
+/* Different numbers give different streams for one seed. */
+void vr_seed_stream(gsl_rng *stream, uint64_t seed, uint64_t number);
+
+/* One of 0 to count - 1. */
+static inline uint32_t vr_draw_below(gsl_rng *stream, uint32_t count) {
+    return (uint32_t)((stream->type->get(stream->state) * (uint64_t)count) >> 32);
+}
+
+/* A number from 0 up, with that mean. */
+double vr_draw(gsl_rng *stream, vr_distribution distribution, double mean);
+
+/* The most edges that vr_draw_graph makes for that many tasks. */
+size_t vr_most_edges(int tasks);
+/* Fills in edges from lower to higher task numbers, without repeats, and returns how many. */
+size_t vr_draw_graph(gsl_rng *stream, int tasks, vr_graph_shape shape, vr_edge *edges);
+
+#endif
