@@ -1,6 +1,5 @@
 #include "sim/replay.h"
 
-#include "shared/rational.h"
 #include "sim/run.h"
 
 static bool differs(const vr_place *place, mpq_srcptr claimed, mpq_srcptr actual, vr_error *error) {

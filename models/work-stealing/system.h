@@ -19,32 +19,23 @@ struct vr_state {
     vr_schedule *schedule;
 };
 
+/* clang-format off */
 /* The parameters, given the words that `policy` takes and the first of them. */
-#define WORK_STEALING_PARAMS(policies, first_policy)                                                 \
-    {"cpus", VR_INTEGER, "2", .help = "processors", .least = "1", .most = "4096", .provable = 6},    \
-        {"tasks",                                                                                    \
-         VR_INTEGER,                                                                                 \
-         "4",                                                                                        \
-         .help = "tasks in the graph",                                                               \
-         .least = "1",                                                                               \
-         .most = "1e8",                                                                              \
-         .provable = 10,                                                                             \
-         .shrinks = true},                                                                           \
-        {"policy", VR_WORD, first_policy, .help = "which task an idle CPU takes",                    \
-         .words = (policies)},                                                                       \
-        {"k", VR_NUMBER, "0", .help = "the most that the base switching cost can be",                \
-         .least = "0"},                                                                              \
-        {"c", VR_NUMBER, "1", .help = "the dearest switch, as a multiple of the base cost",          \
-         .least = "1"},                                                                              \
-        {"switch-cost", VR_NUMBER,     "any", .help = "fixes the base cost; otherwise 0 for a file", \
-         .least = "0",  .unset = "any"},                                                             \
-        {"graph", VR_WORD, "layered", .help = "the shape of simulated graphs",                       \
-         .words = VR_GRAPH_SHAPES},                                                                  \
-        {"lengths", VR_WORD, "uniform", .help = "the distribution of simulated lengths",             \
-         .words = VR_DISTRIBUTIONS},                                                                 \
-        {"mean", VR_NUMBER, "5", .help = "the mean simulated length", .least = "1"}, {               \
-        "threads", VR_INTEGER, "4", .help = "thread labels in simulated graphs", .least = "1"        \
-    }
+#define WORK_STEALING_PARAMS(policies, first_policy)                                               \
+    {"cpus", VR_INTEGER, "2", "processors", .least = "1", .most = "4096", .provable = 6},          \
+    {"tasks", VR_INTEGER, "4", "tasks in the graph", .least = "1", .most = "1e8", .provable = 12,  \
+     .shrinks = true},                                                                             \
+    {"policy", VR_WORD, first_policy, "which task an idle CPU takes", .words = (policies)},        \
+    {"k", VR_NUMBER, "0", "the most that the base switching cost can be", .least = "0"},           \
+    {"c", VR_NUMBER, "1", "the dearest switch, as a multiple of the base cost", .least = "1"},     \
+    {"switch-cost", VR_NUMBER, "any", "fixes the base cost, which for a file is otherwise 0",      \
+     .least = "0", .unset = "any"},                                                                \
+    {"graph", VR_WORD, "layered", "the shape of simulated graphs", .words = VR_GRAPH_SHAPES},      \
+    {"lengths", VR_WORD, "uniform", "the distribution of simulated lengths",                       \
+     .words = VR_DISTRIBUTIONS},                                                                   \
+    {"mean", VR_NUMBER, "5", "the mean simulated length", .least = "1"},                           \
+    {"threads", VR_INTEGER, "4", "thread labels in simulated graphs", .least = "1"}
+/* clang-format on */
 
 static vr_num length(const vr_state *s, int task) {
     return s->length[task];

@@ -111,9 +111,11 @@ static void run_steps(vr_run *run, side *playing, void (*algorithm)(vr_state *))
             model->done ? vr_not(model->done(playing->state)) : vr_bool_of(true);
         if (model->done && !invariant && vr_never(running))
             break;
+        run->stepping = true;
         vr_when (running) {
             take_step(run, playing, algorithm);
         }
+        run->stepping = false;
         if (run->problem->from_any_state)
             vr_carry_check(playing->state);
         if (invariant)

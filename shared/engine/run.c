@@ -110,7 +110,7 @@ int vr_workload_rows(void) {
 
 bool vr_workload_has(const char *column) {
     const vr_workload *workload = vr_current->problem->workload;
-    return workload && vr_workload_column(workload, column, strlen(column));
+    return workload && vr_workload_column(workload, column, strcspn(column, "["));
 }
 
 bool vr_asking(const char *query) {

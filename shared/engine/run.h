@@ -48,6 +48,7 @@ typedef struct vr_run {
     vr_side side;
     int step;      /* VR_NONE outside the loop */
     bool starting; /* inside the model's `start` */
+    bool stepping; /* inside the loop's own vr_when */
     int steps;     /* the bound that the heuristic ran under */
 
     const vr_graph *graph; /* made once, and shared with the rival */
@@ -110,6 +111,7 @@ void vr_carry_check(vr_state *s) VR_LINK(carry_check);
 
 /* Mistakes that every engine reports in the same words. */
 #define VR_ONE_START "`algorithm` must call vr_start exactly once"
+#define VR_OTHER_JOB "a step that calls vr_next_job must start that job"
 #define VR_JOB_NOT_READY "vr_start is given a job that is not ready"
 #define VR_CPU_NOT_IDLE "vr_start is given a CPU that is not idle"
 #define VR_NOT_FINISHED "completion times are known only once every job has run"

@@ -140,8 +140,11 @@ void vr_schedule_plan(vr_schedule *schedule) {
             plan[job] = read_entry(schedule, job, timed);
         qsort(plan, count, sizeof *plan, compare_entries);
     }
-    for (size_t turn = 0; turn < count; turn++)
+    for (int turn = 0; turn < schedule->job_count; turn++) {
+        if (!timed || !planned("turn", plan[turn].job))
+            plan[turn].turn = turn;
         play_entry(schedule, plan[turn], timed);
+    }
 }
 
 static vr_num cost_of(const vr_schedule *schedule) {

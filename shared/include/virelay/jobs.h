@@ -87,7 +87,8 @@ vr_bool vr_is_ready(const vr_schedule *schedule, int job) VR_LINK(is_ready);
 /* Some idle CPU; which one is the environment's choice. */
 vr_int vr_idle_cpu(vr_schedule *schedule) VR_LINK(idle_cpu);
 /* The first ready job in that order, from one CPU's queue, which must hold one, or from
- * VR_ANY_QUEUE. Ties are the environment's choice. Call it once per step. */
+ * VR_ANY_QUEUE. Ties are the environment's choice. A step that calls it does so once, and starts
+ * that job. */
 #define vr_next_job(schedule, queue, order)                                                        \
     vr_queue_next_job(schedule, vr_as_int(queue), order, VR_HERE)
 /* Starts a ready job on an idle CPU, as `algorithm` returns. */

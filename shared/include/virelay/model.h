@@ -151,6 +151,7 @@ _Noreturn void vr_refuse(const char *format, ...) VR_LINK(refuse)
 
 /* The number of rows in the --workload file, or 0 without one. */
 int vr_workload_rows(void) VR_LINK(workload_rows);
+/* Whether it has that column; brackets in the name are ignored. */
 bool vr_workload_has(const char *column) VR_LINK(workload_has);
 
 /* Whether the query being asked has this name. `simulate` asks none by default. */

@@ -1,0 +1,59 @@
+#include "verify/audit.h"
+
+#include "sim/run.h"
+#include "verify/witness.h"
+
+#include <stdlib.h>
+
+enum { AUDITED_RUNS = 6, MOST_SAMPLES = 200, AUDIT_SEED = 20240 };
+
+static bool fail_audit(vr_session *session, const vr_formula *formula) {
+    if (formula->renumbered)
+        return vr_fail(session->error, VR_MODEL_FAULT,
+                       "%s: the schedule is declared `interchangeable`, but a simulated run is no "
+                       "longer legal once its tasks and CPUs are renumbered. Something depends on "
+                       "their numbers, or a name lacks its [task]; try --disable symmetry",
+                       formula->problem->model->name);
+    return vr_fail(session->error, VR_INTERNAL,
+                   "the formula rules out a run that the simulator made. " VR_ENGINES_DIFFER);
+}
+
+static bool admits(vr_session *session, const vr_formula *formula, vr_solver *solver,
+                   const vr_record *run) {
+    vr_pins pins = {0};
+    vr_check outcome = VR_GAVE_UP;
+    if (vr_session_check(session, vr_pin_run(formula, run, &pins, session->error)))
+        outcome = vr_session_solve(session, solver, pins.lits, pins.count, 0, NULL);
+    free(pins.lits);
+    if (outcome == VR_UNSAT)
+        vr_session_check(session, fail_audit(session, formula));
+    return outcome == VR_SAT;
+}
+
+int vr_audit(vr_session *session, const vr_formula *formula) {
+    session->activity = "testing the formula on simulated runs";
+    vr_runner *runner = vr_runner_new(session->error);
+    vr_solver *solver = NULL;
+    int admitted = 0;
+    bool ok = vr_session_check(session, runner != NULL);
+    for (uint64_t number = 0; ok && admitted < AUDITED_RUNS && number < MOST_SAMPLES; number++) {
+        vr_record run = {0};
+        const vr_run_options options = {AUDIT_SEED, number, .coarse = number % 3 != 0,
+                                        .skip_optimum = true, .record = &run};
+        vr_outcome outcome;
+        vr_error error;
+        if (vr_exact_run(runner, formula->problem, &options, &outcome, &error)) {
+            solver = solver ? solver : vr_session_solver(session, formula, VR_OF_EVERY_RUN, 0);
+            ok = admits(session, formula, solver, &run);
+            admitted++;
+        } else if (error.status == VR_MODEL_FAULT) {
+            *session->error = error;
+            ok = vr_session_check(session, false);
+        }
+        vr_record_clear(&run);
+        ok = ok && vr_keep_going(session);
+    }
+    vr_solver_free(solver);
+    vr_runner_free(runner);
+    return ok ? admitted : VR_NONE;
+}

@@ -1,0 +1,24 @@
+/* Tests that the formula leaves out no run. An over-constrained formula proves anything, and replay
+ * cannot see that. */
+#ifndef VR_VERIFY_AUDIT_H
+#define VR_VERIFY_AUDIT_H
+
+#include "verify/session.h"
+
+/* Literals that tie the formula to one recorded run, renumbered if the formula is. */
+typedef struct vr_pins {
+    vr_lit *lits; /* first the choices, then from `inputs` on what they should lead to */
+    size_t inputs, count, capacity;
+} vr_pins;
+
+/* Fills the empty `pins`; free its `lits` even after a failure. */
+bool vr_pin_run(const vr_formula *formula, const vr_record *run, vr_pins *pins, vr_error *error);
+
+/* The clauses that every run satisfies as it is. */
+enum { VR_OF_EVERY_RUN = VR_COMPLETE & ~(1 << VR_DOMINANT) };
+
+/* Pins the formula to a few sampled runs, each of which must satisfy it. Returns how many did,
+ * which is 0 if the sampler hit none, or VR_NONE if the session failed or expired. */
+int vr_audit(vr_session *session, const vr_formula *formula);
+
+#endif

@@ -1,0 +1,191 @@
+/* Symbolic choices: fresh variables, held to their ranges. */
+#include "verify/lift/symbolic.h"
+
+#include <stdio.h>
+
+enum { LONGEST_NAME = VR_PLACE_TEXT + 64 };
+
+/* Such as "length[2]", "cpu@3=1" for a value at step 3, or "ideal.start[0]". */
+static const char *variable_name(char text[LONGEST_NAME], const vr_key *key, const char *relation,
+                                 long value) {
+    const vr_place place = vr_place_of(VR_CHOICE, key);
+    char name[VR_PLACE_TEXT];
+    int used = snprintf(text, LONGEST_NAME, "%s%s", place.side == VR_SIDE_RIVAL ? "ideal." : "",
+                        vr_place_text(name, &place, false));
+    if (place.step != VR_NONE)
+        used += snprintf(text + used, (size_t)(LONGEST_NAME - used), "@%d", place.step);
+    if (relation)
+        snprintf(text + used, (size_t)(LONGEST_NAME - used), "%s%ld", relation, value);
+    return text;
+}
+
+static vr_lit fresh_literal(const vr_key *key, const char *relation, long value) {
+    char name[LONGEST_NAME];
+    return vr_lit_variable(vr_store(), variable_name(name, key, relation, value));
+}
+
+vr_bool vr_fresh_bool(const vr_key *key) {
+    return (vr_bool){fresh_literal(key, NULL, 0)};
+}
+
+vr_num vr_fresh_num(const vr_key *key, const vr_num *low, const vr_num *high) {
+    vr_terms *terms = vr_store();
+    char name[LONGEST_NAME];
+    return (vr_num){vr_term_variable(terms, variable_name(name, key, NULL, 0),
+                                     low ? vr_node_of(terms, low->term).low : VR_NO_BOUND,
+                                     high ? vr_node_of(terms, high->term).high : VR_NO_BOUND)};
+}
+
+/* Well formed whatever the guard, since terms are folded on that understanding. */
+vr_int vr_fresh_one_of(const vr_key *key, int count, const vr_bool *possible) {
+    vr_terms *terms = vr_store();
+    vr_lit *is = vr_scratch((size_t)count, sizeof *is);
+    int last = count - 1;
+    while (last > 0 && possible && vr_never(possible[last]))
+        last--;
+    int options = 0;
+    for (int i = 0; i <= last; i++)
+        options += !possible || !vr_never(possible[i]);
+    vr_lit some = VR_FALSE;
+    for (int i = 0; i <= last; i++) {
+        if (i < last && possible && vr_never(possible[i]))
+            continue;
+        is[i] = i == last && options <= 2 ? vr_lit_not(some) : fresh_literal(key, "=", i);
+        for (int j = 0; j < i; j++)
+            vr_state_always(vr_lit_not(vr_lit_and(terms, is[j], is[i])));
+        some = vr_lit_or(terms, some, is[i]);
+    }
+    vr_state_always(some);
+    return (vr_int){vr_small_from_equals(terms, 0, is, (uint32_t)count)};
+}
+
+static vr_int fresh_count(const vr_key *key, long low, long high) {
+    if (high - low >= VR_MAX_WIDTH)
+        vr_fault(key->where, "a vr_int spans more than %d values; use a vr_num", VR_MAX_WIDTH);
+    const uint32_t count = high < low ? 1 : (uint32_t)(high - low + 1);
+    vr_lit at_least[count];
+    at_least[0] = VR_TRUE;
+    for (uint32_t i = 1; i < count; i++) {
+        at_least[i] = fresh_literal(key, ">=", low + i);
+        vr_state_always(vr_lit_implies(vr_store(), at_least[i], at_least[i - 1]));
+    }
+    return (vr_int){vr_small_from_order(vr_store(), low, at_least, count)};
+}
+
+void vr_log_choice(const vr_key *key, vr_any value, bool is_cpu) {
+    const vr_place place = vr_place_of(VR_CHOICE, key);
+    vr_log_put(&place, value, key->where)->is_cpu = is_cpu;
+}
+
+/* A part of the workload may have been chosen already, by the other side or at an earlier step. */
+static vr_logged *chosen_before(const vr_key *key) {
+    const vr_place place = vr_place_of(VR_CHOICE, key);
+    const bool shared = key->input || (vr_current->starting && vr_current->side == VR_SIDE_RIVAL);
+    return shared ? vr_log_find(&place) : NULL;
+}
+
+/* A missing bound is NULL. */
+static bool recall(const vr_key *key, vr_kind kind, const vr_num *low, const vr_num *high,
+                   vr_any *value) {
+    const vr_logged *earlier = chosen_before(key);
+    if (earlier && vr_never(vr_and(vr_guard(), vr_not(earlier->happens)))) {
+        *value = earlier->value;
+        return true;
+    }
+    if (earlier || !low || !vr_from_file(key, kind, *low, high, value))
+        return false;
+    vr_log_choice(key, *value, false);
+    return true;
+}
+
+/* Logs a fresh value, which gives way to the earlier one in the runs that made that. */
+static vr_any settle(const vr_key *key, vr_any fresh, bool is_cpu) {
+    vr_logged *earlier = chosen_before(key);
+    if (!earlier) {
+        vr_log_choice(key, fresh, is_cpu);
+        return fresh;
+    }
+    earlier->value = vr_any_ite(earlier->happens, earlier->value, fresh);
+    earlier->happens = vr_or(earlier->happens, vr_guard());
+    return earlier->value;
+}
+
+static void require_range(const vr_key *key, vr_bool not_empty) {
+    if (not_empty.term == VR_TRUE)
+        return;
+    char *message = vr_scratch(LONGEST_NAME, 1);
+    snprintf(message, LONGEST_NAME, "the range of the choice '%s' can be empty", key->name);
+    vr_require_at(not_empty, message, key->where);
+}
+
+static vr_num choose_num(const vr_key *key, const vr_num *low, const vr_num *high) {
+    vr_any value;
+    if (!recall(key, VR_KIND_NUM, low, high, &value)) {
+        const bool forced = low && high && low->term == high->term;
+        value = settle(key, vr_any_num(forced ? *low : vr_fresh_num(key, low, high)), false);
+    }
+    if (low)
+        vr_state_that(VR_RULE, vr_ge(value.num, *low));
+    if (high)
+        vr_state_that(VR_RULE, vr_le(value.num, *high));
+    return value.num;
+}
+
+vr_num vr_num_choose(const vr_key *key, vr_num low, vr_num high, vr_num usual, double chance) {
+    (void)usual;
+    (void)chance;
+    require_range(key, vr_le(low, high));
+    return choose_num(key, &low, &high);
+}
+
+vr_num vr_num_choose_from(const vr_key *key, vr_num low, vr_distribution distribution,
+                          vr_num excess) {
+    (void)distribution;
+    (void)excess;
+    return choose_num(key, &low, NULL);
+}
+
+vr_num vr_num_choose_any(const vr_key *key) {
+    return choose_num(key, NULL, NULL);
+}
+
+static bool recall_whole(const vr_key *key, vr_kind kind, vr_int low, vr_int high, vr_any *value) {
+    const vr_num least = vr_as_num(low);
+    const vr_num most = vr_as_num(high);
+    return recall(key, kind, &least, &most, value);
+}
+
+vr_int vr_int_choose(const vr_key *key, vr_int low, vr_int high, vr_int usual, double chance) {
+    (void)usual;
+    (void)chance;
+    require_range(key, vr_le(low, high));
+    vr_any value;
+    if (!recall_whole(key, VR_KIND_INT, low, high, &value)) {
+        const vr_int fresh = low.term == high.term
+                                 ? low
+                                 : fresh_count(key, vr_small_low(vr_store(), low.term),
+                                               vr_small_high(vr_store(), high.term));
+        value = settle(key, vr_any_int(fresh), false);
+    }
+    vr_state_that(VR_RULE, vr_ge(value.whole, low));
+    vr_state_that(VR_RULE, vr_le(value.whole, high));
+    return value.whole;
+}
+
+vr_int vr_choose_cpu(const vr_key *key, int cpus) {
+    if (cpus < 1)
+        vr_fault(key->where, "the range of the choice '%s' is empty", key->name);
+    vr_any value;
+    if (!recall_whole(key, VR_KIND_INT, vr_int_of(0), vr_int_of(cpus - 1), &value))
+        value = settle(key, vr_any_int(vr_fresh_one_of(key, cpus, NULL)), true);
+    vr_state_that(VR_RULE, vr_lt(value.whole, cpus));
+    return value.whole;
+}
+
+vr_bool vr_choose_bool(const vr_key *key, double chance) {
+    (void)chance;
+    vr_any value;
+    if (!recall_whole(key, VR_KIND_BOOL, vr_int_of(0), vr_int_of(1), &value))
+        value = settle(key, vr_any_bool(vr_fresh_bool(key)), false);
+    return value.truth;
+}

@@ -1,0 +1,192 @@
+/* The heuristic's side of a symbolic job schedule: when it is asked, and what it can do. */
+#include "verify/lift/schedule.h"
+
+int vr_schedule_steps(const vr_schedule *schedule) {
+    return schedule->job_count;
+}
+
+/* No earlier instant had both an idle CPU and a ready job. By induction that is so even when `now`
+ * is the last step's time, so the rule needs no case for it. */
+static void forbid_idling(const vr_schedule *schedule) {
+    vr_bool was_idle = vr_bool_of(false);
+    for (int cpu = 0; cpu < schedule->rules.cpus; cpu++)
+        was_idle = vr_or(was_idle, vr_cpu_is_idle(schedule, cpu, true));
+    const vr_bool could_start = vr_and(was_idle, vr_gt(schedule->now, 0));
+    for (int job = 0; job < schedule->job_count; job++)
+        vr_state_that(VR_RULE, vr_not(vr_and(could_start, vr_job_is_ready(schedule, job, true))));
+}
+
+static void assign_queues(vr_schedule *schedule) {
+    for (int job = 0; job < schedule->job_count; job++) {
+        vr_job *state = &schedule->jobs[job];
+        vr_when (state->ready) {
+            state->queue = schedule->rules.queue(schedule->state, job, state->enabler);
+            vr_require_at(vr_and(vr_ge(state->queue, 0), vr_lt(state->queue, schedule->rules.cpus)),
+                          VR_NO_SUCH_QUEUE, NULL);
+        }
+    }
+}
+
+void vr_schedule_advance(vr_schedule *schedule) {
+    const vr_num zero = vr_num_of(0);
+    const bool at_once = schedule->filled == 0 && !schedule->rules.arrival;
+    schedule->now = at_once ? zero : vr_fresh_num(vr_name("time"), &zero, NULL);
+    vr_observe_now(schedule);
+    forbid_idling(schedule);
+    if (schedule->rules.queue)
+        assign_queues(schedule);
+    schedule->has_next_job = schedule->has_chosen = false;
+    schedule->asked = schedule->chose = vr_bool_of(false);
+}
+
+vr_num vr_now(const vr_schedule *schedule) {
+    return schedule->now;
+}
+
+static int checked(int index, int count) {
+    if (index < 0 || index >= count)
+        vr_fault(vr_current->engine->last_seen, "index out of range: %d is not in 0 to %d", index,
+                 count - 1);
+    return index;
+}
+
+vr_bool vr_is_idle(const vr_schedule *schedule, int cpu) {
+    return schedule->idle[checked(cpu, schedule->rules.cpus)];
+}
+
+vr_bool vr_is_ready(const vr_schedule *schedule, int job) {
+    return schedule->jobs[checked(job, schedule->job_count)].ready;
+}
+
+vr_int vr_idle_cpu(vr_schedule *schedule) {
+    const vr_key key = *vr_name("idle-cpu");
+    const vr_int cpu = vr_some_idle_cpu(schedule, &key);
+    vr_log_choice(&key, vr_any_int(cpu), true);
+    return cpu;
+}
+
+static vr_bool waits_in(const vr_schedule *schedule, int job, vr_int queue) {
+    const vr_job *state = &schedule->jobs[job];
+    return vr_and(state->ready, vr_or(vr_eq(queue, VR_ANY_QUEUE), vr_eq(state->queue, queue)));
+}
+
+static vr_bool any_waits_in(const vr_schedule *schedule, vr_int queue) {
+    vr_bool any = vr_bool_of(false);
+    for (int job = 0; job < schedule->job_count; job++)
+        any = vr_or(any, waits_in(schedule, job, queue));
+    return any;
+}
+
+vr_bool vr_queue_has_work(const vr_schedule *schedule, vr_int cpu, const char *where) {
+    if (!schedule->rules.queue)
+        vr_fault(where, VR_NO_QUEUES);
+    vr_require_at(vr_and(vr_ge(cpu, 0), vr_lt(cpu, schedule->rules.cpus)),
+                  "index out of range: vr_has_work is given something that is not a CPU", where);
+    return any_waits_in(schedule, cpu);
+}
+
+static vr_bool comes_first(const vr_schedule *schedule, int a, int b, vr_order order) {
+    const vr_job *first = &schedule->jobs[a];
+    const vr_job *second = &schedule->jobs[b];
+    if (order == VR_WHICHEVER)
+        return vr_bool_of(true);
+    if (order == VR_LEAST_RANK)
+        return vr_le(first->rank, second->rank);
+    const vr_num first_ready = vr_max(first->enabled_at, first->arrival);
+    const vr_num second_ready = vr_max(second->enabled_at, second->arrival);
+    return order == VR_OLDEST ? vr_le(first_ready, second_ready) : vr_ge(first_ready, second_ready);
+}
+
+/* Every arm of the algorithm gets the same unknown, each under its own guard. */
+static vr_int job_of_step(vr_schedule *schedule) {
+    if (!schedule->has_next_job)
+        schedule->next_job = vr_some_ready_job(schedule, vr_name("job"));
+    schedule->has_next_job = true;
+    return schedule->next_job;
+}
+
+vr_int vr_queue_next_job(vr_schedule *schedule, vr_int queue, vr_order order, const char *where) {
+    if (order == VR_LEAST_RANK && !schedule->rules.rank)
+        vr_fault(where, VR_NO_RANK);
+    vr_require_at(vr_or(vr_eq(queue, VR_ANY_QUEUE), schedule->rules.queue != NULL), VR_NO_QUEUES,
+                  where);
+    vr_require_at(vr_or(vr_eq(queue, VR_ANY_QUEUE), any_waits_in(schedule, queue)), VR_EMPTY_QUEUE,
+                  where);
+    const vr_int next = job_of_step(schedule);
+    schedule->asked = vr_or(schedule->asked, vr_guard());
+    for (int job = 0; job < schedule->job_count; job++) {
+        vr_when (vr_eq(next, job)) {
+            vr_state_that(VR_PREFERENCE, vr_or(vr_eq(queue, VR_ANY_QUEUE),
+                                               vr_eq(schedule->jobs[job].queue, queue)));
+            for (int other = 0; other < schedule->job_count; other++)
+                if (!vr_never(schedule->jobs[other].ready))
+                    vr_state_that(VR_PREFERENCE,
+                                  vr_implies(waits_in(schedule, other, queue),
+                                             comes_first(schedule, job, other, order)));
+        }
+    }
+    const vr_key key = {"job", {VR_NONE, VR_NONE, VR_NONE}, false, where};
+    vr_log_choice(&key, vr_any_int(next), false);
+    return next;
+}
+
+void vr_start_job(vr_schedule *schedule, vr_int job, vr_int cpu, const char *where) {
+    if (vr_current->step == VR_NONE)
+        vr_fault(where, VR_ONE_START);
+    vr_require_at(vr_not(schedule->chose), VR_ONE_START, where);
+    vr_bool ready = vr_bool_of(schedule->has_next_job && job.term == schedule->next_job.term);
+    vr_bool idle = vr_bool_of(false);
+    for (int each = 0; each < schedule->job_count; each++)
+        ready = vr_or(ready, vr_and(vr_eq(job, each), schedule->jobs[each].ready));
+    for (int each = 0; each < schedule->rules.cpus; each++)
+        idle = vr_or(idle, vr_and(vr_eq(cpu, each), schedule->idle[each]));
+    vr_require_at(ready, VR_JOB_NOT_READY, where);
+    vr_require_at(idle, VR_CPU_NOT_IDLE, where);
+    const vr_bool here = schedule->has_chosen ? vr_guard() : vr_bool_of(true);
+    schedule->chosen_job = vr_ite(here, job, schedule->chosen_job);
+    schedule->chosen_cpu = vr_ite(here, cpu, schedule->chosen_cpu);
+    schedule->chose = vr_or(schedule->chose, vr_guard());
+    schedule->has_chosen = true;
+}
+
+/* An unknown of the engine's own that equals the algorithm's, and takes only legal values. */
+static vr_int restate(vr_int chosen, vr_int own, int count) {
+    for (int value = 0; value < count; value++)
+        vr_state_that(VR_RULE, vr_iff(vr_eq(chosen, value), vr_eq(own, value)));
+    return own;
+}
+
+void vr_schedule_commit(vr_schedule *schedule) {
+    vr_require_at(schedule->chose, VR_ONE_START, NULL);
+    vr_require_at(vr_implies(schedule->asked, vr_eq(schedule->chosen_job, schedule->next_job)),
+                  VR_OTHER_JOB, NULL);
+    const int slot = schedule->filled;
+    const int cpus = schedule->rules.cpus;
+    const vr_int job = restate(schedule->chosen_job, job_of_step(schedule), schedule->job_count);
+    vr_bool *usable = vr_scratch((size_t)cpus, sizeof *usable);
+    for (int cpu = 0; cpu < cpus; cpu++)
+        usable[cpu] = vr_bool_of(!schedule->renumbered || cpu <= slot);
+    const vr_int cpu =
+        restate(schedule->chosen_cpu, vr_fresh_one_of(vr_name("used-cpu"), cpus, usable), cpus);
+    for (int each = 0; each < cpus; each++)
+        vr_state_that(VR_RULE, vr_implies(vr_eq(cpu, each), schedule->idle[each]));
+    if (schedule->renumbered)
+        vr_use_cpus_in_order(schedule, slot, cpu);
+    vr_show(vr_name("time"), schedule->now);
+    vr_show(vr_name("started"), job);
+    vr_fill_slot(schedule, job, cpu);
+    if (schedule->filled == schedule->job_count) {
+        vr_show_slots(schedule, VR_BY_HEURISTIC);
+        vr_add_greedy_lemmas(schedule);
+    }
+}
+
+bool vr_schedule_wants_ideal(const vr_schedule *schedule) {
+    (void)schedule;
+    return false;
+}
+
+void vr_schedule_measure(const vr_schedule *schedule, const vr_schedule *ideal) {
+    (void)schedule;
+    (void)ideal;
+}

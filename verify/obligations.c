@@ -1,0 +1,61 @@
+#include "verify/obligations.h"
+
+#include <stdio.h>
+
+/* Some obligation fails in a run that has kept to the rules until then. Later rules do not count:
+ * they may be the very ones that the failure makes impossible. */
+static vr_lit some_failure(const vr_formula *formula) {
+    vr_lit failure = VR_FALSE;
+    for (size_t i = formula->clause_count; i-- > 0;) {
+        const vr_clause *clause = &formula->clauses[i];
+        if (clause->kind == VR_OBLIGATION)
+            failure = vr_lit_or(formula->terms, vr_lit_not(clause->holds), failure);
+        else if (clause->kind == VR_RULE || clause->kind == VR_PREFERENCE)
+            failure = vr_lit_and(formula->terms, clause->holds, failure);
+    }
+    return failure;
+}
+
+static void describe_first(const vr_formula *formula, const vr_valuation *solution,
+                           vr_error *broken) {
+    vr_fail(broken, VR_INTERNAL, "the solver's solution breaks no requirement");
+    for (size_t i = 0; i < formula->clause_count; i++) {
+        const vr_clause *clause = &formula->clauses[i];
+        if (clause->kind != VR_OBLIGATION || vr_holds(solution, clause->holds))
+            continue;
+        char step[32] = "";
+        if (clause->step != VR_NONE)
+            snprintf(step, sizeof step, " (at step %d)", clause->step);
+        vr_fail(broken, VR_MODEL_FAULT, "%s: %s%s",
+                clause->where ? clause->where : formula->problem->model->name, clause->message,
+                step);
+        return;
+    }
+}
+
+vr_check vr_check_obligations(vr_session *session, const vr_formula *formula, vr_error *broken) {
+    session->activity = "checking the model's requirements";
+    const vr_lit failure = some_failure(formula);
+    if (failure == VR_FALSE && !formula->terms->failure)
+        return VR_UNSAT;
+    vr_solver *solver = vr_session_solver(session, formula, 0, 0);
+    vr_valuation solution = {.terms = formula->terms};
+    vr_check outcome = VR_GAVE_UP;
+    if (solver && vr_session_check(session, vr_solver_add(solver, failure, false, session->error)))
+        outcome = vr_session_solve(session, solver, NULL, 0, 0, &solution);
+    if (outcome == VR_SAT)
+        describe_first(formula, &solution, broken);
+    vr_valuation_clear(&solution);
+    vr_solver_free(solver);
+    return outcome;
+}
+
+bool vr_obligations_hold(vr_session *session, const vr_formula *formula) {
+    vr_error broken;
+    const vr_check outcome = vr_check_obligations(session, formula, &broken);
+    if (outcome == VR_SAT) {
+        *session->error = broken;
+        vr_session_check(session, false);
+    }
+    return outcome == VR_UNSAT;
+}

@@ -1,0 +1,14 @@
+/* What must be shown before any verdict: indices stay in range, ranges are not empty, loops and
+ * runs end within their bounds, and each vr_require holds. */
+#ifndef VR_VERIFY_OBLIGATIONS_H
+#define VR_VERIFY_OBLIGATIONS_H
+
+#include "verify/session.h"
+
+/* VR_UNSAT if all hold. With VR_SAT, `broken` says which can fail, as an error of the model's. */
+vr_check vr_check_obligations(vr_session *session, const vr_formula *formula, vr_error *broken);
+
+/* Whether they all hold. If one can fail, that fails the session. */
+bool vr_obligations_hold(vr_session *session, const vr_formula *formula);
+
+#endif

@@ -1,0 +1,56 @@
+/* One call of vr_verify: its clock, its progress reports and its result so far. */
+#ifndef VR_VERIFY_SESSION_H
+#define VR_VERIFY_SESSION_H
+
+#include "verify/formula.h"
+#include "verify/verify.h"
+#include "verify/z3/solver.h"
+
+typedef struct vr_session {
+    const vr_problem *problem;
+    const vr_verify_options *options;
+    vr_result *result;
+    vr_error *error;
+    const char *activity;
+    double began, reported;
+    /* Once either is set, every further check gives up at once. */
+    bool failed;  /* `error` says why */
+    bool expired; /* the result's `reason` does */
+} vr_session;
+
+double vr_clock(void);
+
+static inline bool vr_session_uses(const vr_session *session, vr_reduction reduction) {
+    return (session->options->disabled & reduction) == 0;
+}
+
+/* Reports progress when that is due, and says whether there is time left. Takes a vr_session. */
+bool vr_keep_going(void *session);
+/* Passes on the success of something that fills in the session's error. Being interrupted or out of
+ * memory ends the search without failing it. */
+bool vr_session_check(vr_session *session, bool ok);
+/* Gives a reason for an unknown verdict, unless there is one. */
+void vr_session_explain(vr_session *session, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* NULL if it failed, as the session then records. */
+vr_formula *vr_session_lift(vr_session *session, const vr_problem *problem);
+
+/* Sets of clause kinds. */
+enum {
+    VR_RELAXED = 1 << VR_RULE | 1 << VR_DOMINANT | 1 << VR_LEMMA | 1 << VR_HINT,
+    VR_COMPLETE = VR_RELAXED | 1 << VR_PREFERENCE,
+};
+bool vr_add_clauses(vr_solver *solver, const vr_formula *formula, unsigned kinds, vr_error *error);
+/* A solver that holds the formula's clauses of those kinds; NULL on failure. */
+vr_solver *vr_session_solver(vr_session *session, const vr_formula *formula, unsigned kinds,
+                             unsigned style);
+bool vr_session_start(vr_session *session, vr_solver *solver, const vr_lit *assumed, size_t count,
+                      unsigned effort);
+/* Waits a little, longer the more often `round` says that it has. False when time is up. */
+bool vr_session_pause(vr_session *session, int round);
+/* Starts a check and waits for it. A solution goes to `solution`, unless that is NULL. */
+vr_check vr_session_solve(vr_session *session, vr_solver *solver, const vr_lit *assumed,
+                          size_t count, unsigned effort, vr_valuation *solution);
+
+#endif

@@ -1,0 +1,38 @@
+/* From a solution to a run that the exact engine has reproduced. */
+#ifndef VR_VERIFY_WITNESS_H
+#define VR_VERIFY_WITNESS_H
+
+#include "verify/session.h"
+
+#define VR_ENGINES_DIFFER                                                                          \
+    "Either the model changes a plain C variable inside a vr_when, or Virelay is at fault"
+
+/* Replays the solution from its choices alone, and fills the empty `run` if every value agrees. A
+ * difference is an internal error. */
+bool vr_replay_solution(const vr_formula *formula, const vr_valuation *solution, vr_record *run,
+                        vr_error *error);
+
+/* Replays the solution and makes it the result's witness. False on failure. */
+bool vr_keep_witness(vr_session *session, const vr_formula *formula, const vr_valuation *solution);
+/* Takes over a replayed run of that problem as the result's witness. */
+bool vr_keep_run(vr_session *session, const vr_problem *problem, vr_record *run);
+void vr_drop_witness(vr_result *result);
+
+/* The query's result as a fraction to be maximised: negated for VR_LEAST. */
+typedef struct vr_objective {
+    vr_term numerator, denominator;
+} vr_objective;
+vr_objective vr_objective_of(const vr_formula *formula);
+
+/* What a witness must do: break the claim, or bring the objective to `least` or beyond. */
+typedef struct vr_target {
+    mpq_srcptr least; /* NULL for a claim */
+    bool strictly;
+} vr_target;
+vr_lit vr_goal_of(const vr_formula *formula, vr_target target);
+
+/* Makes the result's witness smaller and its numbers rounder, as far as it still meets the target.
+ */
+void vr_simplify_witness(vr_session *session, const vr_formula *formula, vr_target target);
+
+#endif

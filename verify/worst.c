@@ -1,0 +1,186 @@
+/* The exact worst case. Each witness is pushed to the supremum of its cell, and the solver is then
+ * asked for more; there are finitely many cells, so one unsat ends the search at an exact fraction.
+ *
+ * Everything here maximises. A VR_LEAST query is negated on the way in and out. */
+#include "verify/audit.h"
+#include "verify/cell.h"
+#include "verify/prover.h"
+#include "verify/search.h"
+
+enum { BISECTION_STEPS = 1024, NEAR_ENOUGH = 1000 };
+
+typedef struct search {
+    vr_session *session;
+    const vr_formula *formula;
+    vr_objective objective;
+    bool negated;
+    vr_valuation solution;
+    bool found;
+    vr_reach reach;
+    mpq_t best;  /* the supremum of the best cell so far */
+    mpq_t bound; /* the user's */
+    mpq_t scratch;
+} search;
+
+/* Reports that the worst case is at least, or at most, this bad. */
+static void report(const search *s, mpq_srcptr value, bool at_least) {
+    vr_result *result = s->session->result;
+    const bool lower = at_least != s->negated;
+    (s->negated ? mpq_neg : mpq_set)(lower ? result->lower : result->upper, value);
+    *(lower ? &result->has_lower : &result->has_upper) = true;
+}
+
+static void ratio_of_solution(const search *s, mpq_ptr ratio) {
+    mpq_div(ratio, vr_number(&s->solution, s->objective.numerator),
+            vr_number(&s->solution, s->objective.denominator));
+}
+
+/* Makes the most of a solution that is better than any before. */
+static bool accept(search *s) {
+    vr_session *session = s->session;
+    ratio_of_solution(s, s->best);
+    if (vr_session_uses(session, VR_CELLS))
+        s->reach = vr_climb_cell(s->formula, &s->solution, s->objective.numerator,
+                                 s->objective.denominator, s->best, vr_keep_going, session);
+    if (!vr_keep_witness(session, s->formula, &s->solution))
+        return false;
+    if (s->reach == VR_BEYOND_ALL)
+        ratio_of_solution(s, s->best);
+    s->found = true;
+    report(s, s->best, true);
+    return true;
+}
+
+static vr_check seek(search *s, vr_prover *prover, vr_lit goal) {
+    s->session->activity = "looking for a worse case";
+    const vr_check outcome = prover ? vr_prover_seek(prover, goal, &s->solution)
+                                    : vr_seek_once(s->session, s->formula, goal, &s->solution);
+    return outcome == VR_SAT && !accept(s) ? VR_GAVE_UP : outcome;
+}
+
+/* A supremum that is only approached may yet be attained in another cell. */
+static vr_lit better_than_best(const search *s) {
+    return s->found ? vr_goal_of(s->formula, (vr_target){s->best, s->reach == VR_ATTAINED})
+                    : VR_TRUE;
+}
+
+static void simplify(search *s) {
+    mpq_set_ui(s->scratch, s->reach == VR_APPROACHED, NEAR_ENOUGH);
+    mpq_sub(s->scratch, s->best, s->scratch);
+    if (s->reach == VR_BEYOND_ALL)
+        mpq_set_ui(s->scratch, NEAR_ENOUGH, 1);
+    vr_simplify_witness(s->session, s->formula, (vr_target){s->scratch, false});
+}
+
+static vr_verdict climb(search *s) {
+    vr_prover *prover = vr_prover_new(s->session, s->formula);
+    vr_check outcome = prover ? VR_SAT : VR_GAVE_UP;
+    vr_lit goal = VR_TRUE;
+    while (outcome == VR_SAT && s->reach != VR_BEYOND_ALL) {
+        goal = better_than_best(s);
+        outcome = seek(s, prover, goal);
+    }
+    vr_prover_free(prover);
+    if (outcome == VR_GAVE_UP)
+        return VR_UNKNOWN;
+    vr_export_query(s->session, s->formula, goal, outcome);
+    if (outcome == VR_SAT)
+        return VR_UNBOUNDED;
+    if (vr_audit(s->session, s->formula) == VR_NONE)
+        return VR_UNKNOWN;
+    if (s->found)
+        report(s, s->best, false);
+    s->session->result->attained = s->found && s->reach == VR_ATTAINED;
+    return s->found ? VR_EXACT_WORST : VR_VACUOUS;
+}
+
+/* The plain method, kept to measure against: double until an unsat, then halve the interval. */
+static vr_verdict bisect(search *s) {
+    vr_check outcome = seek(s, NULL, VR_TRUE);
+    if (outcome == VR_UNSAT)
+        return vr_judge_proof(s->session, s->formula);
+    mpq_t ceiling, probe;
+    mpq_inits(ceiling, probe, NULL);
+    for (bool capped = false; outcome != VR_GAVE_UP;) {
+        mpq_sub(s->scratch, ceiling, s->best);
+        if (capped && mpq_cmp_ui(s->scratch, 1, BISECTION_STEPS) <= 0)
+            break;
+        if (!capped) {
+            mpq_abs(s->scratch, s->best);
+            mpz_add(mpq_numref(s->scratch), mpq_numref(s->scratch), mpq_denref(s->scratch));
+        } else {
+            mpq_div_2exp(s->scratch, s->scratch, 1);
+        }
+        mpq_add(probe, s->best, s->scratch);
+        outcome = seek(s, NULL, vr_goal_of(s->formula, (vr_target){probe, true}));
+        if (outcome == VR_UNSAT) {
+            capped = true;
+            mpq_set(ceiling, probe);
+            report(s, ceiling, false);
+        }
+    }
+    mpq_clears(ceiling, probe, NULL);
+    vr_session_explain(s->session, "without cells, bisection stops at an interval of 1/1024");
+    return VR_UNKNOWN;
+}
+
+static vr_verdict find_exact(search *s) {
+    const vr_verdict verdict = vr_session_uses(s->session, VR_CELLS) ? climb(s) : bisect(s);
+    if (verdict == VR_EXACT_WORST || verdict == VR_UNBOUNDED)
+        simplify(s);
+    return verdict;
+}
+
+/* No run is worse than the bound. */
+static vr_verdict prove_no_worse(search *s) {
+    const vr_target target = {s->bound, true};
+    const vr_lit goal = vr_goal_of(s->formula, target);
+    const vr_check outcome = seek(s, NULL, goal);
+    vr_export_query(s->session, s->formula, goal, outcome);
+    if (outcome == VR_SAT) {
+        vr_simplify_witness(s->session, s->formula, target);
+        return VR_VIOLATED;
+    }
+    const vr_verdict verdict =
+        outcome == VR_UNSAT ? vr_judge_proof(s->session, s->formula) : VR_UNKNOWN;
+    if (verdict == VR_PROVED)
+        report(s, s->bound, false);
+    return verdict;
+}
+
+/* The worst case is at least as bad as the bound, which it may be without any run reaching it. */
+static vr_verdict prove_as_bad(search *s) {
+    const vr_target target = {s->bound, false};
+    const vr_lit goal = vr_goal_of(s->formula, target);
+    const vr_check outcome = seek(s, NULL, goal);
+    if (outcome == VR_SAT) {
+        vr_export_query(s->session, s->formula, goal, outcome);
+        vr_simplify_witness(s->session, s->formula, target);
+        return VR_PROVED;
+    }
+    const vr_verdict exact = outcome == VR_UNSAT ? find_exact(s) : VR_UNKNOWN;
+    if (exact != VR_EXACT_WORST)
+        return exact;
+    return mpq_cmp(s->best, s->bound) >= 0 ? VR_PROVED : VR_VIOLATED;
+}
+
+void vr_search_worst(vr_session *session, const vr_formula *formula) {
+    const vr_verify_options *options = session->options;
+    search s = {
+        .session = session,
+        .formula = formula,
+        .objective = vr_objective_of(formula),
+        .negated = formula->problem->query->goal == VR_LEAST,
+        .solution = {.terms = formula->terms},
+    };
+    mpq_inits(s.best, s.bound, s.scratch, NULL);
+    mpq_srcptr bound = options->at_most ? options->at_most : options->at_least;
+    if (bound)
+        (s.negated ? mpq_neg : mpq_set)(s.bound, bound);
+    const bool caps_badness = (options->at_most != NULL) != s.negated;
+    session->result->verdict = !bound         ? find_exact(&s)
+                               : caps_badness ? prove_no_worse(&s)
+                                              : prove_as_bad(&s);
+    mpq_clears(s.best, s.bound, s.scratch, NULL);
+    vr_valuation_clear(&s.solution);
+}

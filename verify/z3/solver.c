@@ -1,0 +1,292 @@
+#include "verify/z3/solver.h"
+
+#include "verify/z3/lower.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+enum { STACK_BYTES = 64 << 20, CANCEL_TRIES = 4000, CANCEL_PAUSE_NS = 500000 };
+
+struct vr_solver {
+    vr_lowering lowering;
+    unsigned style;
+    Z3_solver solver; /* made at the first check, once it is known whether there are numbers */
+    bool propositional;
+    vr_lit *pending; /* facts not yet given to it */
+    size_t pending_count, pending_capacity;
+    size_t given; /* how many of the lowering's assertions it has */
+    unsigned effort;
+    Z3_ast *assumed;
+    unsigned assumed_count;
+    pthread_t thread;
+    bool running, abandoned;
+    _Atomic vr_check outcome;
+    char reason[128];
+};
+
+static bool z3_ok(const vr_solver *solver, vr_error *error) {
+    if (solver->abandoned)
+        return vr_fail(error, VR_SYSTEM, "Z3 does not respond");
+    Z3_context context = solver->lowering.context;
+    const Z3_error_code code = Z3_get_error_code(context);
+    if (code == Z3_MEMOUT_FAIL || solver->lowering.failed)
+        return vr_out_of_memory(error);
+    return code == Z3_OK || vr_fail(error, VR_INTERNAL, "Z3: %s", Z3_get_error_msg(context, code));
+}
+
+vr_solver *vr_solver_new(const vr_terms *terms, unsigned style, bool use_polarity,
+                         vr_error *error) {
+    vr_solver *solver = calloc(1, sizeof *solver);
+    Z3_config config = solver ? Z3_mk_config() : NULL;
+    Z3_context context = config ? Z3_mk_context(config) : NULL;
+    if (config)
+        Z3_del_config(config);
+    if (!context) {
+        free(solver);
+        vr_out_of_memory(error);
+        return NULL;
+    }
+    Z3_set_error_handler(context, NULL);
+    solver->lowering = (vr_lowering){terms, context, .use_polarity = use_polarity};
+    solver->style = style;
+    return solver;
+}
+
+void vr_solver_free(vr_solver *solver) {
+    if (!solver)
+        return;
+    vr_solver_cancel(solver);
+    if (solver->abandoned)
+        return;
+    if (solver->solver)
+        Z3_solver_dec_ref(solver->lowering.context, solver->solver);
+    Z3_del_context(solver->lowering.context);
+    vr_lowering_clear(&solver->lowering);
+    free(solver->pending);
+    free(solver->assumed);
+    free(solver);
+}
+
+bool vr_solver_add(vr_solver *solver, vr_lit fact, bool hint, vr_error *error) {
+    if (!vr_grow(&solver->pending, &solver->pending_capacity, solver->pending_count, sizeof fact))
+        return vr_out_of_memory(error);
+    solver->pending[solver->pending_count++] = fact;
+    vr_lower_need(&solver->lowering, fact, hint);
+    return !solver->lowering.failed || vr_out_of_memory(error);
+}
+
+static unsigned env(const char *name, unsigned otherwise) {
+    return getenv(name) ? (unsigned)atoi(getenv(name)) : otherwise;
+}
+
+static void configure(const vr_solver *solver, unsigned effort) {
+    Z3_context context = solver->lowering.context;
+    Z3_params params = Z3_mk_params(context);
+    if (!params)
+        return;
+    Z3_params_inc_ref(context, params);
+    /* Z3's own handler would hide Ctrl-C from the program. */
+    Z3_params_set_bool(context, params, Z3_mk_string_symbol(context, "ctrl_c"), false);
+    Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "rlimit"), effort);
+    Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "random_seed"),
+                       solver->style + env("SEED", 0));
+    if (!solver->propositional) {
+        Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "arith.solver"),
+                           env("ARITH", 2));
+        Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "relevancy"),
+                           env("RELEV", 0));
+        Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "phase_selection"),
+                           env("PHASE", 3));
+        Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "restart_strategy"),
+                           env("RESTART", 1));
+        Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "arith.propagation_mode"),
+                           env("PROP", 1));
+        Z3_params_set_bool(context, params, Z3_mk_string_symbol(context, "arith.propagate_eqs"),
+                           false);
+        Z3_params_set_bool(context, params, Z3_mk_string_symbol(context, "auto_config"),
+                           env("AUTO", 0));
+    }
+    Z3_solver_set_params(context, solver->solver, params);
+    Z3_params_dec_ref(context, params);
+}
+
+/* A formula without numbers goes to Z3's SAT solver, which is far faster than its SMT core. */
+static bool choose_solver(vr_solver *solver, vr_error *error) {
+    Z3_context context = solver->lowering.context;
+    Z3_solver old = solver->solver;
+    if (old && !(solver->propositional && solver->lowering.has_numbers))
+        return true;
+    solver->propositional = !solver->lowering.has_numbers;
+    Z3_solver fresh = solver->propositional
+                          ? Z3_mk_solver_for_logic(context, Z3_mk_string_symbol(context, "QF_FD"))
+                          : Z3_mk_simple_solver(context);
+    if (!fresh)
+        return vr_out_of_memory(error);
+    Z3_solver_inc_ref(context, fresh);
+    solver->solver = fresh;
+    configure(solver, 0);
+    bool ok = z3_ok(solver, error);
+    for (size_t i = 0; ok && i < solver->given; i++) {
+        Z3_solver_assert(context, fresh, solver->lowering.assertions[i]);
+        ok = z3_ok(solver, error);
+    }
+    if (old)
+        Z3_solver_dec_ref(context, old);
+    return ok;
+}
+
+static bool flush(vr_solver *solver, vr_error *error) {
+    vr_lowering *lowering = &solver->lowering;
+    if (solver->abandoned)
+        return z3_ok(solver, error);
+    vr_lower_needed(lowering);
+    for (size_t i = 0; i < solver->pending_count && !lowering->failed; i++)
+        vr_lower_assert(lowering, vr_lowered_lit(lowering, solver->pending[i]));
+    solver->pending_count = 0;
+    bool ok = z3_ok(solver, error) && choose_solver(solver, error);
+    for (; ok && solver->given < lowering->assertion_count; solver->given++) {
+        Z3_solver_assert(lowering->context, solver->solver, lowering->assertions[solver->given]);
+        ok = z3_ok(solver, error);
+    }
+    return ok;
+}
+
+static void *run_check(void *argument) {
+    vr_solver *solver = argument;
+    Z3_context context = solver->lowering.context;
+    const Z3_lbool answer = Z3_solver_check_assumptions(context, solver->solver,
+                                                        solver->assumed_count, solver->assumed);
+    const Z3_error_code code = Z3_get_error_code(context);
+    const bool decided = code == Z3_OK && answer != Z3_L_UNDEF;
+    if (!decided) {
+        const char *reason = code == Z3_OK ? Z3_solver_get_reason_unknown(context, solver->solver)
+                                           : Z3_get_error_msg(context, code);
+        snprintf(solver->reason, sizeof solver->reason, "%s", reason ? reason : "unknown");
+    }
+    solver->outcome = !decided ? VR_GAVE_UP : answer == Z3_L_TRUE ? VR_SAT : VR_UNSAT;
+    return NULL;
+}
+
+/* Z3 assumes only variables, so each other literal is implied by a new one. */
+static bool lower_assumptions(vr_solver *solver, const vr_lit *assumed, size_t count,
+                              vr_error *error) {
+    vr_lowering *lowering = &solver->lowering;
+    free(solver->assumed);
+    solver->assumed = calloc(count + 1, sizeof(Z3_ast));
+    solver->assumed_count = (unsigned)count;
+    if (!solver->assumed)
+        return vr_out_of_memory(error);
+    for (size_t i = 0; i < count; i++)
+        vr_lower_need(lowering, assumed[i], false);
+    if (!lowering->failed)
+        vr_lower_needed(lowering);
+    for (size_t i = 0; i < count && !lowering->failed; i++) {
+        Z3_context context = lowering->context;
+        Z3_ast fact = vr_lowered_lit(lowering, assumed[i]);
+        const bool plain = lowering->terms->nodes[vr_lit_term(assumed[i])].kind == VR_BOOL_VARIABLE;
+        solver->assumed[i] =
+            plain ? fact : Z3_mk_fresh_const(context, "assumed", Z3_mk_bool_sort(context));
+        if (!plain)
+            vr_lower_assert(lowering, Z3_mk_implies(context, solver->assumed[i], fact));
+    }
+    return true;
+}
+
+static bool launch(vr_solver *solver, vr_error *error) {
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    solver->outcome = VR_RUNNING;
+    solver->running = pthread_create(&solver->thread, &attributes, run_check, solver) == 0;
+    pthread_attr_destroy(&attributes);
+    return solver->running || vr_fail(error, VR_SYSTEM, "cannot start a thread: out of memory");
+}
+
+bool vr_solver_start(vr_solver *solver, const vr_lit *assumed, size_t count, unsigned effort,
+                     vr_error *error) {
+    if (solver->abandoned)
+        return z3_ok(solver, error);
+    if (solver->lowering.terms->failure)
+        return vr_fail(error, VR_BAD_INPUT, "%s", solver->lowering.terms->failure);
+    if (!lower_assumptions(solver, assumed, count, error) || !flush(solver, error))
+        return false;
+    if (effort != solver->effort)
+        configure(solver, effort);
+    solver->effort = effort;
+    return z3_ok(solver, error) && launch(solver, error);
+}
+
+vr_check vr_solver_poll(vr_solver *solver) {
+    const vr_check outcome = solver->outcome;
+    if (outcome != VR_RUNNING && solver->running) {
+        pthread_join(solver->thread, NULL);
+        solver->running = false;
+    }
+    return outcome;
+}
+
+/* An interrupt that comes before the check has begun is lost, hence the repeats. */
+void vr_solver_cancel(vr_solver *solver) {
+    for (int tries = 0; solver->running && vr_solver_poll(solver) == VR_RUNNING; tries++) {
+        if (tries == CANCEL_TRIES) {
+            pthread_detach(solver->thread);
+            solver->running = false;
+            solver->abandoned = true;
+            return;
+        }
+        Z3_solver_interrupt(solver->lowering.context, solver->solver);
+        nanosleep(&(struct timespec){.tv_nsec = CANCEL_PAUSE_NS}, NULL);
+    }
+}
+
+const char *vr_solver_reason(const vr_solver *solver) {
+    return solver->reason;
+}
+
+static bool read_variable(const vr_solver *solver, Z3_model model, vr_term term,
+                          vr_valuation *valuation) {
+    Z3_context context = solver->lowering.context;
+    Z3_ast value = NULL;
+    if (!Z3_model_eval(context, model, solver->lowering.lowered[term].ast, true, &value))
+        return false;
+    if (valuation->terms->nodes[term].kind == VR_BOOL_VARIABLE) {
+        valuation->truths[term] = Z3_get_bool_value(context, value) == Z3_L_TRUE;
+        return true;
+    }
+    if (!Z3_is_numeral_ast(context, value) ||
+        mpq_set_str(valuation->numbers[term], Z3_get_numeral_string(context, value), 10) != 0)
+        return false;
+    mpq_canonicalize(valuation->numbers[term]);
+    return true;
+}
+
+bool vr_solver_read(vr_solver *solver, vr_valuation *valuation, vr_error *error) {
+    const vr_lowering *lowering = &solver->lowering;
+    if (!vr_valuation_extend(valuation))
+        return vr_out_of_memory(error);
+    Z3_model model = Z3_solver_get_model(lowering->context, solver->solver);
+    if (!model)
+        return z3_ok(solver, error) && vr_fail(error, VR_INTERNAL, "Z3 gave no solution");
+    Z3_model_inc_ref(lowering->context, model);
+    bool ok = true;
+    for (vr_term term = 0; ok && term < lowering->count; term++)
+        if (lowering->lowered[term].ast && lowering->terms->nodes[term].name)
+            ok = read_variable(solver, model, term, valuation);
+    Z3_model_dec_ref(lowering->context, model);
+    if (!ok)
+        return vr_fail(error, VR_INTERNAL, "Z3's solution has a value that is not a rational");
+    return vr_valuation_update(valuation) || vr_out_of_memory(error);
+}
+
+const char *vr_solver_text(vr_solver *solver, vr_error *error) {
+    if (!flush(solver, error))
+        return NULL;
+    const vr_lowering *lowering = &solver->lowering;
+    const char *text = Z3_benchmark_to_smtlib_string(
+        lowering->context, "Virelay", "QF_LRA", "unknown", "", (unsigned)lowering->assertion_count,
+        lowering->assertions, Z3_mk_true(lowering->context));
+    return z3_ok(solver, error) ? text : NULL;
+}
