@@ -49,9 +49,9 @@ typedef struct vr_summary {
     bool interrupted;
 } vr_summary;
 
-/* Runs numbers 0, 1, 2... until enough are accepted, or 100 times as many (at least 10,000) were
- * tried. Fails with VR_REJECTED if none was accepted, and with VR_INTERRUPTED if stopped before the
- * first. Whether or not it succeeds, clear the summary afterwards. */
+/* Runs numbers 0, 1, 2... until enough are accepted, or 100 times as many (and at least ten times
+ * the default) were tried. Fails with VR_REJECTED if none was accepted, and with VR_INTERRUPTED if
+ * stopped before the first. Whether or not it succeeds, clear the summary afterwards. */
 bool vr_simulate(const vr_problem *problem, const vr_simulate_options *options, vr_summary *summary,
                  vr_error *error);
 void vr_summary_clear(vr_summary *summary);
