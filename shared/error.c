@@ -22,6 +22,10 @@ bool(vr_out_of_memory)(vr_error *error) {
     return vr_fail(error, VR_SYSTEM, "out of memory");
 }
 
+bool vr_is_out_of_memory(const vr_error *error) {
+    return error->status == VR_SYSTEM && strstr(error->message, "out of memory");
+}
+
 static size_t least(size_t a, size_t b) {
     return a < b ? a : b;
 }

@@ -27,6 +27,8 @@ bool vr_fail(vr_error *error, vr_status status, const char *format, ...)
 
 /* Reports that memory ran out, and returns false. */
 bool vr_out_of_memory(vr_error *error);
+/* Whether that is what went wrong, whatever was put before the message since. */
+bool vr_is_out_of_memory(const vr_error *error);
 
 /* The static analyzer sees one file at a time, and would follow paths on which they return true. */
 #ifdef __clang_analyzer__
