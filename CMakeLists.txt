@@ -30,7 +30,8 @@ endif()
 
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET z3 gsl gmp jansson libcgraph zlib)
+set(library_modules z3 gsl gmp jansson libcgraph zlib)
+pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET ${library_modules})
 
 include(cmake/engines.cmake)
 
@@ -50,16 +51,8 @@ virelay_compile_for(virelay_library engine symbolic ${every_engine})
 file(GLOB models CONFIGURE_DEPENDS models/*/*.c)
 virelay_add_models(virelay_library vr_builtin_models ${models})
 
-file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.c)
-if(cli_sources)
-    add_executable(virelay ${cli_sources})
-    target_compile_definitions(virelay PRIVATE VR_VERSION="${PROJECT_VERSION}")
-    # A loaded model calls the engines in the program.
-    set_target_properties(virelay PROPERTIES ENABLE_EXPORTS ON)
-    target_link_libraries(virelay PRIVATE -Wl,--whole-archive virelay_library -Wl,--no-whole-archive)
-    # Lets the program link while an engine is missing.
-    target_link_options(virelay PRIVATE -Wl,--unresolved-symbols=ignore-all -Wl,-z,lazy)
-endif()
+include(cmake/program.cmake)
+include(cmake/install.cmake)
 
 if(VIRELAY_TESTS)
     enable_testing()

@@ -37,7 +37,8 @@ typedef struct cli_command {
     cli_exit (*run)(const cli_arguments *arguments);
 } cli_command;
 
-extern const cli_command cli_models_command;
+extern const cli_command cli_models_command, cli_simulate_command, cli_verify_command,
+    cli_replay_command, cli_new_command;
 
 /* Ends with NULL. */
 extern const cli_command *const cli_commands[];

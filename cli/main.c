@@ -1,5 +1,6 @@
 #include "cli/arguments.h"
 #include "cli/complete.h"
+#include "cli/crash.h"
 #include "cli/help.h"
 #include "cli/output.h"
 #include "cli/progress.h"
@@ -52,6 +53,8 @@ static cli_exit dispatch(int count, char *const *words) {
 int main(int argc, char **argv) {
     cli_elapsed();
     cli_catch_signals();
+    cli_catch_crashes();
     const cli_exit status = cli_finish(dispatch(argc - 1, argv + 1));
+    cli_allow_exit();
     return (int)(cli_stop && status != CLI_INTERNAL ? CLI_INTERRUPTED : status);
 }

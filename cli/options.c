@@ -28,7 +28,7 @@ const cli_option cli_options[CLI_OPTION_COUNT] = {
     [OPT_DISABLE] = {"--disable", "LIST", .help = "switch off speed-ups, separated by commas",
                      .words = VR_REDUCTIONS "|all", .repeats = true},
     [OPT_MODEL] = {"--model", "FILE", .help = "the .c file that the trace was made with"},
-    [OPT_FULL] = {"--full", .help = "print every row of a long run"},
+    [OPT_FULL] = {"--full", .help = "print every row of a run, in exact fractions"},
     [OPT_OUTPUT] = {"--output", "FILE", .help = "the file to write", .alias = "-o"},
     [OPT_JOBS] = {"--jobs", "N", .help = "threads to use (default: one per core)", .alias = "-j"},
     [OPT_JSON] = {"--json", .help = "print one JSON object instead of text"},

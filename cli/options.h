@@ -35,10 +35,10 @@ typedef enum cli_option_id {
 typedef uint64_t cli_option_set;
 #define CLI_OPTION(id) ((cli_option_set)1 << (id))
 
-/* Those that cli_problem_open applies. */
+/* Those that cli_apply_assumptions applies, and those that cli_problem_open does. */
+#define CLI_ASSUMPTION_OPTIONS (CLI_OPTION(OPT_WITH) | CLI_OPTION(OPT_WITHOUT))
 #define CLI_PROBLEM_OPTIONS                                                                        \
-    (CLI_OPTION(OPT_WORKLOAD) | CLI_OPTION(OPT_WITH) | CLI_OPTION(OPT_WITHOUT) |                   \
-     CLI_OPTION(OPT_AGAINST))
+    (CLI_ASSUMPTION_OPTIONS | CLI_OPTION(OPT_WORKLOAD) | CLI_OPTION(OPT_AGAINST))
 
 typedef struct cli_option {
     const char *name;  /* "--trace" */

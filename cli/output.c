@@ -2,6 +2,7 @@
 
 #include "cli/progress.h"
 #include "shared/rational.h"
+#include "shared/text.h"
 
 #include <errno.h>
 #include <math.h>
@@ -17,26 +18,9 @@ static void note_loss(int cause) {
         lost_output = cause;
 }
 
-/* The bytes in the UTF-8 character here, or 0 if it is malformed or a control character. */
-static size_t printable_length(const unsigned char *at) {
-    if (at[0] < 0x80)
-        return at[0] >= ' ' && at[0] != 0x7F;
-    const size_t length = at[0] >= 0xF0 ? 4 : at[0] >= 0xE0 ? 3 : 2;
-    unsigned code = at[0] & (0x7FU >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((at[i] & 0xC0) != 0x80)
-            return 0;
-        code = code << 6 | (at[i] & 0x3FU);
-    }
-    static const unsigned least[] = {[2] = 0xA0, [3] = 0x800, [4] = 0x10000};
-    const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    const bool well_led = at[0] >= 0xC2 && at[0] <= 0xF4;
-    return well_led && code >= least[length] && code <= 0x10FFFF && !surrogate ? length : 0;
-}
-
 void cli_make_printable(char *text, bool one_line) {
     while (*text) {
-        const size_t length = printable_length((const unsigned char *)text);
+        const size_t length = vr_control_length(text) ? 0 : vr_utf8_length(text);
         if (length == 0 && (*text != '\n' || one_line))
             *text = *text == '\t' ? ' ' : '?';
         text += length ? length : 1;

@@ -1,6 +1,8 @@
 #include "cli/problem.h"
 
 #include "cli/output.h"
+#include "cli/signals.h"
+#include "sim/input/read.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -8,31 +10,34 @@
 
 enum { LABEL_WIDTH = 14, LONGEST_FACT = 4096, TIMES_PROVABLE = 2 };
 
-const vr_builds *cli_find_model(const char *name, vr_error *error) {
-    return vr_find_model(name, error);
+bool cli_apply_assumptions(vr_problem *problem, const cli_arguments *arguments, vr_error *error) {
+    for (int i = 0; i < arguments->given_count; i++) {
+        const cli_given *given = &arguments->given[i];
+        if ((given->option == OPT_WITH || given->option == OPT_WITHOUT) &&
+            !vr_problem_switch(problem, given->value, given->option == OPT_WITH, error))
+            return false;
+    }
+    return true;
 }
 
-static bool apply_option(vr_problem *problem, const cli_given *given, vr_error *error) {
-    switch (given->option) {
-    case OPT_WITH:
-    case OPT_WITHOUT:
-        return vr_problem_switch(problem, given->value, given->option == OPT_WITH, error);
-    case OPT_AGAINST:
-        return vr_problem_against(problem, given->value, error);
-    default:
-        return true;
-    }
+static bool read_workload(vr_problem *problem, const char *path, vr_error *error) {
+    cli_stop_at_once(true);
+    problem->workload = vr_workload_read(path, error);
+    cli_stop_at_once(false);
+    return problem->workload != NULL;
 }
 
 vr_problem *cli_problem_open(const cli_arguments *arguments, const char *query, vr_error *error) {
     const vr_builds *builds = cli_find_model(arguments->operands[0], error);
     vr_problem *problem = builds ? vr_problem_new(builds, query, error) : NULL;
-    for (int i = 0; problem && i < arguments->given_count; i++)
-        if (!apply_option(problem, &arguments->given[i], error)) {
-            cli_problem_close(problem);
-            return NULL;
-        }
-    return problem;
+    const char *rival = cli_value(arguments, OPT_AGAINST);
+    const char *workload = cli_value(arguments, OPT_WORKLOAD);
+    if (problem && cli_apply_assumptions(problem, arguments, error) &&
+        (!rival || vr_problem_against(problem, rival, error)) &&
+        (!workload || read_workload(problem, workload, error)))
+        return problem;
+    cli_problem_close(problem);
+    return NULL;
 }
 
 void cli_problem_close(vr_problem *problem) {

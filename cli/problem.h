@@ -15,6 +15,9 @@ const vr_builds *cli_find_model(const char *name, vr_error *error);
 vr_problem *cli_problem_open(const cli_arguments *arguments, const char *query, vr_error *error);
 void cli_problem_close(vr_problem *problem);
 
+/* Applies the CLI_ASSUMPTION_OPTIONS, in the order typed. */
+bool cli_apply_assumptions(vr_problem *problem, const cli_arguments *arguments, vr_error *error);
+
 /* Applies one "name=value", or all that were typed. */
 bool cli_apply_setting(vr_problem *problem, const char *setting, vr_error *error);
 bool cli_apply_settings(vr_problem *problem, const cli_arguments *arguments, vr_error *error);

@@ -39,3 +39,7 @@ void cli_stop_at_once(bool on) {
     if (on && cli_stop)
         _exit(CLI_INTERRUPTED);
 }
+
+void cli_nothing_to_lose(void) {
+    at_once = true;
+}

@@ -14,5 +14,8 @@ void cli_catch_signals(void);
 /* While this is on, a signal ends the program at once. For work that looks at no flag and has
  * nothing to save or remove, such as reading a file. */
 void cli_stop_at_once(bool on);
+/* From now on a new signal ends the program at once, so that a stalled reader cannot hold it. An
+ * earlier one still lets it print what it has. */
+void cli_nothing_to_lose(void);
 
 #endif

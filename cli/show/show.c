@@ -1,0 +1,109 @@
+#include "cli/show/show.h"
+
+#include "cli/output.h"
+
+#include <stdlib.h>
+
+static void show_remarks(const cli_run *run, vr_side side) {
+    const vr_record *record = run->record;
+    int count = 0;
+    for (size_t i = 0; i < record->remark_count; i++)
+        count += record->remarks[i].side == side;
+    cli_table table = {.wraps = true};
+    int row = 0;
+    int wanted = 0;
+    int last_step = VR_NONE;
+    for (size_t i = 0; i < record->remark_count; i++) {
+        const vr_remark *remark = &record->remarks[i];
+        if (remark->side != side || row++ != wanted)
+            continue;
+        if (remark->step == VR_NONE || remark->step == last_step)
+            cli_cell(&table, "%s", "");
+        else
+            cli_cell(&table, "step %d", remark->step);
+        last_step = remark->step;
+        cli_cell(&table, "%s", remark->text);
+        cli_end_row(&table);
+        wanted = cli_next_table_row(run, &table, wanted, count);
+    }
+    char title[CLI_WORD];
+    if (count > 0 && (side == VR_SIDE_HEURISTIC || side == VR_SIDE_RIVAL))
+        cli_print("\n%s: what happens\n", cli_side_title(title, run, side));
+    else if (count > 0)
+        cli_print("\nAbout the %s\n", vr_side_name(side));
+    cli_table_print(&table);
+}
+
+/* Adds a row for each side that has metrics, or other values outside the loop. */
+static void add_outcome(cli_table *table, const cli_run *run, vr_side side) {
+    cli_words words = {0};
+    for (size_t i = 0; i < run->count; i++) {
+        const cli_series *series = &run->series[i];
+        const vr_place *place = &series->first->place;
+        if (place->side != side || place->step != VR_NONE || cli_is_schedule_series(run, series) ||
+            (side == VR_SIDE_WORKLOAD && place->role != VR_METRIC))
+            continue;
+        char number[VR_SHORT_TEXT];
+        const vr_query *query = run->problem->query;
+        if (query && query->goal >= VR_HOLDS &&
+            series->first->value == vr_record_answer(run->record))
+            cli_add_word(&words, "the claim %s", series->greatest > 0 ? "holds" : "fails");
+        else if (series->first->value == vr_record_answer(run->record))
+            cli_add_word(&words, "answer=%s", vr_rational_short(number, series->first->value));
+        else
+            cli_add_entries(&words, run, series);
+    }
+    if (!words.text[0])
+        return;
+    char title[CLI_WORD];
+    cli_cell(table, "%s",
+             side == VR_SIDE_QUERY      ? "Query"
+             : side == VR_SIDE_WORKLOAD ? "Workload"
+                                        : cli_side_title(title, run, side));
+    cli_cell(table, "%s", words.text);
+    cli_end_row(table);
+}
+
+static void show_outcome(const cli_run *run) {
+    cli_table table = {.wraps = true};
+    for (vr_side side = VR_SIDE_WORKLOAD; side <= VR_SIDE_QUERY; side++)
+        add_outcome(&table, run, side);
+    if (table.count > 0)
+        cli_print("\nOutcome\n");
+    cli_table_print(&table);
+}
+
+void cli_show_run(const vr_problem *problem, const vr_record *record, bool full) {
+    cli_run run = {.problem = problem, .record = record, .full = full};
+    if (cli_group_run(&run)) {
+        cli_show_workload(&run);
+        show_remarks(&run, VR_SIDE_WORKLOAD);
+        cli_show_gantt(&run);
+        cli_show_schedule(&run);
+        for (vr_side side = VR_SIDE_HEURISTIC; side <= VR_SIDE_RIVAL; side++) {
+            cli_show_steps(&run, side);
+            show_remarks(&run, side);
+        }
+        show_remarks(&run, VR_SIDE_QUERY);
+        show_outcome(&run);
+        if (run.decimal)
+            cli_print("\nNumbers are rounded here; --full prints them as fractions.\n");
+    } else {
+        cli_warn("the run is not shown: out of memory");
+    }
+    free(run.series);
+}
+
+json_t *cli_metrics_json(const vr_record *record) {
+    json_t *metrics = json_object();
+    for (size_t i = 0; i < record->count; i++) {
+        const vr_entry *entry = &record->entries[i];
+        if (entry->place.role != VR_METRIC)
+            continue;
+        char name[VR_PLACE_TEXT];
+        snprintf(name, sizeof name, "%s%s", entry->place.side == VR_SIDE_RIVAL ? "rival-" : "",
+                 entry->place.name);
+        json_object_set_new(metrics, name, cli_json_rational(entry->value));
+    }
+    return metrics;
+}

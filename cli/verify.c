@@ -1,0 +1,165 @@
+/* The `verify` command. */
+#include "cli/crash.h"
+#include "cli/files.h"
+#include "cli/output.h"
+#include "cli/problem.h"
+#include "cli/progress.h"
+#include "cli/signals.h"
+#include "cli/verdict.h"
+#include "cli/watchdog.h"
+#include "shared/trace.h"
+
+#include <pthread.h>
+
+static const char EXHAUSTED_JSON[] =
+    "{\"verdict\": \"unknown\", \"replayed\": false, \"reason\": \"out of memory\"}\n";
+
+typedef struct verification {
+    const cli_arguments *arguments;
+    vr_problem *problem;
+    vr_verify_options options;
+    mpq_t bound;
+    /* The bounds as last reported, for the watchdog's thread. */
+    pthread_mutex_t lock;
+    vr_result known;
+} verification;
+
+static void note_progress(const vr_result *so_far, const char *activity, void *context) {
+    verification *job = context;
+    vr_result *known = &job->known;
+    pthread_mutex_lock(&job->lock);
+    known->has_lower = so_far->has_lower;
+    known->has_upper = so_far->has_upper;
+    if (so_far->has_lower)
+        mpq_set(known->lower, so_far->lower);
+    if (so_far->has_upper)
+        mpq_set(known->upper, so_far->upper);
+    known->scope = so_far->scope;
+    known->steps = so_far->steps;
+    known->checks = so_far->checks;
+    pthread_mutex_unlock(&job->lock);
+    char interval[CLI_INTERVAL_TEXT];
+    if (*cli_interval_text(interval, so_far))
+        cli_progress("the worst case is %s; %s", interval, activity);
+    else
+        cli_progress("%s", activity);
+}
+
+static void report(const verification *job, const vr_result *result) {
+    const cli_verdict found = {job->problem, &job->options, result};
+    if (cli_has(job->arguments, OPT_JSON))
+        cli_print_json(cli_verdict_json(&found));
+    else if (!cli_output_is_taken(job->arguments))
+        cli_print_verdict(&found, cli_has(job->arguments, OPT_FULL));
+}
+
+static void give_up(const char *reason, void *context) {
+    verification *job = context;
+    pthread_mutex_lock(&job->lock);
+    snprintf(job->known.reason, sizeof job->known.reason, "%.255s", reason);
+    job->known.interrupted = cli_stop;
+    job->known.seconds = cli_elapsed();
+    report(job, &job->known);
+    pthread_mutex_unlock(&job->lock);
+}
+
+static bool read_bound(verification *job, vr_error *error) {
+    const cli_arguments *arguments = job->arguments;
+    const bool at_most = cli_has(arguments, OPT_AT_MOST);
+    const bool at_least = cli_has(arguments, OPT_AT_LEAST);
+    const vr_query *query = job->problem->query;
+    if (at_most && at_least)
+        return vr_fail(error, VR_BAD_INPUT, "give --at-most or --at-least, not both");
+    if ((at_most || at_least) && query->goal >= VR_HOLDS)
+        return vr_fail(error, VR_BAD_INPUT, "%s is a yes/no query, and takes no bound",
+                       query->name);
+    job->options.at_most = at_most ? job->bound : NULL;
+    job->options.at_least = at_least ? job->bound : NULL;
+    return cli_rational(arguments, at_most ? OPT_AT_MOST : OPT_AT_LEAST, job->bound, error);
+}
+
+static bool prepare(verification *job, vr_error *error) {
+    const cli_arguments *arguments = job->arguments;
+    vr_verify_options *options = &job->options;
+    *options = (vr_verify_options){.raw_witness = cli_has(arguments, OPT_RAW),
+                                   .smt2_path = cli_value(arguments, OPT_SMT2),
+                                   .stop = &cli_stop,
+                                   .progress = note_progress,
+                                   .context = job};
+    if (!cli_seconds(arguments, OPT_TIMEOUT, &options->timeout, error) ||
+        !cli_jobs(arguments, &options->jobs, error) ||
+        !cli_word_set(arguments, OPT_DISABLE, &options->disabled, error) ||
+        !cli_check_outputs(arguments, error))
+        return false;
+    job->problem = cli_problem_open(arguments, arguments->operands[1], error);
+    return job->problem && cli_apply_settings(job->problem, arguments, error) &&
+           read_bound(job, error) && cli_check_provable(job->problem, error);
+}
+
+/* The verdict is printed even if the trace cannot be saved. */
+static cli_exit conclude(const verification *job, const vr_result *result) {
+    const char *trace = cli_value(job->arguments, OPT_TRACE);
+    vr_error error = {0};
+    cli_progress_clear();
+    const bool saves = trace && result->witness_problem;
+    const bool ok =
+        !saves || vr_trace_write(trace, result->witness_problem, &result->witness, &error);
+    cli_nothing_to_lose();
+    report(job, result);
+    if (trace && !saves)
+        cli_warn("%s was not written: there is no run to save", trace);
+    return ok ? cli_verdict_status(result) : cli_fail(&error);
+}
+
+static cli_exit search(verification *job) {
+    vr_result result = {0};
+    vr_error error = {0};
+    cli_on_exhaustion(CLI_UNKNOWN, cli_has(job->arguments, OPT_JSON) ? EXHAUSTED_JSON : NULL);
+    cli_watch(job->options.timeout, give_up, job);
+    const bool ok = vr_verify(job->problem, &job->options, &result, &error);
+    cli_unwatch();
+    cli_on_exhaustion(CLI_BAD_INPUT, NULL);
+    cli_exit status = CLI_UNKNOWN;
+    if (ok) {
+        status = conclude(job, &result);
+    } else if (vr_is_out_of_memory(&error)) {
+        give_up(error.message, job);
+    } else {
+        status = cli_fail(&error);
+    }
+    vr_result_clear(&result);
+    return status;
+}
+
+static cli_exit run(const cli_arguments *arguments) {
+    verification job = {.arguments = arguments, .lock = PTHREAD_MUTEX_INITIALIZER};
+    mpq_inits(job.bound, job.known.lower, job.known.upper, NULL);
+    vr_error error = {0};
+    const cli_exit status = prepare(&job, &error) ? search(&job) : cli_fail(&error);
+    cli_problem_close(job.problem);
+    mpq_clears(job.bound, job.known.lower, job.known.upper, NULL);
+    return status;
+}
+
+const cli_command cli_verify_command = {
+    .name = "verify",
+    .summary = "find a query's exact worst case, or prove or refute a bound",
+    .description = "Finds the exact worst case of a numeric query over every workload of the given "
+                   "size. With a bound, or on a yes/no query, it proves or refutes instead. A "
+                   "counterexample is simplified and replayed in exact arithmetic before it is "
+                   "shown. After a timeout or Ctrl-C it prints the best interval and the worst run "
+                   "so far.",
+    .operands = {"MODEL", "QUERY"},
+    .takes_settings = true,
+    .options = CLI_PROBLEM_OPTIONS | CLI_OPTION(OPT_AT_MOST) | CLI_OPTION(OPT_AT_LEAST) |
+               CLI_OPTION(OPT_TIMEOUT) | CLI_OPTION(OPT_TRACE) | CLI_OPTION(OPT_SMT2) |
+               CLI_OPTION(OPT_RAW) | CLI_OPTION(OPT_DISABLE) | CLI_OPTION(OPT_FULL) |
+               CLI_OPTION(OPT_JOBS),
+    .examples = {{"The exact worst case", "verify work-stealing makespan cpus=2 tasks=5 k=9"},
+                 {"Prove a bound", "verify work-stealing makespan tasks=5 --at-most 3/2"},
+                 {"How much worse one policy can be than another",
+                  "verify work-stealing makespan policy=lifo --against fifo"},
+                 {"Search for a minute at most, and keep the worst run",
+                  "verify work-stealing makespan tasks=8 k=9 --timeout 60 --trace worst.json"}},
+    .run = run,
+};
