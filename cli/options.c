@@ -5,8 +5,9 @@
 _Static_assert(CLI_OPTION_COUNT <= 64, "a cli_option_set has 64 bits");
 
 const cli_option cli_options[CLI_OPTION_COUNT] = {
-    [OPT_AT_MOST] = {"--at-most", "X", .help = "prove or refute that the value never exceeds X"},
-    [OPT_AT_LEAST] = {"--at-least", "X", .help = "prove or refute that the value is never below X"},
+    [OPT_AT_MOST] = {"--at-most", "X", .help = "prove or refute that the worst case is at most X"},
+    [OPT_AT_LEAST] = {"--at-least", "X",
+                      .help = "prove or refute that the worst case is at least X"},
     [OPT_QUERY] = {"--query", "QUERY",
                    .help = "use a query's settings and assumptions, and report its answer"},
     [OPT_WORKLOAD] = {"--workload", "FILE",

@@ -49,6 +49,12 @@ static void print_exactly(mpq_srcptr value) {
         cli_print(" (%.6g)", vr_rational_double(value));
 }
 
+/* A bound is on the worst case. One that says how bad that is at least speaks of a single run. */
+static bool speaks_of_every_run(const cli_verdict *found) {
+    const bool greatest = found->problem->query->goal == VR_GREATEST;
+    return !(greatest ? found->options->at_least : found->options->at_most);
+}
+
 static void print_bounded(const cli_verdict *found, bool holds) {
     const vr_verify_options *options = found->options;
     mpq_srcptr bound = options->at_most ? options->at_most : options->at_least;
@@ -57,8 +63,13 @@ static void print_bounded(const cli_verdict *found, bool holds) {
         cli_print("%s", holds ? "the claim holds" : "the claim can fail");
         return;
     }
+    const bool limits = speaks_of_every_run(found);
     mpq_srcptr reached = holds ? NULL : vr_record_answer(&found->result->witness);
-    if (reached) {
+    if (!limits && holds) {
+        cli_print("the worst case is at %s ", options->at_most ? "most" : "least");
+    } else if (!limits) {
+        cli_print("the worst case is %s ", options->at_most ? "above" : "below");
+    } else if (reached) {
         cli_print("a run reaches ");
         print_exactly(reached);
         cli_print(", which is %s ", options->at_most ? "above" : "below");
@@ -120,7 +131,8 @@ static void print_scope(const vr_result *result) {
 static void print_witness(const cli_verdict *found, bool full) {
     const vr_result *result = found->result;
     const vr_problem *own = result->witness_problem;
-    const char *kind = result->verdict == VR_VIOLATED      ? "Counterexample"
+    const bool refutes = result->verdict == VR_VIOLATED && speaks_of_every_run(found);
+    const char *kind = refutes                             ? "Counterexample"
                        : result->verdict == VR_UNBOUNDED   ? "One bad run"
                        : result->verdict != VR_EXACT_WORST ? "The worst run found"
                        : result->attained                  ? "A worst run"
