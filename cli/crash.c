@@ -13,7 +13,6 @@
 
 enum { HANDLER_STACK = 128 * 1024, MESSAGE = 1024, NEAR_THE_STACK = 1 << 20 };
 
-static atomic_bool may_exit;
 static cli_exit exhaustion_status = CLI_BAD_INPUT;
 static const char *exhaustion_output;
 /* About the lowest address of this thread's stack. */
@@ -83,9 +82,13 @@ static void on_crash(int number, siginfo_t *facts, void *context) {
            __builtin_return_address(0));
 }
 
-static void on_exit_called(void) {
-    if (!may_exit)
-        report("called exit", errno == ENOMEM, NULL);
+/* Takes the place of the C library's, whose status would pass for a verdict. Returning from `main`
+ * does not come here. A handler from atexit would not do: it runs for only one of several threads.
+ */
+_Noreturn void stray_exit(int status) __asm__("exit");
+_Noreturn void stray_exit(int status) {
+    (void)status;
+    report("called exit", errno == ENOMEM, NULL);
 }
 
 /* An overflowed stack has no room for a handler, so each thread lends it some. */
@@ -161,12 +164,7 @@ void cli_catch_crashes(void) {
     static const int crashes[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT};
     for (size_t i = 0; i < sizeof crashes / sizeof *crashes; i++)
         sigaction(crashes[i], &action, NULL);
-    atexit(on_exit_called);
     mp_set_memory_functions(allocate_digits, reallocate_digits, NULL);
-}
-
-void cli_allow_exit(void) {
-    may_exit = true;
 }
 
 void cli_on_exhaustion(cli_exit status, const char *output) {

@@ -5,9 +5,8 @@
 
 #include "cli/command.h"
 
-/* Covers every thread. From now on, call cli_allow_exit before leaving `main`. */
+/* Covers every thread. The program must end by returning from `main`. */
 void cli_catch_crashes(void);
-void cli_allow_exit(void);
 
 /* How to end if memory runs out inside a library that cannot report it: with this status, after
  * writing this lasting text, or NULL, to standard output. The default is CLI_BAD_INPUT. */

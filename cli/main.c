@@ -55,6 +55,5 @@ int main(int argc, char **argv) {
     cli_catch_signals();
     cli_catch_crashes();
     const cli_exit status = cli_finish(dispatch(argc - 1, argv + 1));
-    cli_allow_exit();
     return (int)(cli_stop && status != CLI_INTERNAL ? CLI_INTERRUPTED : status);
 }

@@ -111,7 +111,7 @@ static void print_headline(const cli_verdict *found) {
 }
 
 static void print_scope(const vr_result *result) {
-    const char *label = result->verdict == VR_UNKNOWN ? "concerns" : "covers";
+    const char *label = result->verdict == VR_UNKNOWN ? "scope" : "covers";
     const char *plural = result->steps == 1 ? "" : "s";
     if (result->steps <= 0 && result->verdict == VR_UNKNOWN)
         return;

@@ -128,22 +128,20 @@ static void draw(const chart *picture, row *line, double from, double to, const 
     const int length = (int)strlen(label);
     if (left < line->used)
         left = line->used;
-    if (picture->run->jobs <= FEW_JOBS && right < left + (length ? length : 1))
-        right = left + (length ? length : 1);
+    if (picture->run->jobs <= FEW_JOBS && right <= left + length)
+        right = left + length + 1;
     if (right <= left || right >= LINE)
         return;
     const int width = right - left;
     memset(line->text + line->used, ' ', (size_t)(left - line->used));
     memset(line->text + left, style[1], (size_t)width);
     line->used = right;
-    const bool bare = width < length + 2;
-    if (bare && picture->run->jobs > FEW_JOBS)
+    const bool narrow = width < length + 2;
+    if (narrow && picture->run->jobs > FEW_JOBS)
         return;
-    if (!bare) {
-        line->text[left] = style[0];
-        line->text[right - 1] = style[2];
-    }
-    memcpy(line->text + left + !bare, label, (size_t)length);
+    line->text[left] = style[0];
+    line->text[right - 1] = style[2];
+    memcpy(line->text + left + !narrow, label, (size_t)length);
 }
 
 static void print_row(const char *heading, const row *line) {

@@ -1,0 +1,127 @@
+/* How runs and verdicts read. */
+#include "tests/support/support.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char *walkers;
+
+static int use_own_cache(void **state) {
+    (void)state;
+    walkers = test_source("tests/models/walkers.c");
+    return setenv("XDG_CACHE_HOME", test_folder("cache"), 1);
+}
+
+/* What `replay` prints of the run that a simulation with these arguments saves. */
+#define SHOWN(option, model, ...)                                                                  \
+    shown(                                                                                         \
+        VIRELAY("simulate", model, "--runs", "1", "--trace", test_path("run.json"), __VA_ARGS__),  \
+        model, option)
+
+static const char *shown(test_result simulated, const char *model, const char *option) {
+    assert_status(simulated, 0);
+    const test_result result = VIRELAY("replay", test_path("run.json"), "--model", model, option);
+    assert_status(result, 0);
+    return result.out;
+}
+
+static void a_schedule_is_drawn_to_scale(void **state) {
+    (void)state;
+    const char *file =
+        test_write("chain.csv", "task,length,parents\nfetch,3,\nbuild,9/2,fetch\ntest,10,build\n");
+    const char *text =
+        SHOWN(NULL, "work-stealing", "cpus=1", "switch-cost=1/2", "--workload", file);
+    assert_contains(text, "  task  name   length  label  after\n"
+                          "     0  fetch       3      0\n"
+                          "     1  build     9/2      1  0\n");
+    static const char bars[] =
+        "  cpu 0    ~~[0=========]~~[1===============]~~[2=====================================]\n";
+    assert_contains(text, test_format("Heuristic\n%s\nIdeal\n%s", bars, bars));
+    assert_contains(text, "  time     0       2       4       6       8       10      12");
+    assert_contains(text, "~~ switching");
+    assert_contains(text, "     1  |    0    7/2     1/2  17/2  |    0    7/2     1/2  17/2\n");
+}
+
+static void a_tiny_task_still_has_a_bar(void **state) {
+    (void)state;
+    const char *file = test_write("tiny.csv", "task,length,parents\na,0,\nb,1,a\nc,10000,b\n");
+    assert_contains(SHOWN(NULL, "work-stealing", "cpus=1", "--workload", file),
+                    "cpu 0    0]1][2===");
+}
+
+static void blocking_is_drawn_off_the_cpu(void **state) {
+    (void)state;
+    const char *text = SHOWN(NULL, "srpt", "tasks=2", "alpha=20");
+    assert_contains(text, "task  length by step  block by step\n");
+    assert_contains(text, "\n  blocked  ");
+    assert_contains(text, "(0.0..");
+    assert_contains(text, "[task.stage==] runs   (..) blocked");
+}
+
+static void long_runs_are_abbreviated(void **state) {
+    (void)state;
+    const char *text = SHOWN(NULL, "work-stealing", "cpus=20", "tasks=500");
+    assert_contains(text, "... 464 more (--full prints them)\n   488 ");
+    assert_contains(text, "... 4 more CPUs");
+    assert_contains(text, "Numbers are rounded");
+    assert_true(strlen(text) < 10000);
+    const char *full = SHOWN("--full", "work-stealing", "cpus=20", "tasks=500");
+    assert_contains(full, "\n   250 ");
+    assert_contains(full, "\n  cpu 19");
+    assert_null(strstr(full, "Numbers are rounded"));
+}
+
+static void steps_are_a_table_of_the_views(void **state) {
+    (void)state;
+    const test_result result = VIRELAY("verify", walkers, "most");
+    assert_status(result, 0);
+    assert_contains(result.out, "the worst case is exactly 3, attained");
+    assert_contains(result.out, "only the first 3 steps");
+    assert_contains(result.out, "without     small");
+    assert_contains(result.out, "Workload: draw=1\n");
+    assert_contains(result.out, "  step  total  cpu (a is task 0)  mood\n"
+                                "     0      1  (a b | | c |)      calm\n"
+                                "     1      2  (b | a | c |)      busy\n"
+                                "     2      3  (b | | a c |)      calm\n");
+    assert_contains(result.out, "  step 1  task 0 goes to cpu 1\n");
+}
+
+static void each_verdict_has_its_words_and_status(void **state) {
+    (void)state;
+    const struct {
+        test_result result;
+        int status;
+        const char *words;
+    } cases[] = {
+        {VIRELAY("verify", walkers, "least"), 0, "exactly 1/4 (0.25), attained"},
+        {VIRELAY("verify", walkers, "least", "--at-least", "1/5"), 0, "is never below 1/5"},
+        {VIRELAY("verify", walkers, "least", "--at-most", "1/2"), 0, "worst case is at most 1/2"},
+        {VIRELAY("verify", walkers, "modest"), 0, "proved: the claim holds"},
+        {VIRELAY("verify", walkers, "modest", "--without", "small"), 1, "the claim fails"},
+        {VIRELAY("verify", walkers, "below-two", "--with", "small"), 0, "assuming    small"},
+        {VIRELAY("verify", walkers, "modest", "keep=-1"), 4, "vacuous: no run meets"},
+        {VIRELAY("verify", walkers, "short-of-one"), 0, "exactly 1, approached, not attained"},
+        {VIRELAY("verify", walkers, "endless"), 0, "unbounded: the value can be as high"},
+        {VIRELAY("simulate", walkers, "--query", "modest"), 0, "samples, which broke 'small'"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        assert_status(cases[i].result, cases[i].status);
+        assert_contains(cases[i].result.out, cases[i].words);
+    }
+    assert_contains(VIRELAY("verify", walkers, "modest", "--at-most", "1").err, "takes no bound");
+    const test_result none = VIRELAY("simulate", walkers, "--with", "small", "keep=-1");
+    assert_status(none, 4);
+    assert_contains(none.err, "broke 'small'");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_schedule_is_drawn_to_scale),
+        cmocka_unit_test(a_tiny_task_still_has_a_bar),
+        cmocka_unit_test(blocking_is_drawn_off_the_cpu),
+        cmocka_unit_test(long_runs_are_abbreviated),
+        cmocka_unit_test(steps_are_a_table_of_the_views),
+        cmocka_unit_test(each_verdict_has_its_words_and_status),
+    };
+    return cmocka_run_group_tests(tests, use_own_cache, NULL);
+}
