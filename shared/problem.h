@@ -31,6 +31,9 @@ typedef struct vr_setting {
 
 typedef struct vr_condition vr_condition;
 
+/* As a problem's `steps`: the run ends in its starting state. */
+enum { VR_NO_STEPS = -1 };
+
 /* Read the fields freely; change them through the functions below. */
 typedef struct vr_problem {
     const vr_builds *builds;

@@ -206,7 +206,7 @@ static void read_member(vr_json *json, vr_trace *trace, trace_key key) {
         trace->against = read_optional(json, arena);
         break;
     case STEPS:
-        trace->steps = vr_json_integer(json, 0, GREATEST_INDEX);
+        trace->steps = vr_json_integer(json, VR_NO_STEPS, GREATEST_INDEX);
         break;
     case FROM_ANY_STATE:
         trace->from_any_state = vr_json_boolean(json);

@@ -46,7 +46,7 @@ int vr_audit(vr_session *session, const vr_formula *formula) {
             solver = solver ? solver : vr_session_solver(session, formula, VR_OF_EVERY_RUN, 0);
             ok = admits(session, formula, solver, &run);
             admitted++;
-        } else if (error.status == VR_MODEL_FAULT) {
+        } else if (error.status == VR_MODEL_FAULT && !formula->problem->from_any_state) {
             *session->error = error;
             ok = vr_session_check(session, false);
         }

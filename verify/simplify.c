@@ -198,7 +198,8 @@ void vr_simplify_witness(vr_session *session, const vr_formula *formula, vr_targ
     if (session->options->raw_witness)
         return;
     session->activity = "simplifying the counterexample";
-    shrink(session, target);
+    if (!formula->problem->from_any_state) /* a smaller size may break a requirement there */
+        shrink(session, target);
     const vr_record *witness = &session->result->witness;
     vr_error error;
     rounder r = {session, formula, target, .runner = vr_runner_new(&error)};

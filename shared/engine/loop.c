@@ -36,8 +36,8 @@ static side begin_side(vr_run *run, vr_side which) {
     call(run->model->start, s);
     run->starting = false;
     vr_phase_begins();
-    if (run->problem->from_any_state)
-        vr_carry_forget(s);
+    if (vr_in_induction(run))
+        vr_carry_begin(s);
     return (side){s, run->schedule, vr_bool_of(true)};
 }
 
@@ -93,7 +93,11 @@ static int step_bound(const vr_run *run, const side *playing) {
     }
     if (!model->steps)
         vr_fault(NULL, "the model needs `steps`, or a call to vr_schedule_jobs");
-    return run->problem->steps > 0 ? run->problem->steps : model->steps(playing->state);
+    const int bound = model->steps(playing->state);
+    const int asked = run->problem->steps;
+    if (asked > bound) /* the model's arrays may be no longer than its bound */
+        vr_refuse("a run of %d steps is asked for, but these parameters allow %d", asked, bound);
+    return asked == 0 ? bound : asked == VR_NO_STEPS ? 0 : asked;
 }
 
 static void run_steps(vr_run *run, side *playing, void (*algorithm)(vr_state *)) {
@@ -116,8 +120,8 @@ static void run_steps(vr_run *run, side *playing, void (*algorithm)(vr_state *))
             take_step(run, playing, algorithm);
         }
         run->stepping = false;
-        if (run->problem->from_any_state)
-            vr_carry_check(playing->state);
+        if (vr_in_induction(run))
+            vr_carry_check();
         if (invariant)
             check_invariant(run, playing, run->step == steps - 1);
     }
@@ -130,7 +134,9 @@ static void run_steps(vr_run *run, side *playing, void (*algorithm)(vr_state *))
 static side play_heuristic(vr_run *run, vr_side which) {
     side playing = begin_side(run, which);
     run_steps(run, &playing, run->model->algorithm);
+    run->outside_induction = vr_in_induction(run) ? "measure" : NULL;
     call_reader(run->model->measure, playing.state);
+    run->outside_induction = NULL;
     return playing;
 }
 

@@ -55,7 +55,7 @@ void *vr_allocate(long count, size_t size) {
     if (count < 0)
         vr_fault(NULL, "vr_array was asked for %ld elements", count);
     void *memory = vr_scratch((size_t)count, size);
-    if (vr_current->problem->from_any_state && vr_current->starting)
+    if (vr_current->starting && vr_in_induction(vr_current))
         vr_carry_watch(memory, (size_t)count * size);
     return memory;
 }
@@ -133,6 +133,12 @@ bool vr_assuming_at(const char *name, const char *where) {
 }
 
 void vr_assume_at(const char *name, vr_bool condition, const char *where) {
-    if (vr_assuming_at(name, where))
-        vr_keep_only(condition, name);
+    if (!vr_assuming_at(name, where))
+        return;
+    if (vr_current->outside_induction)
+        vr_fault(where,
+                 "induction cannot rely on a vr_assume in `%s`; assume it in a step, or "
+                 "add it to the invariant",
+                 vr_current->outside_induction);
+    vr_keep_only(condition, name);
 }

@@ -55,6 +55,7 @@ typedef struct vr_run {
     const vr_labels *labels;
     vr_schedule *schedule; /* of the side that is running */
     struct vr_carried *carried;
+    const char *outside_induction; /* the model's function that is running, if it may not assume */
     vr_answer answer;
 } vr_run;
 
@@ -100,12 +101,16 @@ static inline vr_any vr_any_bool(vr_bool value) {
 
 /* Induction. */
 
+/* Whether the run is the base case or the step of an induction. */
+static inline bool vr_in_induction(const vr_run *run) {
+    return run->problem->steps != 0 || run->problem->from_any_state;
+}
 /* Notes a piece of the state, so that a change to it can be noticed. */
 void vr_carry_watch(void *memory, size_t size) VR_LINK(carry_watch);
-/* Replaces everything that the model carries by a free choice. */
-void vr_carry_forget(vr_state *s) VR_LINK(carry_forget);
+/* Learns what the model carries, and with `from_any_state` replaces it by free choices. */
+void vr_carry_begin(vr_state *s) VR_LINK(carry_begin);
 /* Requires that the step changed nothing but what is carried, and left that in its range. */
-void vr_carry_check(vr_state *s) VR_LINK(carry_check);
+void vr_carry_check(void) VR_LINK(carry_check);
 
 /* Job schedules. */
 
