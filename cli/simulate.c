@@ -50,8 +50,10 @@ static bool compute(simulation *job, vr_error *error) {
     if (ok && !job->summary.interrupted &&
         (job->options.exact || cli_has(job->arguments, OPT_TRACE))) {
         cli_progress("recording the worst run");
-        ok = vr_record_worst_run(job->problem, &job->options, &job->summary, &job->worst, error);
-        job->recorded = ok;
+        job->recorded =
+            vr_record_worst_run(job->problem, &job->options, &job->summary, &job->worst, error);
+        job->summary.interrupted = !job->recorded && error->status == VR_INTERRUPTED;
+        ok = job->recorded || job->summary.interrupted;
     }
     cli_unwatch();
     return ok;

@@ -138,9 +138,9 @@ static void exhausted_memory_is_never_a_verdict(void **state) {
     skip();
 #endif
     static const char script[] = "ulimit -v $1; shift; exec \"$0\" \"$@\"";
-    for (int megabytes = 70; megabytes <= 130; megabytes += 20) {
+    for (int megabytes = 60; megabytes <= 180; megabytes += 30) {
         const test_result result = SHELL(script, test_program(), test_format("%d000", megabytes),
-                                         HARD_PROOF, "--json", "--timeout", "2");
+                                         HARD_PROOF, "--json", "--timeout", "1");
         assert_status(result, 3);
         assert_string_equal(test_string(test_json(result.out), "verdict"), "unknown");
     }
