@@ -47,11 +47,13 @@ static cli_spot spot_of(const char *address) {
     return (cli_spot){0};
 }
 
+/* Goes one frame deeper at a time: those beyond the model's may have been overwritten. */
 cli_spot cli_find_spot(const void *handler_return) {
     void *frames[MOST_FRAMES];
-    const int count = object_count > 0 ? backtrace(frames, MOST_FRAMES) : 0;
     cli_spot spot = {0};
-    for (int i = 1; i < count && !spot.object; i++) {
+    for (int i = 1; object_count > 0 && i < MOST_FRAMES && !spot.object; i++) {
+        if (backtrace(frames, i + 1) <= i)
+            break;
         /* The interrupted frame holds its own instruction, and any other the one after a call. */
         const bool interrupted = frames[i - 1] == handler_return;
         spot = spot_of((const char *)frames[i] - !interrupted);

@@ -21,6 +21,7 @@ enum { MOST_WORDS = 96, LONGEST_LOG = 1 << 20, PASSES = VR_ENGINE_COUNT + 1 };
 /* Line tables and whole stack frames let a crash or an endless loop be traced to its line. */
 #define FLAGS                                                                                      \
     "-std=gnu11 -pipe -g1 -fPIC -ffp-contract=off -fno-optimize-sibling-calls "                    \
+    "-fstack-protector-strong "                                                                    \
     "-fno-delete-null-pointer-checks -fno-finite-loops -Werror=implicit-function-declaration "     \
     "-Werror=return-type -Werror=incompatible-pointer-types -Werror=int-conversion"
 

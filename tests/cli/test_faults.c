@@ -119,6 +119,16 @@ static void a_signal_ends_a_wait_for_input(void **state) {
     }
 }
 
+/* The search waits for ever to export its query, as a solver that overran its timeout would. */
+static void a_search_that_ignores_its_timeout_is_cut_off(void **state) {
+    (void)state;
+    const char *unread = test_path("unread");
+    assert_int_equal(mkfifo(unread, 0600), 0);
+    const test_result result = VIRELAY("verify", "work-stealing", "makespan", "tasks=2", "--smt2",
+                                       unread, "--timeout", "1", "--json");
+    check_unknown(result, 3, test_path("no-trace"));
+}
+
 static void progress_appears_only_on_a_terminal(void **state) {
     (void)state;
     const char *command = test_format(
@@ -158,6 +168,7 @@ int main(void) {
         cmocka_unit_test(a_stopped_search_keeps_what_it_found),
         cmocka_unit_test(a_stopped_simulation_reports_its_runs_and_writes_nothing),
         cmocka_unit_test(a_signal_ends_a_wait_for_input),
+        cmocka_unit_test(a_search_that_ignores_its_timeout_is_cut_off),
         cmocka_unit_test(progress_appears_only_on_a_terminal),
         cmocka_unit_test(exhausted_memory_is_never_a_verdict),
     };

@@ -116,6 +116,7 @@ static void a_crash_names_its_line(void **state) {
 #endif
         {"recurse", "overflowed the stack"},
         {"abort", "aborted"},
+        {"overrun", "aborted"},
         {"exit", "called exit"}
     };
     for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
