@@ -36,6 +36,8 @@ static json_t *param_json(const vr_param *param) {
                   param->least, "most", param->most, "unset", param->unset);
     if (param->words)
         json_object_set_new(object, "words", words_json(param->words));
+    if (param->presets)
+        json_object_set_new(object, "presets", words_json(param->presets));
     if (param->provable)
         json_object_set_new(object, "provable", json_integer(param->provable));
     return object;
@@ -73,6 +75,7 @@ static void add_param(cli_table *table, const vr_param *param) {
     char provable[16];
     snprintf(provable, sizeof provable, "%d", param->provable);
     remark(notes, sizeof notes, "", param->kind == VR_YES_NO ? "yes|no" : param->words);
+    remark(notes, sizeof notes, "these set, in turn, ", param->presets);
     remark(notes, sizeof notes, "at least ", param->least);
     remark(notes, sizeof notes, "at most ", param->most);
     remark(notes, sizeof notes, "or ", param->unset);

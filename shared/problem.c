@@ -148,19 +148,66 @@ static int need_param(const vr_problem *problem, const char *name, vr_error *err
     return row;
 }
 
+/* Cuts "name=value" at the sign, and returns the value. */
+static const char *split_setting(char *item, vr_error *error) {
+    char *equals = strchr(item, '=');
+    if (!equals) {
+        vr_fail(error, VR_BAD_INPUT, "'%s' is not of the form name=value", item);
+        return NULL;
+    }
+    *equals = '\0';
+    return equals + 1;
+}
+
+/* Applies the preset that belongs to a parameter's current word. */
+static bool apply_preset(vr_problem *problem, int row, vr_error *error) {
+    const char *presets = problem->model->params[row].presets;
+    if (!presets || !problem->settings[row].is_set)
+        return true;
+    for (int word = 0; word < problem->settings[row].whole && *presets; presets++)
+        word += *presets == '|';
+    char preset[LONGEST_ITEM];
+    snprintf(preset, sizeof preset, "%.*s", (int)strcspn(presets, "|"), presets);
+    char item[LONGEST_ITEM];
+    for (const char *cursor = preset; next_item(&cursor, " ", item);) {
+        const char *value = split_setting(item, error);
+        const int other = value ? need_param(problem, item, error) : VR_NONE;
+        if (other == VR_NONE)
+            return false;
+        if (!problem->settings[other].given &&
+            !read_setting(problem, other, value, &problem->settings[other], error))
+            return false;
+    }
+    return true;
+}
+
+/* Gives a default to every parameter that nobody has set. */
+static bool fill_defaults(vr_problem *problem, vr_error *error) {
+    bool ok = true;
+    for (int row = 0; ok && row < problem->param_count; row++) {
+        const char *initial = problem->model->params[row].initial;
+        ok = problem->settings[row].given ||
+             read_setting(problem, row, initial ? initial : "", &problem->settings[row], error);
+    }
+    for (int row = 0; ok && row < problem->param_count; row++)
+        ok = apply_preset(problem, row, error);
+    return ok || vr_fail(error, VR_MODEL_FAULT, "%s has a bad default: %s", problem->model->name,
+                         error->message);
+}
+
 bool vr_problem_set(vr_problem *problem, const char *name, const char *value, vr_error *error) {
     const int row = need_param(problem, name, error);
-    return row != VR_NONE && read_setting(problem, row, value, &problem->settings[row], error);
+    if (row == VR_NONE || !read_setting(problem, row, value, &problem->settings[row], error))
+        return false;
+    problem->settings[row].given = true;
+    return !problem->model->params[row].presets || fill_defaults(problem, error);
 }
 
 bool vr_problem_set_all(vr_problem *problem, const char *settings, vr_error *error) {
     char item[LONGEST_ITEM];
     while (next_item(&settings, " ", item)) {
-        char *equals = strchr(item, '=');
-        if (!equals)
-            return vr_fail(error, VR_BAD_INPUT, "'%s' is not of the form name=value", item);
-        *equals = '\0';
-        if (!vr_problem_set(problem, item, equals + 1, error))
+        const char *value = split_setting(item, error);
+        if (!value || !vr_problem_set(problem, item, value, error))
             return false;
     }
     return true;
@@ -221,14 +268,7 @@ static bool set_defaults(vr_problem *problem, vr_error *error) {
     const vr_model *model = problem->model;
     for (int row = 0; row < problem->assumption_count; row++)
         problem->assuming[row] = !model->assumptions[row].off;
-    for (int row = 0; row < problem->param_count; row++) {
-        const vr_param *param = &model->params[row];
-        if (!read_setting(problem, row, param->initial ? param->initial : "",
-                          &problem->settings[row], error))
-            return vr_fail(error, VR_MODEL_FAULT, "%s has a bad default: %s", model->name,
-                           error->message);
-    }
-    return true;
+    return fill_defaults(problem, error);
 }
 
 /* A problem like `shape`, with tables of its own that are yet to be filled. */

@@ -24,6 +24,7 @@ const vr_builds *vr_find_model(const char *name, vr_error *error);
 typedef struct vr_setting {
     const char *text; /* canonical: "3/2", "fifo", "yes" */
     bool is_set;      /* false for the parameter's `unset` word */
+    bool given;       /* by the query or the user, and so safe from presets */
     int whole;        /* an integer, the position of a word, or 1 for yes */
     mpq_srcptr exact; /* of an integer or a number */
     double nearest;

@@ -89,6 +89,10 @@ vr_num vr_param_num(const char *name) {
     return vr_num_constant(setting->exact, setting->nearest);
 }
 
+double vr_param_chance(const char *name) {
+    return read_setting(name, VR_NUMBER, VR_INTEGER)->nearest;
+}
+
 bool vr_param_yes(const char *name) {
     return read_setting(name, VR_YES_NO, VR_YES_NO)->whole != 0;
 }

@@ -36,6 +36,9 @@ typedef struct vr_param {
     const char *unset;        /* a word, such as "inf" or "any", that stands for no value */
     int provable;             /* about the largest value that a proof reaches; 0 if no matter */
     bool shrinks;             /* a counterexample with a smaller value is a simpler one */
+    /* For each of `words`, the defaults that it gives other numeric parameters: "n=2|n=4 k=1".
+     * What the query or the user sets comes first, and a rival keeps the heuristic's. */
+    const char *presets;
 } vr_param;
 
 /* A condition that users can switch with --with and --without; see vr_assume. */
@@ -140,6 +143,8 @@ typedef struct vr_model {
 /* Parameters, by name. Read them in `start` and keep them in the state. */
 int vr_param_int(const char *name) VR_LINK(param_int);
 vr_num vr_param_num(const char *name) VR_LINK(param_num);
+/* A number as a C double, for the `chance` of a choice and nothing else: it may be rounded. */
+double vr_param_chance(const char *name) VR_LINK(param_chance);
 bool vr_param_yes(const char *name) VR_LINK(param_yes);
 const char *vr_param_text(const char *name) VR_LINK(param_text);
 /* False while the parameter has its `unset` word, when reading it is an error. */
