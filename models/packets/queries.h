@@ -1,0 +1,70 @@
+/* The queries and metrics, which suit any scheduler. A part of system.h. */
+#ifndef PACKETS_QUERIES_H
+#define PACKETS_QUERIES_H
+
+static vr_int longest_block(const vr_state *s, int q) {
+    vr_int longest = vr_as_int(0);
+    for (int step = 0; step < s->steps; step++)
+        vr_set(longest, vr_max(longest, tally_at(s, step, q)->blocked));
+    return longest;
+}
+
+static vr_int largest_burst(const vr_state *s) {
+    vr_int largest = vr_as_int(0);
+    for (int step = 0; step < s->steps; step++) {
+        vr_int sent = vr_as_int(0);
+        for (int q = 0; q < s->queues; q++)
+            vr_increase(sent, tally_at(s, step, q)->sent);
+        vr_set(largest, vr_max(largest, sent));
+    }
+    return largest;
+}
+
+static vr_int lead_at(const vr_state *s, int step) {
+    return vr_sub(tally_at(s, step, s->watched)->served, tally_at(s, step, neighbour(s))->served);
+}
+
+static inline vr_answer starvation(const vr_state *s) {
+    return vr_value(longest_block(s, s->watched));
+}
+
+static inline vr_answer lasting_lead(const vr_state *s) {
+    vr_int least = lead_at(s, s->steps - 1);
+    for (int step = s->steps / 2; step < s->steps - 1; step++)
+        vr_set(least, vr_min(least, lead_at(s, step)));
+    return vr_value(least);
+}
+
+static inline vr_answer share(const vr_state *s) {
+    return vr_value(tally_at(s, s->steps - 1, s->watched)->served);
+}
+
+static inline vr_answer burst(const vr_state *s) {
+    return vr_value(largest_burst(s));
+}
+
+static void measure(const vr_state *s) {
+    const tally *watched = tally_at(s, s->steps - 1, s->watched);
+    vr_metric("blocked", longest_block(s, s->watched));
+    vr_metric("served", watched->served);
+    vr_metric("dropped",
+              vr_sub(watched->arrived, vr_add(watched->served, s->queue[s->watched].length)));
+    vr_metric("burst", largest_burst(s));
+}
+
+/* clang-format off */
+/* The rows of the table of queries, given the settings of each. */
+#define PACKET_QUERIES_WITH(for_starvation, for_lead, for_share, for_burst)                        \
+    {"starvation", VR_GREATEST, "the steps in a row in which the watched queue waits unserved",    \
+     starvation, .settings = (for_starvation)},                                                    \
+    {"lead", VR_GREATEST, "the lead in packets served that the watched queue keeps over the one "  \
+     "before it, throughout the second half of the run",                                           \
+     lasting_lead, .settings = (for_lead), .assumes = "quota outsent"},                            \
+    {"share", VR_GREATEST, "the packets served from the watched queue while all others are busy",  \
+     share, .settings = (for_share), .assumes = "backlog"},                                        \
+    {"burst", VR_GREATEST, "the packets sent in one step",                                         \
+     burst, .settings = (for_burst), .assumes = "supply"}
+/* clang-format on */
+#define PACKET_QUERIES PACKET_QUERIES_WITH(NULL, NULL, NULL, NULL)
+
+#endif

@@ -1,0 +1,131 @@
+/* Input queues in front of one output, without the scheduler.
+ *
+ * In each step the scheduler sends packets with `serve` or `send_from`, and then the step's
+ * arrivals join their queues. So a packet leaves in the step after its arrival at the earliest. */
+#ifndef PACKETS_SYSTEM_H
+#define PACKETS_SYSTEM_H
+
+#include "arbiters.h"
+#include "arrivals.h"
+#include "queue.h"
+
+/* What happened to one queue in one step. */
+typedef struct tally {
+    vr_int arrivals, sent;
+    vr_int arrived, served; /* their sums, up to and including this step */
+    vr_int blocked;         /* the steps in a row in which it held packets and sent none */
+} tally;
+
+struct vr_state {
+    int queues, steps, outflow;
+    int watched; /* the queue that the queries are about */
+    queue *queue;
+    vr_bool *waiting; /* by queue: whether it holds a packet */
+    tally *tallies;
+    struct scheduler *scheduler; /* for a scheduler that keeps state to define and allocate */
+};
+
+/* clang-format off */
+#define PACKET_PARAMS                                                                              \
+    {"queues", VR_INTEGER, "5", "input queues", .least = "1", .most = "64", .provable = 8},        \
+    {"steps", VR_INTEGER, "10", "time steps", .least = "1", .most = "1e5", .provable = 40},        \
+    QUEUE_PARAMS,                                                                                  \
+    {"outflow", VR_INTEGER, "1", "the most packets that leave one queue in a step", .least = "1",  \
+     .most = "1000"},                                                                              \
+    {"watched", VR_INTEGER, "last", "the queue that queries and assumptions single out",           \
+     .least = "0", .unset = "last"},                                                               \
+    LOAD_PARAM("9/10")
+/* clang-format on */
+
+/* Step -1 is all zeros. */
+static inline tally *tally_at(const vr_state *s, int step, int q) {
+    return &s->tallies[(long)(step + 1) * s->queues + q];
+}
+
+/* The packets that will reach a queue once the scheduler has acted in this step. */
+static inline vr_int arriving(const vr_state *s, int q) {
+    return tally_at(s, vr_step(), q)->arrivals;
+}
+
+/* For how many steps a queue has held packets and sent none, before this one. */
+static inline vr_int blocked_for(const vr_state *s, int q) {
+    return tally_at(s, vr_step() - 1, q)->blocked;
+}
+
+/* Sends up to `most` packets, as far as the queue's length and `outflow` allow; returns how many.
+ */
+static inline vr_int send_from(vr_state *s, int q, vr_int most) {
+    tally *now = tally_at(s, vr_step(), q);
+    const vr_int allowed = vr_max(0, vr_min(most, vr_sub(s->outflow, now->sent)));
+    const vr_int sent = dequeue(&s->queue[q], allowed);
+    vr_set(now->sent, vr_min(vr_add(now->sent, sent), s->outflow));
+    vr_set(s->waiting[q], has_packets(&s->queue[q]));
+    return sent;
+}
+
+/* Sends one packet from a queue, if it has one. VR_NONE leaves the output idle. */
+static inline void serve(vr_state *s, vr_int chosen) {
+    vr_require(vr_and(vr_ge(chosen, VR_NONE), vr_lt(chosen, s->queues)),
+               "the scheduler serves a queue that does not exist");
+    for (int q = 0; q < s->queues; q++)
+        send_from(s, q, vr_count(vr_eq(chosen, q)));
+}
+
+#include "workload.h"
+
+/* A scheduler with a `start` of its own calls this first. */
+static void start_system(vr_state *s) {
+    s->queues = vr_param_int("queues");
+    s->steps = vr_param_int("steps");
+    s->outflow = vr_param_int("outflow");
+    s->watched = vr_param_is_set("watched") ? vr_param_int("watched") : s->queues - 1;
+    if (s->watched >= s->queues)
+        vr_refuse("watched=%d is not among the queues 0 to %d", s->watched, s->queues - 1);
+    s->queue = new_queues(s->queues, vr_param_int("capacity"));
+    s->waiting = vr_array(vr_bool, s->queues);
+    s->tallies = vr_array(tally, (long)(s->steps + 1) * s->queues);
+    choose_workload(s);
+}
+
+static int horizon(const vr_state *s) {
+    return s->steps;
+}
+
+static void end_step(vr_state *s, vr_num elapsed) {
+    (void)elapsed;
+    for (int q = 0; q < s->queues; q++) {
+        const tally *before = tally_at(s, vr_step() - 1, q);
+        tally *now = tally_at(s, vr_step(), q);
+        const vr_bool passed_over = vr_and(s->waiting[q], vr_eq(now->sent, 0));
+        vr_set(now->blocked, vr_ite(passed_over, vr_add(before->blocked, 1), 0));
+        vr_set(now->served, vr_add(before->served, now->sent));
+        enqueue(&s->queue[q], now->arrivals);
+        vr_set(s->waiting[q], has_packets(&s->queue[q]));
+    }
+}
+
+static void show_queues(const vr_state *s) {
+    for (int q = 0; q < s->queues; q++) {
+        const tally *now = tally_at(s, vr_step(), q);
+        vr_show(vr_name("length[queue]", q), s->queue[q].length);
+        vr_show(vr_name("arrived[queue]", q), now->arrived);
+        vr_show(vr_name("sent[queue]", q), now->sent);
+        vr_show(vr_name("served[queue]", q), now->served);
+        vr_show(vr_name("blocked[queue]", q), now->blocked);
+    }
+}
+
+#include "queries.h"
+
+static const vr_view views[] = {
+    {VR_STAIRS, "Queue occupancy", "length", .x_label = "step", .y_label = "packets"},
+    {VR_STAIRS, "Packets served", "served", .x_label = "step", .y_label = "packets"},
+    {0},
+};
+
+/* Everything in the model but its name, parameters, queries, `start` and `algorithm`. */
+#define PACKET_SYSTEM                                                                              \
+    .assumptions = assumptions, .views = views, .steps = horizon, .update = end_step,              \
+    .show = show_queues, .measure = measure
+
+#endif
