@@ -25,7 +25,8 @@ static struct parse {
 static void *resize(void *heap, void *memory, size_t old_size, size_t size) {
     (void)heap;
     const size_t growth = size > old_size ? size - old_size : 0;
-    parse.allowance = growth < parse.allowance ? parse.allowance - growth : 0;
+    /* Charging the whole size again also bounds the time: each new attribute resizes every node. */
+    parse.allowance = size < parse.allowance ? parse.allowance - size : 0;
     char *resized = parse.allowance > 0 ? realloc(memory, size > 0 ? size : 1) : NULL;
     if (!resized)
         longjmp(parse.escape, 1);
