@@ -241,6 +241,8 @@ vr_trace *vr_trace_parse(const vr_text *text, vr_error *error) {
     vr_json_end(&json);
     if (vr_json_finish(&json))
         return trace;
+    if (error->status == VR_SYSTEM)
+        vr_fail(error, VR_SYSTEM, "%s: %s", text->name, error->message);
     vr_trace_free(trace);
     return NULL;
 }
