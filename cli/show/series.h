@@ -45,7 +45,7 @@ const char *cli_number(char text[VR_SHORT_TEXT], const cli_run *run, mpq_srcptr 
 /* VR_NONE unless the value is a whole number. */
 int cli_whole_value(mpq_srcptr value);
 
-enum { CLI_WORD = 40 };
+enum { CLI_WORD = 40, CLI_LETTERS = 26 };
 /* What an index counts, such as "task". */
 const char *cli_index_word(char word[CLI_WORD], const cli_series *series, int index);
 /* "Heuristic" and "Ideal", or the two settings that --against compares. */

@@ -34,6 +34,28 @@ static void show_remarks(const cli_run *run, vr_side side) {
     cli_table_print(&table);
 }
 
+/* Whether a value outside the loop is from before it: a part of the arbitrary state that an
+ * induction starts in, or the first value of something that is shown at each step. */
+static bool is_initial(const cli_run *run, const cli_series *series) {
+    const vr_place *place = &series->first->place;
+    if (place->step != VR_NONE || place->role == VR_METRIC || cli_is_schedule_series(run, series))
+        return false;
+    if (place->role == VR_CHOICE)
+        return run->problem->from_any_state && place->side == VR_SIDE_HEURISTIC;
+    return cli_find_series(run, place->side, true, place->name) != NULL;
+}
+
+static void show_starting_state(const cli_run *run) {
+    cli_words words = {0};
+    for (const cli_series *series = run->series; series < run->series + run->count; series++)
+        if (series->first->place.side == VR_SIDE_HEURISTIC && is_initial(run, series))
+            cli_add_entries(&words, run, series);
+    if (!words.text[0])
+        return;
+    cli_print("\n");
+    cli_print_wrapped(0, 2, "Starting state: %s", words.text);
+}
+
 /* Adds a row for each side that has metrics, or other values outside the loop. */
 static void add_outcome(cli_table *table, const cli_run *run, vr_side side) {
     cli_words words = {0};
@@ -41,7 +63,7 @@ static void add_outcome(cli_table *table, const cli_run *run, vr_side side) {
         const cli_series *series = &run->series[i];
         const vr_place *place = &series->first->place;
         if (place->side != side || place->step != VR_NONE || cli_is_schedule_series(run, series) ||
-            (side == VR_SIDE_WORKLOAD && place->role != VR_METRIC))
+            is_initial(run, series) || (side == VR_SIDE_WORKLOAD && place->role != VR_METRIC))
             continue;
         char number[VR_SHORT_TEXT];
         const vr_query *query = run->problem->query;
@@ -78,6 +100,7 @@ void cli_show_run(const vr_problem *problem, const vr_record *record, bool full)
     if (cli_group_run(&run)) {
         cli_show_workload(&run);
         show_remarks(&run, VR_SIDE_WORKLOAD);
+        show_starting_state(&run);
         cli_show_gantt(&run);
         cli_show_schedule(&run);
         for (vr_side side = VR_SIDE_HEURISTIC; side <= VR_SIDE_RIVAL; side++) {

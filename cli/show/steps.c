@@ -8,7 +8,6 @@
 enum {
     MOST_SPREAD = 6, /* indices that get a column each; more share one */
     WIDEST_LIST = 60,
-    LETTERS = 26,
     MOST_LANES = 256,
     MOST_COLUMNS = 256,
     ALL = -1,
@@ -83,7 +82,7 @@ static void choose_columns(sheet *page, vr_side side) {
 }
 
 static const char *item_name(char name[CLI_WORD], const cli_series *series, int item) {
-    if (series->extent[0] <= LETTERS)
+    if (series->extent[0] <= CLI_LETTERS)
         snprintf(name, CLI_WORD, "%c", 'a' + item);
     else
         snprintf(name, CLI_WORD, "%d", item);
@@ -101,7 +100,7 @@ static int lane_count(const cli_run *run, const cli_series *series) {
 /* "(a b | | c)"; or, for a crowd, how many are in each lane. */
 static void write_lanes(cli_words *words, const cli_run *run, const cli_series *series, int step) {
     const int lanes = lane_count(run, series);
-    const bool crowd = series->extent[0] > LETTERS && !run->full;
+    const bool crowd = series->extent[0] > CLI_LETTERS && !run->full;
     cli_words inside = {.limit = words->limit};
     for (int lane = 0; lane < lanes && !inside.cut; lane++) {
         int members = 0;
@@ -161,7 +160,7 @@ static const char *heading(char text[VR_PLACE_TEXT], const cli_run *run, const c
     const cli_series *series = at->series;
     char word[CLI_WORD];
     vr_place place = series->first->place;
-    if (is_view(at, VR_LANES) && series->extent[0] <= LETTERS) {
+    if (is_view(at, VR_LANES) && series->extent[0] <= CLI_LETTERS) {
         snprintf(text, VR_PLACE_TEXT, "%s (a is %s 0)", place.name,
                  cli_index_word(word, series, 0));
     } else if (is_view(at, VR_LANES) && !run->full) {

@@ -77,12 +77,21 @@ static graph find_graph(const cli_run *run) {
 typedef struct layout {
     const char *word;
     int rows;
+    bool lettered;
     const vr_workload *file; /* NULL unless the rows are its tasks */
     graph dependencies;
 } layout;
 
 static bool is_unrecorded(const cli_run *run, const vr_column *column) {
     return !cli_find_series(run, VR_SIDE_WORKLOAD, false, column->name);
+}
+
+/* Whether some view draws queues, in which the first tasks go by letters. */
+static bool has_lanes(const cli_run *run) {
+    const vr_view *view = run->problem->model->views;
+    while (view && view->title && view->kind != VR_LANES)
+        view++;
+    return view && view->title;
 }
 
 static void add_heading(cli_table *table, const cli_run *run, layout *shape) {
@@ -116,7 +125,10 @@ static void add_heading(cli_table *table, const cli_run *run, layout *shape) {
 static void add_row(cli_table *table, const cli_run *run, const layout *shape, int row) {
     const vr_workload *file = shape->file;
     const bool listed = file && row < file->tasks;
-    cli_cell(table, "%d", row);
+    if (shape->lettered)
+        cli_cell(table, "%d %c", row, 'a' + row);
+    else
+        cli_cell(table, "%d", row);
     if (file)
         cli_cell(table, "%.*s", run->full ? 256 : LONGEST_NAME,
                  listed && file->names ? file->names[row] : "");
@@ -142,6 +154,7 @@ static void print_table(const cli_run *run, const char *word, bool of_tasks) {
     }
     cli_table table = {.right_aligned = UINT64_MAX};
     add_heading(&table, run, &shape);
+    shape.lettered = of_tasks && shape.rows <= CLI_LETTERS && has_lanes(run);
     if (table.count == 1)
         shape.rows = 0;
     for (int row = 0; row < shape.rows; row = cli_next_table_row(run, &table, row, shape.rows))

@@ -86,6 +86,14 @@ static void steps_are_a_table_of_the_views(void **state) {
     assert_contains(result.out, "  step 1  task 0 goes to cpu 1\n");
 }
 
+static void an_induction_shows_its_starting_state(void **state) {
+    (void)state;
+    const char *text = VIRELAY("verify", test_source("tests/models/counter.c"), "limited").out;
+    assert_contains(text, "possibly unreachable");
+    assert_contains(text, "\nStarting state: count=");
+    assert_contains(text, "  Query      the claim fails\n");
+}
+
 static void each_verdict_has_its_words_and_status(void **state) {
     (void)state;
     const struct {
@@ -121,6 +129,7 @@ int main(void) {
         cmocka_unit_test(blocking_is_drawn_off_the_cpu),
         cmocka_unit_test(long_runs_are_abbreviated),
         cmocka_unit_test(steps_are_a_table_of_the_views),
+        cmocka_unit_test(an_induction_shows_its_starting_state),
         cmocka_unit_test(each_verdict_has_its_words_and_status),
     };
     return cmocka_run_group_tests(tests, use_own_cache, NULL);
