@@ -18,11 +18,13 @@ static inline vr_bool comes_before(vr_int last, int a, int b) {
                   : vr_and(vr_ge(last, b), vr_lt(last, a));
 }
 
-/* Whether a waiting contender comes before this one. */
-static inline vr_bool is_outranked(vr_int last, const vr_bool *waiting, int count, int contender) {
+/* Whether a waiting contender comes before this one. The flags are `stride` apart. */
+static inline vr_bool is_outranked(vr_int last, const vr_bool *waiting, long stride, int count,
+                                   int contender) {
     vr_bool outranked = vr_as_bool(false);
     for (int i = 0; i < count; i++)
-        vr_set(outranked, vr_or(outranked, vr_and(waiting[i], comes_before(last, i, contender))));
+        vr_set(outranked,
+               vr_or(outranked, vr_and(waiting[i * stride], comes_before(last, i, contender))));
     return outranked;
 }
 
