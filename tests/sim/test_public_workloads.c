@@ -2,6 +2,7 @@
 #include "sim/input/read.h"
 #include "tests/support/support.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -54,6 +55,21 @@ static void check_critical_path(const vr_workload *workload, const char *expecte
     free(ends);
 }
 
+/* The program reports the same figures, and a makespan between the lower bound and Graham's. */
+static void check_simulation(const char *name, int tasks, double work, double path) {
+    const char *file = test_shared(test_format("workloads/%s", name));
+    const test_result result = VIRELAY("simulate", "work-stealing", "cpus=4", "--runs", "20",
+                                       "--json", "--workload", file);
+    assert_status(result, 0);
+    const json_t *report = test_json(result.out);
+    const double slack = work * 1e-9;
+    assert_true(test_number(report, "tasks") == tasks);
+    assert_true(fabs(test_number(report, "metrics.work.mean") - work) <= slack);
+    assert_true(fabs(test_number(report, "metrics.critical-path.mean") - path) <= slack);
+    assert_true(test_number(report, "metrics.makespan.min") >= fmax(work / 4, path) - slack);
+    assert_true(test_number(report, "metrics.makespan.max") <= (work - path) / 4 + path + slack);
+}
+
 static void task_graphs(void **state) {
     (void)state;
     static const struct {
@@ -80,6 +96,8 @@ static void task_graphs(void **state) {
         check_sum(workload, NULL, graphs[i].work);
         check_critical_path(workload, graphs[i].critical_path);
         vr_workload_free(workload);
+        check_simulation(graphs[i].name, graphs[i].tasks, strtod(graphs[i].work, NULL),
+                         strtod(graphs[i].critical_path, NULL));
     }
 }
 
