@@ -37,6 +37,7 @@ typedef struct vr_entry {
     vr_place place;      /* its name has no brackets */
     const char *pattern; /* the name as it was added, such as "cost[task][task]" */
     mpq_srcptr value;
+    bool is_real; /* a vr_num; known only in a record that an engine made */
 } vr_entry;
 
 typedef struct vr_remark {

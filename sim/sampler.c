@@ -1,7 +1,5 @@
 #include "sim/sampler.h"
 
-#include "sim/run.h"
-
 #include <gsl/gsl_randist.h>
 #include <math.h>
 #include <stdlib.h>
@@ -10,10 +8,14 @@ enum { MOST_PARENTS = 3 };
 static const double pareto_shape = 2.5;
 
 vr_runner *vr_runner_new(vr_error *error) {
+    return vr_runner_with(gsl_rng_taus2, error);
+}
+
+vr_runner *vr_runner_with(const gsl_rng_type *generator, vr_error *error) {
     vr_runner *runner = calloc(1, sizeof *runner);
     if (runner) {
-        runner->stream = gsl_rng_alloc(gsl_rng_taus2);
-        runner->keyed = gsl_rng_alloc(gsl_rng_taus2);
+        runner->stream = gsl_rng_alloc(generator);
+        runner->keyed = gsl_rng_alloc(generator);
         if (runner->stream && runner->keyed)
             return runner;
     }
@@ -123,5 +125,15 @@ size_t vr_draw_graph(gsl_rng *stream, int tasks, vr_graph_shape shape, vr_edge *
     for (int task = 1; task < tasks; task++)
         count += draw_parents(stream, task, 0, task, draw_between(stream, 0, MOST_PARENTS),
                               edges + count);
+    return count;
+}
+
+size_t vr_draw_steady_graph(gsl_rng *stream, int tasks, vr_edge *edges) {
+    size_t count = 0;
+    for (int task = 1; task < tasks; task++) {
+        const size_t wanted = (size_t)draw_between(stream, 0, MOST_PARENTS);
+        const size_t drawn = draw_parents(stream, task, 0, task, MOST_PARENTS, edges + count);
+        count += drawn < wanted ? drawn : wanted;
+    }
     return count;
 }

@@ -5,6 +5,7 @@
 
 #include "shared/arena.h"
 #include "shared/workload.h"
+#include "sim/run.h"
 #include "virelay/jobs.h"
 
 #include <gsl/gsl_rng.h>
@@ -15,13 +16,16 @@ struct vr_runner {
     gsl_rng *stream; /* the run's draws, in order */
     gsl_rng *keyed;  /* seeded anew for each vr_input, whose value must not depend on the order */
     vr_arena arena;
+    bool hunting; /* the draws come from a tape; see sim/tape.h */
 };
+
+vr_runner *vr_runner_with(const gsl_rng_type *generator, vr_error *error);
 
 /* Different numbers give different streams for one seed. */
 void vr_seed_stream(gsl_rng *stream, uint64_t seed, uint64_t number);
 
 /* One of 0 to count - 1. */
-static inline uint32_t vr_draw_below(gsl_rng *stream, uint32_t count) {
+static inline uint32_t vr_draw_below(const gsl_rng *stream, uint32_t count) {
     return (uint32_t)((stream->type->get(stream->state) * (uint64_t)count) >> 32);
 }
 
@@ -32,5 +36,7 @@ double vr_draw(gsl_rng *stream, vr_distribution distribution, double mean);
 size_t vr_most_edges(int tasks);
 /* Fills in edges from lower to higher task numbers, without repeats, and returns how many. */
 size_t vr_draw_graph(gsl_rng *stream, int tasks, vr_graph_shape shape, vr_edge *edges);
+/* The same for a hunt, with as many draws for every task. */
+size_t vr_draw_steady_graph(gsl_rng *stream, int tasks, vr_edge *edges);
 
 #endif

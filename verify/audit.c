@@ -18,12 +18,12 @@ static bool fail_audit(vr_session *session, const vr_formula *formula) {
                    "the formula rules out a run that the simulator made. " VR_ENGINES_DIFFER);
 }
 
-static bool admits(vr_session *session, const vr_formula *formula, vr_solver *solver,
-                   const vr_record *run) {
+bool vr_admits(vr_session *session, const vr_formula *formula, vr_solver *solver,
+               const vr_record *run, vr_valuation *solution) {
     vr_pins pins = {0};
     vr_check outcome = VR_GAVE_UP;
     if (vr_session_check(session, vr_pin_run(formula, run, &pins, session->error)))
-        outcome = vr_session_solve(session, solver, pins.lits, pins.count, 0, NULL);
+        outcome = vr_session_solve(session, solver, pins.lits, pins.count, 0, solution);
     free(pins.lits);
     if (outcome == VR_UNSAT)
         vr_session_check(session, fail_audit(session, formula));
@@ -44,7 +44,7 @@ int vr_audit(vr_session *session, const vr_formula *formula) {
         vr_error error;
         if (vr_exact_run(runner, formula->problem, &options, &outcome, &error)) {
             solver = solver ? solver : vr_session_solver(session, formula, VR_OF_EVERY_RUN, 0);
-            ok = admits(session, formula, solver, &run);
+            ok = vr_admits(session, formula, solver, &run, NULL);
             admitted++;
         } else if (error.status == VR_MODEL_FAULT && !formula->problem->from_any_state) {
             *session->error = error;

@@ -1,67 +1,48 @@
 #include "verify/prover.h"
 
-#include <stdio.h>
+#include "sim/hunt.h"
+#include "verify/audit.h"
+
+#include <math.h>
 #include <stdlib.h>
 
-struct vr_prover {
-    vr_session *session;
-    const vr_formula *formula;
-    vr_solver *relaxed, *complete;
-};
+enum { TRIAL_RUNS = 400, RUNS_PER_TERM = 8 };
+static const double longest_hunt = 1.5; /* seconds */
 
-vr_prover *vr_prover_new(vr_session *session, const vr_formula *formula) {
-    vr_prover *prover = calloc(1, sizeof *prover);
-    if (prover)
-        *prover = (vr_prover){session, .formula = formula};
-    else
-        vr_session_check(session, vr_out_of_memory(session->error));
-    return prover;
+void vr_prover_clear(vr_prover *prover) {
+    vr_team_free(prover->relaxed);
+    vr_team_free(prover->complete);
+    *prover = (vr_prover){prover->session, .formula = prover->formula};
 }
 
-void vr_prover_free(vr_prover *prover) {
-    if (!prover)
-        return;
-    vr_solver_free(prover->relaxed);
-    vr_solver_free(prover->complete);
-    free(prover);
-}
-
-bool vr_is_run(const vr_formula *formula, const vr_valuation *valuation) {
+static bool meets(const vr_formula *formula, const vr_valuation *valuation, vr_lit goal) {
     for (size_t i = 0; i < formula->clause_count; i++) {
         const vr_clause *clause = &formula->clauses[i];
         if ((clause->kind == VR_RULE || clause->kind == VR_PREFERENCE) &&
             !vr_holds(valuation, clause->holds))
             return false;
     }
-    return true;
+    return vr_holds(valuation, goal);
 }
 
-static vr_check attempt(vr_prover *prover, vr_solver **solver, unsigned kinds, vr_lit goal,
+static vr_check attempt(vr_prover *prover, unsigned kinds, vr_lit goal, bool briefly,
                         vr_valuation *solution) {
-    vr_session *session = prover->session;
-    if (!*solver)
-        *solver = vr_session_solver(session, prover->formula, kinds, 0);
-    if (!*solver || !vr_session_check(session, vr_solver_add(*solver, goal, false, session->error)))
-        return VR_GAVE_UP;
-    const double t = vr_clock();
-    const vr_check c = vr_session_solve(session, *solver, NULL, 0, 0, solution);
-    if (getenv("DBG"))
-        fprintf(stderr, "%s %d %.3f at %.3f lower %f\n", kinds == VR_RELAXED ? "relaxed" : "full",
-                c, vr_clock() - t, vr_clock() - session->began, mpq_get_d(session->result->lower));
-    return c;
+    vr_team **team = kinds == VR_RELAXED ? &prover->relaxed : &prover->complete;
+    if (!*team)
+        *team = vr_team_new(prover->session, prover->formula, kinds);
+    return vr_team_seek(*team, goal, briefly, solution);
 }
 
-vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, vr_valuation *solution) {
-    if (!prover)
-        return VR_GAVE_UP;
+vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, bool briefly, vr_valuation *solution) {
     vr_session *session = prover->session;
-    if (prover->formula->has_preferences && vr_session_uses(session, VR_RELAXATION)) {
-        const vr_check relaxed = attempt(prover, &prover->relaxed, VR_RELAXED, goal, solution);
-        if (relaxed != VR_SAT || (vr_is_run(prover->formula, solution) && vr_holds(solution, goal)))
+    const vr_formula *formula = prover->formula;
+    if (formula->has_preferences && vr_session_uses(session, VR_RELAXATION) && !briefly) {
+        const vr_check relaxed = attempt(prover, VR_RELAXED, goal, false, solution);
+        if (relaxed != VR_SAT || meets(formula, solution, goal))
             return relaxed;
     }
-    const vr_check outcome = attempt(prover, &prover->complete, VR_COMPLETE, goal, solution);
-    if (outcome != VR_SAT || (vr_is_run(prover->formula, solution) && vr_holds(solution, goal)))
+    const vr_check outcome = attempt(prover, VR_COMPLETE, goal, briefly, solution);
+    if (outcome != VR_SAT || meets(formula, solution, goal))
         return outcome;
     vr_session_check(session, vr_fail(session->error, VR_INTERNAL,
                                       "the solver's solution does not satisfy the formula"));
@@ -70,8 +51,51 @@ vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, vr_valuation *solution) 
 
 vr_check vr_seek_once(vr_session *session, const vr_formula *formula, vr_lit goal,
                       vr_valuation *solution) {
-    vr_prover *prover = vr_prover_new(session, formula);
-    const vr_check outcome = vr_prover_seek(prover, goal, solution);
-    vr_prover_free(prover);
+    vr_prover prover = {session, .formula = formula};
+    vr_check outcome = vr_prover_seek(&prover, goal, true, solution);
+    if (outcome == VR_GAVE_UP && vr_seed(session, formula, solution) && vr_holds(solution, goal))
+        outcome = VR_SAT;
+    if (outcome == VR_GAVE_UP)
+        outcome = vr_prover_seek(&prover, goal, false, solution);
+    vr_prover_clear(&prover);
     return outcome;
+}
+
+static bool hunt_goes_on(long done, long runs, double worst, void *session) {
+    (void)done;
+    (void)runs;
+    (void)worst;
+    return vr_keep_going(session);
+}
+
+/* A trial hunt shows what a run costs; the real one is in proportion to the formula. */
+static bool hunt(vr_session *session, const vr_formula *formula, vr_record *run) {
+    vr_hunt_options options = {
+        .runs = TRIAL_RUNS, .restarts = 1, .progress = hunt_goes_on, .context = session};
+    vr_error ignored; /* the solver finds whatever a hunt can */
+    const double began = vr_clock();
+    const bool possible = vr_hunt(formula->problem, &options, run, NULL, &ignored);
+    vr_record_clear(run);
+    const double affordable = TRIAL_RUNS * longest_hunt / (vr_clock() - began);
+    options.runs = (long)fmin(affordable, (double)formula->terms->count * RUNS_PER_TERM) + 1;
+    options.restarts = 0;
+    options.jobs = session->options->jobs;
+    return possible && vr_hunt(formula->problem, &options, run, NULL, &ignored);
+}
+
+bool vr_seed(vr_session *session, const vr_formula *formula, vr_valuation *solution) {
+    if (!vr_session_uses(session, VR_SEEDING) || !vr_keep_going(session))
+        return false;
+    const char *activity = session->activity;
+    session->activity = "hunting for a bad case in the simulator";
+    vr_record run = {0};
+    vr_solver *solver = hunt(session, formula, &run)
+                            ? vr_session_solver(session, formula, VR_OF_EVERY_RUN, 0)
+                            : NULL;
+    const bool seeded = solver && vr_admits(session, formula, solver, &run, solution) &&
+                        meets(formula, solution, VR_TRUE);
+    vr_solver_free(solver);
+    vr_record_clear(&run);
+    session->activity = activity;
+    return seeded;
 }

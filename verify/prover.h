@@ -1,24 +1,29 @@
-/* Decides whether some run of a formula meets a goal, with as many solvers as there are jobs. */
+/* Decides whether some run of a formula meets a goal. It tries first without the policy's
+ * preferences: what no legal decisions can do, the policy's cannot either. */
 #ifndef VR_VERIFY_PROVER_H
 #define VR_VERIFY_PROVER_H
 
-#include "verify/session.h"
+#include "verify/team.h"
 
-typedef struct vr_prover vr_prover;
+/* Zero it but for the first two fields, and clear it afterwards. */
+typedef struct vr_prover {
+    vr_session *session;
+    const vr_formula *formula;
+    vr_team *relaxed, *complete;
+} vr_prover;
 
-/* NULL on failure, as the session then records. */
-vr_prover *vr_prover_new(vr_session *session, const vr_formula *formula);
-void vr_prover_free(vr_prover *prover);
+void vr_prover_clear(vr_prover *prover);
 
-/* Each goal must imply the one before, since what was learnt about that is kept. After VR_SAT the
- * solution has been checked against every rule and the goal. */
-vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, vr_valuation *solution);
+/* Each goal must imply the one before, since what was learnt about that is kept. `briefly` gives up
+ * on all but an easy question. After VR_SAT the solution has been checked against every rule and
+ * the goal. */
+vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, bool briefly, vr_valuation *solution);
 
-/* The same with a prover that is made for this one goal. */
+/* With a prover of its own, and for a hard question after a hunt in the simulator. */
 vr_check vr_seek_once(vr_session *session, const vr_formula *formula, vr_lit goal,
                       vr_valuation *solution);
 
-/* Whether a valuation meets the rules and the preferences. */
-bool vr_is_run(const vr_formula *formula, const vr_valuation *valuation);
+/* Sets the solution to a bad run that a short hunt found, if seeding is on and it found one. */
+bool vr_seed(vr_session *session, const vr_formula *formula, vr_valuation *solution);
 
 #endif

@@ -49,7 +49,10 @@ bool vr_session_start(vr_session *session, vr_solver *solver, const vr_lit *assu
                       unsigned effort);
 /* Waits a little, longer the more often `round` says that it has. False when time is up. */
 bool vr_session_pause(vr_session *session, int round);
-/* Starts a check and waits for it. A solution goes to `solution`, unless that is NULL. */
+/* The outcome of a check that has ended. A solution goes to `solution`, unless that is NULL. */
+vr_check vr_session_outcome(vr_session *session, vr_solver *solver, unsigned effort,
+                            vr_valuation *solution);
+/* Starts a check and waits for its outcome. */
 vr_check vr_session_solve(vr_session *session, vr_solver *solver, const vr_lit *assumed,
                           size_t count, unsigned effort, vr_valuation *solution);
 

@@ -2,6 +2,7 @@
 #ifndef VR_VERIFY_WITNESS_H
 #define VR_VERIFY_WITNESS_H
 
+#include "sim/round.h"
 #include "verify/session.h"
 
 #define VR_ENGINES_DIFFER                                                                          \
@@ -24,11 +25,7 @@ typedef struct vr_objective {
 } vr_objective;
 vr_objective vr_objective_of(const vr_formula *formula);
 
-/* What a witness must do: break the claim, or bring the objective to `least` or beyond. */
-typedef struct vr_target {
-    mpq_srcptr least; /* NULL for a claim */
-    bool strictly;
-} vr_target;
+/* Holds in the runs that meet the target. */
 vr_lit vr_goal_of(const vr_formula *formula, vr_target target);
 
 /* Makes the result's witness smaller and its numbers rounder, as far as it still meets the target.

@@ -7,7 +7,7 @@
 #include "verify/prover.h"
 #include "verify/search.h"
 
-enum { BISECTION_STEPS = 1024, NEAR_ENOUGH = 1000 };
+enum { BISECTION_STEPS = 1024, NEAR_ENOUGH = 1000, ROUNDS_BEFORE_SEEDING = 4 };
 
 typedef struct search {
     vr_session *session;
@@ -35,27 +35,51 @@ static void ratio_of_solution(const search *s, mpq_ptr ratio) {
             vr_number(&s->solution, s->objective.denominator));
 }
 
-/* Makes the most of a solution that is better than any before. */
-static bool accept(search *s) {
+static bool improves(const search *s, mpq_srcptr supremum, vr_reach reach) {
+    const int order = s->found ? mpq_cmp(supremum, s->best) : 1;
+    return reach == VR_BEYOND_ALL || order > 0 || (order == 0 && reach == VR_ATTAINED);
+}
+
+/* Makes the most of a solution, and keeps it if it is the best so far. False on failure. */
+static bool consider(search *s) {
     vr_session *session = s->session;
-    ratio_of_solution(s, s->best);
+    vr_reach reach = VR_ATTAINED;
     if (vr_session_uses(session, VR_CELLS))
-        s->reach = vr_climb_cell(s->formula, &s->solution, s->objective.numerator,
-                                 s->objective.denominator, s->best, vr_keep_going, session);
+        reach = vr_climb_cell(s->formula, &s->solution, s->objective.numerator,
+                              s->objective.denominator, s->scratch, vr_keep_going, session);
+    if (reach != VR_APPROACHED)
+        ratio_of_solution(s, s->scratch);
+    if (!improves(s, s->scratch, reach))
+        return true;
     if (!vr_keep_witness(session, s->formula, &s->solution))
         return false;
-    if (s->reach == VR_BEYOND_ALL)
-        ratio_of_solution(s, s->best);
+    mpq_set(s->best, s->scratch);
+    s->reach = reach;
     s->found = true;
     report(s, s->best, true);
     return true;
 }
 
-static vr_check seek(search *s, vr_prover *prover, vr_lit goal) {
+static vr_check seek(search *s, vr_prover *prover, vr_lit goal, bool briefly) {
     s->session->activity = "looking for a worse case";
-    const vr_check outcome = prover ? vr_prover_seek(prover, goal, &s->solution)
-                                    : vr_seek_once(s->session, s->formula, goal, &s->solution);
-    return outcome == VR_SAT && !accept(s) ? VR_GAVE_UP : outcome;
+    const vr_check outcome = vr_prover_seek(prover, goal, briefly, &s->solution);
+    return outcome == VR_SAT && !consider(s) ? VR_GAVE_UP : outcome;
+}
+
+static bool seed(search *s) {
+    return vr_seed(s->session, s->formula, &s->solution) && consider(s);
+}
+
+/* For one goal alone. The seed is climbed before it is judged. */
+static vr_check seek_once(search *s, vr_lit goal) {
+    vr_prover prover = {s->session, .formula = s->formula};
+    vr_check outcome = seek(s, &prover, goal, true);
+    if (outcome == VR_GAVE_UP && seed(s) && vr_holds(&s->solution, goal))
+        outcome = VR_SAT;
+    if (outcome == VR_GAVE_UP)
+        outcome = seek(s, &prover, goal, false);
+    vr_prover_clear(&prover);
+    return outcome;
 }
 
 /* A supremum that is only approached may yet be attained in another cell. */
@@ -73,15 +97,22 @@ static void simplify(search *s) {
 }
 
 static vr_verdict climb(search *s) {
-    vr_prover *prover = vr_prover_new(s->session, s->formula);
-    vr_check outcome = prover ? VR_SAT : VR_GAVE_UP;
+    vr_prover prover = {s->session, .formula = s->formula};
+    vr_check outcome = VR_SAT;
     vr_lit goal = VR_TRUE;
-    while (outcome == VR_SAT && s->reach != VR_BEYOND_ALL) {
+    for (int round = 0; outcome == VR_SAT && s->reach != VR_BEYOND_ALL; round++) {
         goal = better_than_best(s);
-        outcome = seek(s, prover, goal);
+        const bool briefly = round < ROUNDS_BEFORE_SEEDING;
+        outcome = seek(s, &prover, goal, briefly);
+        if (briefly &&
+            (outcome == VR_GAVE_UP || (outcome == VR_SAT && round + 1 == ROUNDS_BEFORE_SEEDING))) {
+            seed(s);
+            round = ROUNDS_BEFORE_SEEDING;
+            outcome = VR_SAT;
+        }
     }
-    vr_prover_free(prover);
-    if (outcome == VR_GAVE_UP)
+    vr_prover_clear(&prover);
+    if (outcome == VR_GAVE_UP || s->session->failed)
         return VR_UNKNOWN;
     vr_export_query(s->session, s->formula, goal, outcome);
     if (outcome == VR_SAT)
@@ -96,7 +127,7 @@ static vr_verdict climb(search *s) {
 
 /* The plain method, kept to measure against: double until an unsat, then halve the interval. */
 static vr_verdict bisect(search *s) {
-    vr_check outcome = seek(s, NULL, VR_TRUE);
+    vr_check outcome = seek_once(s, VR_TRUE);
     if (outcome == VR_UNSAT)
         return vr_judge_proof(s->session, s->formula);
     mpq_t ceiling, probe;
@@ -112,7 +143,7 @@ static vr_verdict bisect(search *s) {
             mpq_div_2exp(s->scratch, s->scratch, 1);
         }
         mpq_add(probe, s->best, s->scratch);
-        outcome = seek(s, NULL, vr_goal_of(s->formula, (vr_target){probe, true}));
+        outcome = seek_once(s, vr_goal_of(s->formula, (vr_target){probe, true}));
         if (outcome == VR_UNSAT) {
             capped = true;
             mpq_set(ceiling, probe);
@@ -135,7 +166,7 @@ static vr_verdict find_exact(search *s) {
 static vr_verdict prove_no_worse(search *s) {
     const vr_target target = {s->bound, true};
     const vr_lit goal = vr_goal_of(s->formula, target);
-    const vr_check outcome = seek(s, NULL, goal);
+    const vr_check outcome = seek_once(s, goal);
     vr_export_query(s->session, s->formula, goal, outcome);
     if (outcome == VR_SAT) {
         vr_simplify_witness(s->session, s->formula, target);
@@ -143,8 +174,12 @@ static vr_verdict prove_no_worse(search *s) {
     }
     const vr_verdict verdict =
         outcome == VR_UNSAT ? vr_judge_proof(s->session, s->formula) : VR_UNKNOWN;
-    if (verdict == VR_PROVED)
+    if (verdict == VR_PROVED) {
+        /* A seed's witness would make the output depend on how hard the proof was. */
+        vr_drop_witness(s->session->result);
+        s->session->result->has_lower = s->session->result->has_upper = false;
         report(s, s->bound, false);
+    }
     return verdict;
 }
 
@@ -152,7 +187,7 @@ static vr_verdict prove_no_worse(search *s) {
 static vr_verdict prove_as_bad(search *s) {
     const vr_target target = {s->bound, false};
     const vr_lit goal = vr_goal_of(s->formula, target);
-    const vr_check outcome = seek(s, NULL, goal);
+    const vr_check outcome = seek_once(s, goal);
     if (outcome == VR_SAT) {
         vr_export_query(s->session, s->formula, goal, outcome);
         vr_simplify_witness(s->session, s->formula, target);

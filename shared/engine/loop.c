@@ -111,6 +111,8 @@ static void run_steps(vr_run *run, side *playing, void (*algorithm)(vr_state *))
         check_invariant(run, playing, steps <= 0);
     for (run->step = 0; run->step < steps; run->step++) {
         vr_check_stop();
+        if (run->steps_are_phases)
+            vr_phase_begins();
         const vr_bool running =
             model->done ? vr_not(model->done(playing->state)) : vr_bool_of(true);
         if (model->done && !invariant && vr_never(running))

@@ -43,7 +43,8 @@ typedef struct vr_run {
     struct vr_engine *engine; /* what only this engine keeps */
     jmp_buf escape;           /* to vr_play, over the model's frames and no others */
 
-    bool tracing; /* whether the log is kept */
+    bool steps_are_phases; /* for vr_phase_begins */
+    bool tracing;          /* whether the log is kept */
     vr_log log;
     vr_side side;
     int step;      /* VR_NONE outside the loop */

@@ -131,6 +131,16 @@ vr_num vr_num_choose(const vr_key *key, vr_num low, vr_num high, vr_num usual, d
         .num;
 }
 
+static double draw_excess(gsl_rng *stream, vr_distribution distribution, double mean) {
+    if (vr_current->engine->options->coarse)
+        return vr_draw_below(stream, COARSE_VALUES) * fmin(mean, 1);
+    if (!vr_hunting())
+        return vr_draw(stream, distribution, mean);
+    /* A worst case may need a value far beyond the usual. */
+    const double share = gsl_rng_uniform(stream);
+    return fmax(mean, 1) * share * share / (1 + 1.0 / VR_GRID - share);
+}
+
 vr_num vr_num_choose_from(const vr_key *key, vr_num low, vr_distribution distribution,
                           vr_num excess) {
     vr_any value;
@@ -138,9 +148,7 @@ vr_num vr_num_choose_from(const vr_key *key, vr_num low, vr_distribution distrib
         return value.num;
     gsl_rng *stream = stream_for(key);
     const double mean = fmax(0, vr_approximate(excess));
-    const double draw = vr_current->engine->options->coarse
-                            ? vr_draw_below(stream, COARSE_VALUES) * fmin(mean, 1)
-                            : vr_draw(stream, distribution, mean);
+    const double draw = draw_excess(stream, distribution, mean);
     /* A small mean gets a finer grid. */
     const vr_num rounded = mean >= 1.0 / 16 ? on_grid(draw) : vr_num_of_double((float)draw);
     return chosen(key, vr_any_num(vr_add(low, rounded))).num;

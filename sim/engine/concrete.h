@@ -31,6 +31,15 @@ static inline gsl_rng *vr_stream(void) {
     return vr_current->engine->runner->stream;
 }
 
+static inline bool vr_hunting(void) {
+    return vr_current->engine->runner->hunting;
+}
+
+/* Starts the stream of one part of the current phase. The rival reuses the graph and the labels
+ * without drawing them, so what follows each is a part of its own. */
+enum { VR_PART_FIRST, VR_PART_AFTER_GRAPH, VR_PART_AFTER_LABELS, VR_PART_STEPS };
+void vr_begin_part(uint32_t part) VR_LINK(begin_part);
+
 /* The given value of a choice. NULL if there is none and it may be sampled instead. */
 mpq_srcptr vr_given(const vr_place *place) VR_LINK(given);
 /* The given value of a choice among candidates; VR_NONE if it is to be sampled. */

@@ -24,9 +24,15 @@ void vr_keep_only(vr_bool condition, const char *name) {
 
 /* Each phase has its own stream, so the rival's `start` draws the same workload. */
 void vr_phase_begins(void) {
+    vr_begin_part(vr_current->step == VR_NONE ? VR_PART_FIRST
+                                              : VR_PART_STEPS + (uint32_t)vr_current->step);
+}
+
+void vr_begin_part(uint32_t part) {
     const vr_run_options *options = vr_current->engine->options;
     const uint64_t phase = vr_current->starting ? VR_SIDE_WORKLOAD : vr_current->side;
-    vr_seed_stream(vr_stream(), options->seed ^ (phase << 60), options->number);
+    vr_seed_stream(vr_stream(), options->seed ^ (phase << 62) ^ ((uint64_t)part << 32),
+                   options->number);
 }
 
 static const char *rival_name(const char *name) {
@@ -98,6 +104,7 @@ static bool keep_record(const vr_run *run, vr_record *record) {
         if (!vr_record_put(record, &entry->place,
                            value.kind == VR_KIND_NUM ? vr_exact_value(value.num) : whole))
             return vr_out_of_memory(run->error);
+        record->entries[record->count - 1].is_real = value.kind == VR_KIND_NUM;
     }
     return true;
 }
@@ -130,6 +137,7 @@ bool VR_JOIN(vr_, VR_JOIN(VR_ENGINE, _run))(vr_runner *runner, const vr_problem 
         .stop = options->stop,
         .engine = &engine,
         .tracing = tracing,
+        .steps_are_phases = runner->hunting,
     };
     vr_arena_reset(&runner->arena);
     outcome->metric_count = 0;

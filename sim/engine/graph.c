@@ -49,8 +49,9 @@ static const vr_graph *make_graph(int tasks, vr_graph_shape shape) {
         return index_children(tasks, workload->edges, workload->edge_count);
     const vr_record *given = vr_current->engine->options->given;
     vr_edge *edges = vr_scratch(given ? given->count : vr_most_edges(tasks), sizeof *edges);
-    const size_t count =
-        given ? given_edges(given, tasks, edges) : vr_draw_graph(vr_stream(), tasks, shape, edges);
+    const size_t count = given          ? given_edges(given, tasks, edges)
+                         : vr_hunting() ? vr_draw_steady_graph(vr_stream(), tasks, edges)
+                                        : vr_draw_graph(vr_stream(), tasks, shape, edges);
     for (size_t i = 0; i < count && vr_current->tracing; i++) {
         const vr_place place =
             vr_place_of(VR_CHOICE, vr_input("edge[task][task]", edges[i].parent, edges[i].child));
@@ -59,18 +60,11 @@ static const vr_graph *make_graph(int tasks, vr_graph_shape shape) {
     return index_children(tasks, edges, count);
 }
 
-/* The rival reuses the graph and the labels without drawing them. So that its later draws are the
- * same, both sides go on from a seed that is drawn first. */
-static uint32_t seed_to_resume(void) {
-    return vr_draw_below(vr_stream(), UINT32_MAX);
-}
-
 const vr_graph *vr_choose_graph(int tasks, vr_graph_shape shape) {
-    const uint32_t resume = seed_to_resume();
     if (vr_first_to_choose("vr_choose_graph", tasks,
                            vr_current->graph ? vr_current->graph->tasks : 0))
         vr_current->graph = make_graph(tasks, shape);
-    vr_seed_stream(vr_stream(), resume, 0);
+    vr_begin_part(VR_PART_AFTER_GRAPH);
     return vr_current->graph;
 }
 
@@ -113,11 +107,10 @@ static const vr_labels *make_labels(int tasks, int classes) {
 }
 
 const vr_labels *vr_choose_labels(int tasks, int classes) {
-    const uint32_t resume = seed_to_resume();
     const vr_labels *known = vr_current->labels;
     if (vr_first_to_choose("vr_choose_labels", tasks, known ? known->tasks : 0))
         vr_current->labels = make_labels(tasks, classes);
-    vr_seed_stream(vr_stream(), resume, 0);
+    vr_begin_part(VR_PART_AFTER_LABELS);
     return vr_current->labels;
 }
 

@@ -128,7 +128,55 @@ static void play_entry(vr_schedule *schedule, entry next, bool timed) {
     }
 }
 
+static int cpu_that_finishes_first(const vr_schedule *schedule, int job) {
+    const vr_num ready = schedule->jobs[job].time;
+    int best = 0;
+    vr_num soonest = {0};
+    for (int cpu = 0; cpu < schedule->rules.cpus; cpu++) {
+        const vr_cpu *candidate = &schedule->cpus[cpu];
+        const vr_num runs_from =
+            vr_add(vr_max(ready, candidate->free_at),
+                   vr_switch_time(&schedule->rules, schedule->state, candidate->last_job, job));
+        if (cpu == 0 || vr_lt(runs_from, soonest).raw) {
+            best = cpu;
+            soonest = runs_from;
+        }
+    }
+    return best;
+}
+
+/* A hunt anneals the plan along with the workload. Each job draws a priority, and either a CPU or
+ * the rule of taking the one that finishes it first. */
+static void play_drawn_plan(vr_schedule *schedule) {
+    const int cpus = schedule->rules.cpus;
+    entry *drawn = vr_scratch((size_t)schedule->job_count, sizeof *drawn);
+    vr_heap enabled = {vr_scratch((size_t)schedule->job_count, sizeof(vr_heap_item)), 0};
+    for (int job = 0; job < schedule->job_count; job++) {
+        drawn[job].turn = (int)vr_draw_below(vr_stream(), INT32_MAX);
+        drawn[job].cpu = cpus > 1 ? (int)vr_draw_below(vr_stream(), 3 * (uint32_t)cpus) : 0;
+        if (schedule->jobs[job].waits_for == 0)
+            vr_heap_push(&enabled, (vr_heap_item){.tie = (uint32_t)drawn[job].turn, .job = job});
+    }
+    for (int turn = 0; enabled.count > 0; turn++) {
+        const int job = vr_heap_pop(&enabled).job;
+        const int cpu =
+            drawn[job].cpu < cpus ? drawn[job].cpu : cpu_that_finishes_first(schedule, job);
+        play_entry(schedule, (entry){.turn = turn, .job = job, .cpu = cpu}, false);
+        const int *children = NULL;
+        int next_stage = 0;
+        const uint32_t count = vr_children(schedule, job, &children, &next_stage);
+        for (uint32_t i = 0; i < count; i++)
+            if (schedule->jobs[children[i]].waits_for == 0)
+                vr_heap_push(&enabled, (vr_heap_item){.tie = (uint32_t)drawn[children[i]].turn,
+                                                      .job = children[i]});
+    }
+}
+
 void vr_schedule_plan(vr_schedule *schedule) {
+    if (vr_hunting()) {
+        play_drawn_plan(schedule);
+        return;
+    }
     const size_t count = (size_t)schedule->job_count;
     entry *plan = vr_scratch(count, sizeof *plan);
     const bool timed = vr_current->engine->options->complete || planned("planned-start", 0);

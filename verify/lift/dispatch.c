@@ -175,10 +175,9 @@ void vr_schedule_commit(vr_schedule *schedule) {
     vr_show(vr_name("time"), schedule->now);
     vr_show(vr_name("started"), job);
     vr_fill_slot(schedule, job, cpu);
-    if (schedule->filled == schedule->job_count) {
+    vr_add_slot_lemmas(schedule);
+    if (schedule->filled == schedule->job_count)
         vr_show_slots(schedule, VR_BY_HEURISTIC);
-        vr_add_greedy_lemmas(schedule);
-    }
 }
 
 bool vr_schedule_wants_ideal(const vr_schedule *schedule) {

@@ -1,6 +1,7 @@
 /* Theorems about schedules. They rule out nothing, but each sums over a whole schedule, which the
  * solver could otherwise discover only case by case. */
 #include "verify/lift/schedule.h"
+#include <stdlib.h>
 
 static vr_num duration(const vr_slot *slot) {
     return vr_add(slot->cost, slot->length);
@@ -15,31 +16,123 @@ static vr_bool slot_depends(const vr_schedule *schedule, int earlier, int later)
     return depends;
 }
 
+/* For each slot, the most that switching costs along a chain that leads up to it. */
+static const vr_num *dearest_chains(const vr_schedule *schedule) {
+    vr_num *chains = vr_scratch((size_t)schedule->filled, sizeof *chains);
+    for (int k = 0; k < schedule->filled; k++)
+        for (int earlier = 0; earlier < k; earlier++) {
+            const vr_num through = vr_add(chains[earlier], schedule->slots[earlier].cost);
+            chains[k] = vr_max(chains[k], vr_ite(slot_depends(schedule, earlier, k), through, 0));
+        }
+    return chains;
+}
+
 /* Graham (1966): until a job starts, either every CPU is busy or a chain that leads to it is
- * running. So cpus * start <= earlier work + (cpus - 1) * the longest such chain. */
-void vr_add_greedy_lemmas(const vr_schedule *schedule) {
-    const vr_jobs *rules = &schedule->rules;
-    if (rules->block || rules->arrival || !vr_enabled(VR_LEMMAS))
+ * running. So cpus * start <= earlier work + (cpus - 1) * `chain`, if no such chain is longer. */
+static vr_bool grahams_bound(const vr_schedule *schedule, int slot, vr_num chain) {
+    const int cpus = schedule->rules.cpus;
+    vr_num work = vr_mul(cpus - 1, chain);
+    for (int earlier = 0; earlier < slot; earlier++)
+        work = vr_add(work, duration(&schedule->slots[earlier]));
+    return vr_le(vr_mul(cpus, schedule->slots[slot].start), work);
+}
+
+static bool waits_only_for_jobs(const vr_schedule *schedule) {
+    return !schedule->rules.block && !schedule->rules.arrival;
+}
+
+/* The work in the first slots is that of the jobs started by then, in whatever order. */
+void vr_add_slot_lemmas(const vr_schedule *schedule) {
+    if (!vr_enabled(VR_LEMMAS) || schedule->rules.stages == 1)
         return;
-    vr_num *chain_through = vr_scratch((size_t)schedule->filled, sizeof *chain_through);
-    vr_num work = vr_num_of(0);
-    for (int k = 0; k < schedule->filled; k++) {
-        const vr_slot *slot = &schedule->slots[k];
-        vr_num chain = vr_num_of(0);
-        for (int earlier = 0; earlier < k; earlier++)
-            chain = vr_max(chain,
-                           vr_ite(slot_depends(schedule, earlier, k), chain_through[earlier], 0));
-        vr_state_that(VR_LEMMA, vr_le(vr_mul(rules->cpus, slot->start),
-                                      vr_add(work, vr_mul(rules->cpus - 1, chain))));
-        chain_through[k] = vr_add(chain, duration(slot));
-        work = vr_add(work, duration(slot));
+    vr_num by_slot = vr_num_of(0);
+    vr_num by_job = vr_num_of(0);
+    for (int k = 0; k < schedule->filled; k++)
+        by_slot = vr_add(by_slot, schedule->slots[k].length);
+    for (int job = 0; job < schedule->job_count; job++)
+        by_job = vr_add(by_job, vr_ite(schedule->jobs[job].started, schedule->jobs[job].length, 0));
+    vr_state_that(VR_LEMMA, vr_le(by_slot, by_job));
+    vr_state_that(VR_LEMMA, vr_ge(by_slot, by_job));
+}
+
+/* No CPU does any work before it has paid to start some job. */
+static vr_num least_first_cost(const vr_schedule *schedule) {
+    vr_num least = vr_switch_cost_of(schedule, VR_NONE, 0);
+    for (int job = 1; job < schedule->job_count; job++)
+        least = vr_min(least, vr_switch_cost_of(schedule, VR_NONE, job));
+    return least;
+}
+
+/* The work fits on the CPUs between that time and the end. */
+static void bound_total_work(const vr_schedule *plan, vr_num opening) {
+    const vr_num capacity = vr_mul(plan->rules.cpus, vr_makespan(plan));
+    vr_num work = vr_mul(plan->rules.cpus, opening);
+    vr_num busy = vr_num_of(0);
+    for (int k = 0; k < plan->filled; k++) {
+        const vr_slot *slot = &plan->slots[k];
+        vr_state_that(VR_HINT, vr_ge(vr_add(slot->start, slot->cost), opening));
+        work = vr_add(work, slot->length);
+        busy = vr_add(busy, duration(slot));
+    }
+    vr_state_that(VR_HINT, vr_le(work, capacity));
+    vr_state_that(VR_HINT, vr_le(busy, capacity));
+}
+
+/* The plan too has to run a job's chains first, which bounds their lengths in Graham's bound. */
+static void bound_by_plan(const vr_schedule *greedy, const vr_schedule *plan, vr_num opening) {
+    const vr_num *switching = dearest_chains(greedy);
+    for (int k = 0; k < greedy->filled; k++)
+        for (int job = 0; job < plan->job_count; job++)
+            vr_when (vr_eq(greedy->slots[k].job, job)) {
+                const vr_num lengths =
+                    vr_sub(vr_add(plan->slots[job].start, plan->slots[job].cost), opening);
+                vr_state_that(VR_LEMMA, grahams_bound(greedy, k, vr_add(lengths, switching[k])));
+            }
+}
+
+/* A job starts no sooner than those before it on its CPU can run. */
+static void bound_each_start(const vr_schedule *plan, const vr_bool *follows) {
+    const int count = plan->job_count;
+    for (int job = 0; job < count; job++) {
+        vr_num earlier = vr_num_of(0);
+        for (int other = 0; other < count; other++)
+            earlier =
+                vr_add(earlier, vr_ite(follows[other * count + job], plan->slots[other].length, 0));
+        vr_state_that(VR_LEMMA, vr_ge(plan->slots[job].start, earlier));
     }
 }
 
-/* The work fits on the CPUs before the end. */
-void vr_add_plan_lemmas(const vr_schedule *schedule) {
-    vr_num work = vr_num_of(0);
-    for (int k = 0; k < schedule->filled; k++)
-        work = vr_add(work, duration(&schedule->slots[k]));
-    vr_state_that(VR_HINT, vr_le(work, vr_mul(schedule->rules.cpus, vr_makespan(schedule))));
+static void order_transitively(int count, const vr_bool *follows) {
+    for (int a = 0; a < count; a++)
+        for (int b = 0; b < count; b++)
+            for (int c = 0; c < count; c++)
+                if (a != c)
+                    vr_state_that(VR_LEMMA,
+                                  vr_implies(vr_and(follows[a * count + b], follows[b * count + c]),
+                                             follows[a * count + c]));
+}
+
+static bool same_lengths(const vr_schedule *a, const vr_schedule *b) {
+    bool same = a->job_count == b->job_count && a->rules.graph == b->rules.graph &&
+                a->rules.stages == b->rules.stages;
+    for (int job = 0; same && job < a->job_count; job++)
+        same = a->jobs[job].length.term == b->jobs[job].length.term;
+    return same;
+}
+
+void vr_add_plan_lemmas(const vr_schedule *plan, const vr_bool *follows) {
+    if (!vr_enabled(VR_LEMMAS))
+        return;
+    const vr_num opening = least_first_cost(plan);
+    if (plan->rules.cpus > 1 || !getenv("NOTOT"))
+        bound_total_work(plan, opening);
+    if (!follows)
+        return;
+    const vr_schedule *greedy = vr_current->engine->heuristic;
+    if (waits_only_for_jobs(greedy) && same_lengths(greedy, plan))
+        bound_by_plan(greedy, plan, opening);
+    if (plan->rules.cpus == 1)
+        bound_each_start(plan, follows);
+    if (!getenv("NOTRANS"))
+        order_transitively(plan->job_count, follows);
 }

@@ -72,7 +72,7 @@ static void place_jobs(vr_schedule *schedule) {
     }
 }
 
-static void make_plan(vr_schedule *schedule) {
+static const vr_bool *make_plan(vr_schedule *schedule) {
     const int count = schedule->job_count;
     place_jobs(schedule);
     const vr_bool *follows = order_pairs(schedule);
@@ -94,6 +94,7 @@ static void make_plan(vr_schedule *schedule) {
                           vr_implies(vr_depends(schedule, a, b), vr_le(first->completion, start)));
         }
     schedule->filled = count;
+    return follows;
 }
 
 /* The same schedules, one start at a time. */
@@ -110,10 +111,11 @@ static void unroll(vr_schedule *schedule) {
 
 void vr_schedule_plan(vr_schedule *schedule) {
     const bool in_steps = !vr_enabled(VR_PLAN) || needs_steps(schedule);
+    const vr_bool *follows = NULL;
     if (in_steps)
         unroll(schedule);
     else
-        make_plan(schedule);
+        follows = make_plan(schedule);
     vr_show_slots(schedule, in_steps ? VR_AS_STEPS : VR_AS_PLAN);
-    vr_add_plan_lemmas(schedule);
+    vr_add_plan_lemmas(schedule, follows);
 }

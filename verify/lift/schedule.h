@@ -63,7 +63,8 @@ void vr_show_slots(const vr_schedule *schedule, vr_filling filling);
 void vr_use_cpus_in_order(const vr_schedule *schedule, int slot, vr_int cpu);
 
 /* Facts that hold of every work-conserving schedule, and of every schedule at all. */
-void vr_add_greedy_lemmas(const vr_schedule *schedule);
-void vr_add_plan_lemmas(const vr_schedule *schedule);
+void vr_add_slot_lemmas(const vr_schedule *schedule);
+/* follows[a * job_count + b]: job b runs after job a on the same CPU. NULL if it is unrolled. */
+void vr_add_plan_lemmas(const vr_schedule *plan, const vr_bool *follows);
 
 #endif

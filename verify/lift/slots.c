@@ -1,8 +1,6 @@
 /* The system of a symbolic job schedule: what is ready and idle, and what a start changes. */
 #include "verify/lift/schedule.h"
 
-#include <stdlib.h>
-
 enum { MOST_JOBS = 256 };
 
 static void tabulate(vr_schedule *schedule) {
@@ -53,6 +51,8 @@ vr_schedule *vr_schedule_jobs(const vr_state *s, const vr_jobs *jobs) {
     vr_current->engine->formula->renumbered |= schedule->renumbered;
     tabulate(schedule);
     vr_show_jobs(s, rules);
+    if (vr_current->side == VR_SIDE_HEURISTIC)
+        vr_current->engine->heuristic = schedule;
     vr_current->schedule = schedule;
     return schedule;
 }
@@ -206,13 +206,6 @@ static void time_slot(const vr_schedule *schedule, vr_slot *slot) {
     slot->cost = selected(&costs);
     slot->length = selected(&lengths);
     slot->end = vr_add(vr_add(slot->start, slot->cost), slot->length);
-    if (getenv("NAME_END")) {
-        const vr_num zero = vr_num_of(0);
-        const vr_num e = vr_fresh_num(vr_name("e[slot]", schedule->filled), &zero, NULL);
-        vr_state_that(VR_RULE, vr_ge(e, slot->end));
-        vr_state_that(VR_RULE, vr_le(e, slot->end));
-        slot->end = e;
-    }
     slot->completion = vr_add(slot->end, selected(&blocks));
 }
 

@@ -17,7 +17,8 @@ typedef struct vr_frame {
 
 struct vr_engine {
     vr_formula *formula;
-    vr_frame *frames; /* the first is always open, with the guard true */
+    const vr_schedule *heuristic; /* the first side's, if there is one */
+    vr_frame *frames;             /* the first is always open, with the guard true */
     uint32_t depth;
     const char *last_seen; /* the model's line that was last heard from */
     long blocks;           /* opened so far */

@@ -1,5 +1,6 @@
 #include "verify/z3/solver.h"
 
+#include "verify/z3/context.h"
 #include "verify/z3/lower.h"
 
 #include <pthread.h>
@@ -11,6 +12,7 @@
 enum { STACK_BYTES = 64 << 20, CANCEL_TRIES = 4000, CANCEL_PAUSE_NS = 500000 };
 
 struct vr_solver {
+    vr_context context;
     vr_lowering lowering;
     unsigned style;
     Z3_solver solver; /* made at the first check, once it is known whether there are numbers */
@@ -40,17 +42,14 @@ static bool z3_ok(const vr_solver *solver, vr_error *error) {
 vr_solver *vr_solver_new(const vr_terms *terms, unsigned style, bool use_polarity,
                          vr_error *error) {
     vr_solver *solver = calloc(1, sizeof *solver);
-    Z3_config config = solver ? Z3_mk_config() : NULL;
-    Z3_context context = config ? Z3_mk_context(config) : NULL;
-    if (config)
-        Z3_del_config(config);
-    if (!context) {
+    const vr_context context = solver ? vr_context_take() : (vr_context){0};
+    if (!context.z3) {
         free(solver);
         vr_out_of_memory(error);
         return NULL;
     }
-    Z3_set_error_handler(context, NULL);
-    solver->lowering = (vr_lowering){terms, context, .use_polarity = use_polarity};
+    solver->context = context;
+    solver->lowering = (vr_lowering){terms, context.z3, .use_polarity = use_polarity};
     solver->style = style;
     return solver;
 }
@@ -63,7 +62,8 @@ void vr_solver_free(vr_solver *solver) {
         return;
     if (solver->solver)
         Z3_solver_dec_ref(solver->lowering.context, solver->solver);
-    Z3_del_context(solver->lowering.context);
+    solver->context.load += solver->lowering.count + 1;
+    vr_context_return(solver->context, solver->outcome != VR_GAVE_UP && !solver->lowering.failed);
     vr_lowering_clear(&solver->lowering);
     free(solver->pending);
     free(solver->assumed);

@@ -1,0 +1,161 @@
+#include "sim/round.h"
+
+#include "sim/run.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Limits in work rather than time, so that the result does not depend on the machine. */
+enum { VALUES_RECOMPUTED = 1000000, FEWEST_TRIALS = 20, MOST_PASSES = 4 };
+
+typedef struct rounder {
+    const vr_problem *problem;
+    vr_record *run;
+    vr_target target;
+    bool (*keep_going)(void *);
+    void *context;
+    vr_runner *runner;
+    vr_record choices; /* the witness's, without the plan's start times */
+    double clutter;
+    long trials_left;
+    mpq_t value;
+} rounder;
+
+static bool is_plan(const vr_place *place) {
+    return place->side == VR_SIDE_RIVAL && place->step == VR_NONE;
+}
+
+/* About how many bits a reader has to take in. */
+static double clutter_of(const vr_record *run) {
+    double bits = 0;
+    for (size_t i = 0; i < run->count; i++) {
+        const vr_entry *entry = &run->entries[i];
+        if (entry->place.role == VR_CHOICE && !is_plan(&entry->place))
+            bits += log2(fabs(mpz_get_d(mpq_numref(entry->value))) + 1) +
+                    2 * log2(mpz_get_d(mpq_denref(entry->value)));
+    }
+    return bits;
+}
+
+static bool meets_target(rounder *r, const vr_record *run) {
+    mpq_srcptr answer = vr_record_answer(run);
+    if (!r->target.least)
+        return mpq_sgn(answer) == 0;
+    (r->problem->query->goal == VR_LEAST ? mpq_neg : mpq_set)(r->value, answer);
+    return mpq_cmp(r->value, r->target.least) >= (r->target.strictly ? 1 : 0);
+}
+
+/* Without start times the ideal runs each job as early as it can. */
+static bool copy_choices(rounder *r) {
+    const vr_record *witness = r->run;
+    vr_record_clear(&r->choices);
+    for (size_t i = 0; i < witness->count; i++) {
+        const vr_entry *entry = &witness->entries[i];
+        if (entry->place.role != VR_CHOICE ||
+            (is_plan(&entry->place) && strcmp(entry->place.name, "planned-start") == 0))
+            continue;
+        if (!vr_record_put(&r->choices, &entry->place, entry->value))
+            return false;
+        r->choices.entries[r->choices.count - 1].is_real = entry->is_real;
+    }
+    return true;
+}
+
+/* Runs the choices, and keeps the run if it meets the target with less clutter than `limit`. */
+static bool try_choices(rounder *r, double limit) {
+    vr_record run = {0};
+    const vr_run_options options = {.given = &r->choices, .skip_optimum = true, .record = &run};
+    vr_outcome outcome;
+    vr_error rejection;
+    const bool better = r->trials_left-- > 0 && r->keep_going(r->context) &&
+                        vr_exact_run(r->runner, r->problem, &options, &outcome, &rejection) &&
+                        meets_target(r, &run) && clutter_of(&run) < limit;
+    vr_record_clear(better ? r->run : &run);
+    if (better) {
+        *r->run = run;
+        r->clutter = clutter_of(&run);
+        if (!copy_choices(r))
+            r->trials_left = 0;
+    }
+    return better;
+}
+
+/* The candidates are 0, 1, the neighbours on ever finer grids, and for a whole number less. */
+static bool candidate(mpq_srcptr old, int which, mpq_ptr value) {
+    static const unsigned long grids[] = {1, 2, 10, 100, 1000};
+    enum { GRIDS = sizeof grids / sizeof *grids, FIRST_GRID = 2 };
+    if (which < FIRST_GRID) {
+        mpq_set_si(value, which, 1);
+        return true;
+    }
+    const int grid = (which - FIRST_GRID) / 2;
+    if (mpz_cmp_ui(mpq_denref(old), 1) == 0) {
+        mpq_set(value, old);
+        (which % 2 ? mpz_sub_ui : mpz_tdiv_q_2exp)(mpq_numref(value), mpq_numref(old), 1);
+        return grid == 0;
+    }
+    if (grid >= GRIDS)
+        return false;
+    mpz_mul_ui(mpq_numref(value), mpq_numref(old), grids[grid]);
+    (which % 2 ? mpz_cdiv_q : mpz_fdiv_q)(mpq_numref(value), mpq_numref(value), mpq_denref(old));
+    mpz_set_ui(mpq_denref(value), grids[grid]);
+    mpq_canonicalize(value);
+    return true;
+}
+
+static bool round_choice(rounder *r, size_t position) {
+    const vr_entry entry = r->choices.entries[position];
+    if (mpq_sgn(entry.value) == 0 || is_plan(&entry.place))
+        return false;
+    for (int which = 0; r->trials_left > 0 && candidate(entry.value, which, r->value); which++)
+        if (!mpq_equal(r->value, entry.value) &&
+            vr_record_put(&r->choices, &entry.place, r->value) && try_choices(r, r->clutter))
+            return true;
+    r->choices.entries[position].value = entry.value;
+    return false;
+}
+
+/* Where only ratios matter, the unit of time can be chosen to make every number whole. */
+static void change_unit(rounder *r) {
+    mpq_t unit;
+    mpq_init(unit);
+    for (size_t i = 0; i < r->choices.count; i++)
+        if (r->choices.entries[i].is_real) {
+            mpz_gcd(mpq_numref(unit), mpq_numref(unit), mpq_numref(r->choices.entries[i].value));
+            mpz_lcm(mpq_denref(unit), mpq_denref(unit), mpq_denref(r->choices.entries[i].value));
+        }
+    bool ok = mpq_sgn(unit) != 0;
+    for (size_t i = 0; ok && i < r->choices.count; i++) {
+        const vr_entry entry = r->choices.entries[i];
+        mpq_div(r->value, entry.value, unit);
+        ok = !entry.is_real || vr_record_put(&r->choices, &entry.place, r->value);
+    }
+    mpq_clear(unit);
+    if (!(ok && try_choices(r, r->clutter)) && !copy_choices(r))
+        r->trials_left = 0;
+}
+
+static void round_all(rounder *r) {
+    try_choices(r, INFINITY);
+    bool changed = true;
+    for (int pass = 0; changed && pass < MOST_PASSES; pass++) {
+        change_unit(r);
+        changed = false;
+        for (size_t position = 0; position < r->choices.count; position++)
+            changed |= round_choice(r, position);
+    }
+}
+
+void vr_round_run(const vr_problem *problem, vr_record *run, vr_target target,
+                  bool (*keep_going)(void *), void *context) {
+    vr_error error;
+    rounder r = {problem, run, target, keep_going, context, .runner = vr_runner_new(&error)};
+    r.clutter = clutter_of(run);
+    r.trials_left = FEWEST_TRIALS + VALUES_RECOMPUTED / (long)(run->count + 1);
+    mpq_init(r.value);
+    if (r.runner && copy_choices(&r))
+        round_all(&r);
+    mpq_clear(r.value);
+    vr_record_clear(&r.choices);
+    vr_runner_free(r.runner);
+}

@@ -1,0 +1,19 @@
+/* Makes a bad run easier to read, by trying simpler choices in the exact engine. */
+#ifndef VR_SIM_ROUND_H
+#define VR_SIM_ROUND_H
+
+#include "shared/problem.h"
+#include "shared/record.h"
+
+/* What a run must do: break the claim, or bring the answer, negated for VR_LEAST, to `least`. */
+typedef struct vr_target {
+    mpq_srcptr least; /* NULL for a claim */
+    bool strictly;    /* and beyond */
+} vr_target;
+
+/* Replaces a run that the exact engine made by one with fewer edges and rounder numbers that still
+ * meets the target, if it finds one. `keep_going` is asked before each try. */
+void vr_round_run(const vr_problem *problem, vr_record *run, vr_target target,
+                  bool (*keep_going)(void *), void *context);
+
+#endif

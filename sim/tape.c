@@ -1,0 +1,80 @@
+#include "sim/tape.h"
+
+typedef struct head {
+    vr_tape *tape;
+    uint32_t position;
+} head;
+
+size_t vr_tape_bytes(uint32_t size) {
+    return sizeof(vr_tape) + (size + size / VR_TAPE_SPARSENESS) * sizeof(uint32_t);
+}
+
+static void seek(void *state, unsigned long seed) {
+    ((head *)state)->position = (uint32_t)seed;
+}
+
+static unsigned long read_word(void *state) {
+    head *reader = state;
+    vr_tape *tape = reader->tape;
+    const uint32_t place = reader->position++ & (tape->size - 1);
+    if (tape->reads < tape->size / VR_TAPE_SPARSENESS)
+        tape->words[tape->size + tape->reads] = place;
+    tape->reads++;
+    return tape->words[place];
+}
+
+static double read_fraction(void *state) {
+    return (double)read_word(state) / (UINT32_MAX + 1.0);
+}
+
+static const gsl_rng_type tape_reader = {"tape",    UINT32_MAX,   0, sizeof(head), seek,
+                                         read_word, read_fraction};
+
+vr_runner *vr_tape_runner_new(vr_error *error) {
+    vr_runner *runner = vr_runner_with(&tape_reader, error);
+    if (runner)
+        runner->hunting = true;
+    return runner;
+}
+
+void vr_tape_load(vr_runner *runner, vr_tape *tape) {
+    tape->reads = 0;
+    ((head *)runner->stream->state)->tape = tape;
+    ((head *)runner->keyed->state)->tape = tape;
+}
+
+static uint32_t *some_read_word(vr_tape *tape, const gsl_rng *random) {
+    const uint32_t noted = tape->size / VR_TAPE_SPARSENESS;
+    const uint32_t which = vr_draw_below(random, tape->reads < noted ? tape->reads : noted);
+    return &tape->words[tape->words[tape->size + which]];
+}
+
+static uint32_t nudged(uint32_t word, const gsl_rng *random) {
+    const uint32_t step = (uint32_t)gsl_rng_get(random) >> (2 + vr_draw_below(random, 8));
+    if (vr_draw_below(random, 2))
+        return word > step ? word - step : 0;
+    return word < UINT32_MAX - step ? word + step : UINT32_MAX;
+}
+
+/* Worst cases sit at the ends of ranges and on ties, so most changes lead there. */
+static uint32_t changed(vr_tape *tape, uint32_t word, const gsl_rng *random) {
+    switch (vr_draw_below(random, 6)) {
+    case 0:
+        return 0;
+    case 1:
+        return UINT32_MAX;
+    case 2:
+        return *some_read_word(tape, random);
+    case 3:
+        return nudged(word, random);
+    default:
+        return (uint32_t)gsl_rng_get(random);
+    }
+}
+
+void vr_tape_mutate(vr_tape *tape, const gsl_rng *random) {
+    for (bool again = tape->reads > 0; again; again = vr_draw_below(random, 2)) {
+        uint32_t *word = some_read_word(tape, random);
+        *word = changed(tape, *word, random);
+    }
+}

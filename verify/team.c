@@ -1,0 +1,154 @@
+#include "verify/team.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { MOMENT = 600000 /* of Z3's units of work */, MOST_MEMBERS = 64, MOST_SPLITS = 12 };
+enum { EXTRA_SPLITS = 3 }; /* eight cubes for each solver even out their lengths */
+
+typedef struct member {
+    vr_solver *solver;
+    vr_lit goal; /* the last that it was given */
+    bool busy;
+} member;
+
+struct vr_team {
+    vr_session *session;
+    const vr_formula *formula;
+    unsigned kinds;
+    int size;
+    member members[MOST_MEMBERS];
+    vr_lit splits[MOST_SPLITS];
+    int split_count;
+};
+
+vr_team *vr_team_new(vr_session *session, const vr_formula *formula, unsigned kinds) {
+    vr_team *team = calloc(1, sizeof *team);
+    if (!vr_session_check(session, team || vr_out_of_memory(session->error)) || !team)
+        return NULL;
+    const int jobs = session->options->jobs;
+    *team = (vr_team){session, formula, kinds,
+                      .size = jobs < 1              ? 1
+                              : jobs < MOST_MEMBERS ? jobs
+                                                    : MOST_MEMBERS};
+    return team;
+}
+
+void vr_team_free(vr_team *team) {
+    for (int i = 0; team && i < team->size; i++)
+        vr_solver_free(team->members[i].solver);
+    free(team);
+}
+
+/* NULL on failure. */
+static vr_solver *briefed(vr_team *team, int which, vr_lit goal) {
+    vr_session *session = team->session;
+    member *m = &team->members[which];
+    if (!m->solver) {
+        m->solver = vr_session_solver(session, team->formula, team->kinds, (unsigned)which);
+        m->goal = VR_TRUE;
+    }
+    if (!m->solver ||
+        (m->goal != goal &&
+         !vr_session_check(session, vr_solver_add(m->solver, goal, false, session->error))))
+        return NULL;
+    m->goal = goal;
+    return m->solver;
+}
+
+/* How many of the terms that the clauses need use each term. */
+static void count_uses(const vr_team *team, uint32_t *uses) {
+    const vr_formula *formula = team->formula;
+    for (size_t i = 0; i < formula->clause_count; i++)
+        if (formula->clauses[i].kind == VR_RULE)
+            uses[vr_lit_term(formula->clauses[i].holds)]++;
+    for (size_t term = formula->terms->count; term-- > 0;) {
+        const vr_node *node = &formula->terms->nodes[term];
+        for (uint32_t i = 0; uses[term] > 0 && i < node->count; i++) {
+            const bool is_lit = node->kind == VR_AND || node->kind == VR_IF ||
+                                (node->kind == VR_CASES && i % 2 == 0);
+            uses[is_lit ? vr_lit_term(node->operands[i]) : node->operands[i]]++;
+        }
+    }
+}
+
+static void choose_splits(vr_team *team) {
+    const vr_terms *terms = team->formula->terms;
+    uint32_t *uses = calloc(terms->count, sizeof *uses);
+    if (!uses)
+        return;
+    count_uses(team, uses);
+    int wanted = getenv("XS") ? atoi(getenv("XS")) : EXTRA_SPLITS;
+    for (int size = 1; size < team->size; size *= 2)
+        wanted++;
+    while (team->split_count < wanted && team->split_count < MOST_SPLITS) {
+        vr_term best = 0;
+        uses[best] = 0;
+        for (vr_term term = 1; term < terms->count; term++)
+            if (terms->nodes[term].kind == VR_BOOL_VARIABLE && uses[term] > uses[best])
+                best = term;
+        if (best == 0)
+            break;
+        uses[best] = 0;
+        if (getenv("DBG"))
+            fprintf(stderr, "split %s\n", terms->nodes[best].name);
+        team->splits[team->split_count++] = 2 * best;
+    }
+    free(uses);
+}
+
+static bool start_cube(vr_team *team, int which, vr_lit goal, unsigned cube) {
+    vr_lit assumed[MOST_SPLITS];
+    for (int i = 0; i < team->split_count; i++)
+        assumed[i] = team->splits[i] ^ (cube >> i & 1);
+    team->members[which].busy = vr_session_start(team->session, briefed(team, which, goal), assumed,
+                                                 (size_t)team->split_count, 0);
+    return team->members[which].busy;
+}
+
+/* The outcome of a member's check, which frees the member. */
+static vr_check collect(vr_team *team, int which, vr_valuation *solution) {
+    member *m = &team->members[which];
+    if (!m->busy || vr_solver_poll(m->solver) == VR_RUNNING)
+        return VR_RUNNING;
+    m->busy = false;
+    return vr_session_outcome(team->session, m->solver, 0, solution);
+}
+
+/* Unsat needs every cube to be; with no splits there is one, which every member tries. */
+static vr_check share(vr_team *team, vr_lit goal, vr_valuation *solution) {
+    const unsigned cubes = 1U << team->split_count;
+    unsigned started = 0;
+    unsigned refuted = 0;
+    for (int round = 0; vr_session_pause(team->session, round); round++)
+        for (int which = 0; which < team->size; which++) {
+            const vr_check outcome = collect(team, which, solution);
+            if (outcome != VR_RUNNING && (outcome != VR_UNSAT || ++refuted == cubes))
+                return outcome;
+            if (team->members[which].busy || (started == cubes && cubes > 1))
+                continue;
+            round = 0;
+            if (!start_cube(team, which, goal, started++))
+                return VR_GAVE_UP;
+        }
+    return VR_GAVE_UP;
+}
+
+vr_check vr_team_seek(vr_team *team, vr_lit goal, bool briefly, vr_valuation *solution) {
+    if (!team)
+        return VR_GAVE_UP;
+    vr_session *session = team->session;
+    const unsigned effort = briefly || team->size > 1 ? MOMENT : 0;
+    vr_check outcome = vr_session_solve(session, briefed(team, 0, goal), NULL, 0, effort, solution);
+    if (outcome != VR_GAVE_UP || briefly || team->size == 1)
+        return outcome;
+    if (team->split_count == 0 && vr_session_uses(session, VR_CUBES))
+        choose_splits(team);
+    outcome = share(team, goal, solution);
+    for (int which = 0; which < team->size; which++) {
+        if (team->members[which].busy)
+            vr_solver_cancel(team->members[which].solver);
+        team->members[which].busy = false;
+    }
+    return outcome;
+}
