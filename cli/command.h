@@ -38,7 +38,7 @@ typedef struct cli_command {
 } cli_command;
 
 extern const cli_command cli_models_command, cli_simulate_command, cli_verify_command,
-    cli_replay_command, cli_new_command;
+    cli_hunt_command, cli_replay_command, cli_new_command;
 
 /* Ends with NULL. */
 extern const cli_command *const cli_commands[];

@@ -17,7 +17,7 @@ const cli_option cli_options[CLI_OPTION_COUNT] = {
                      .repeats = true},
     [OPT_AGAINST] = {"--against", "POLICY",
                      .help = "compare with another policy, or name=value, in place of the ideal"},
-    [OPT_RUNS] = {"--runs", "N", .help = "how many runs (default: 1000, fewer if they are large)"},
+    [OPT_RUNS] = {"--runs", "N", .help = "how many runs (default: a number that suits their size)"},
     [OPT_SEED] = {"--seed", "S", .help = "fixes every random draw (default: 1)"},
     [OPT_EXACT] = {"--exact", .help = "compute with fractions, and show the worst run's"},
     [OPT_TIMEOUT] = {"--timeout", "SECONDS",
