@@ -54,6 +54,8 @@ virelay_add_models(virelay_library vr_builtin_models ${models})
 include(cmake/program.cmake)
 include(cmake/install.cmake)
 
+add_subdirectory(bench)
+
 if(VIRELAY_TESTS)
     enable_testing()
     add_subdirectory(tests)

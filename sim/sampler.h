@@ -24,6 +24,11 @@ vr_runner *vr_runner_with(const gsl_rng_type *generator, vr_error *error);
 /* Different numbers give different streams for one seed. */
 void vr_seed_stream(gsl_rng *stream, uint64_t seed, uint64_t number);
 
+/* The seed for one part of a run's phase. */
+static inline uint64_t vr_phase_seed(uint64_t seed, vr_side phase, uint32_t part) {
+    return seed ^ ((uint64_t)phase << 62) ^ ((uint64_t)part << 32);
+}
+
 /* One of 0 to count - 1. */
 static inline uint32_t vr_draw_below(const gsl_rng *stream, uint32_t count) {
     return (uint32_t)((stream->type->get(stream->state) * (uint64_t)count) >> 32);

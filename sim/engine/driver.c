@@ -30,9 +30,8 @@ void vr_phase_begins(void) {
 
 void vr_begin_part(uint32_t part) {
     const vr_run_options *options = vr_current->engine->options;
-    const uint64_t phase = vr_current->starting ? VR_SIDE_WORKLOAD : vr_current->side;
-    vr_seed_stream(vr_stream(), options->seed ^ (phase << 62) ^ ((uint64_t)part << 32),
-                   options->number);
+    const vr_side phase = vr_current->starting ? VR_SIDE_WORKLOAD : vr_current->side;
+    vr_seed_stream(vr_stream(), vr_phase_seed(options->seed, phase, part), options->number);
 }
 
 static const char *rival_name(const char *name) {

@@ -1,0 +1,31 @@
+/* The benchmarks. Each prints a Markdown table, and returns false if a result was wrong. */
+#ifndef VR_BENCH_BENCH_H
+#define VR_BENCH_BENCH_H
+
+#include <jansson.h>
+#include <stdbool.h>
+
+bool bench_plain(void);
+bool bench_baselines(void);
+bool bench_models(void);
+bool bench_reductions(void);
+bool bench_reach(void);
+bool bench_simulator(void);
+bool bench_scaling(void);
+
+/* One run of a program, from its start to its exit. */
+typedef struct bench_run {
+    double seconds, megabytes; /* wall clock, and the peak resident size */
+    char output[1 << 14];      /* the beginning of its standard output */
+} bench_run;
+
+/* Runs a program on the PATH. Its standard output goes to `output_path`, unless that is NULL. */
+bench_run bench_execute(char *const *argv, const char *output_path);
+/* Runs `virelay` with --json and these arguments, which spaces separate. */
+bench_run bench_virelay(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* The worst case, or else the verdict and any bounds, from the output of `verify`. */
+const char *bench_result(const bench_run *run);
+
+double bench_clock(void);
+
+#endif

@@ -1,0 +1,78 @@
+/* Times a program as a user would run it. */
+#include "bench/bench.h"
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { MOST_WORDS = 64 };
+
+double bench_clock(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+bench_run bench_execute(char *const *argv, const char *output_path) {
+    bench_run run = {0};
+    FILE *output = output_path ? fopen(output_path, "w+") : tmpfile();
+    if (!output)
+        return run;
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, fileno(output), STDOUT_FILENO);
+    const double began = bench_clock();
+    pid_t child = 0;
+    struct rusage usage = {0};
+    if (posix_spawnp(&child, argv[0], &actions, NULL, argv, environ) == 0)
+        wait4(child, NULL, 0, &usage);
+    else
+        fprintf(stderr, "cannot run %s\n", argv[0]);
+    run.seconds = bench_clock() - began;
+    run.megabytes = (double)usage.ru_maxrss / 1024;
+    posix_spawn_file_actions_destroy(&actions);
+    rewind(output);
+    run.output[fread(run.output, 1, sizeof run.output - 1, output)] = '\0';
+    fclose(output);
+    return run;
+}
+
+bench_run bench_virelay(const char *format, ...) {
+    char line[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    char *argv[MOST_WORDS + 2] = {VR_PROGRAM};
+    int count = 1;
+    char *rest = NULL;
+    for (char *word = strtok_r(line, " ", &rest); word && count < MOST_WORDS;
+         word = strtok_r(NULL, " ", &rest))
+        argv[count++] = word;
+    argv[count] = "--json";
+    return bench_execute(argv, NULL);
+}
+
+static const char *member(const json_t *report, const char *name, const char *otherwise) {
+    const char *text = json_string_value(json_object_get(report, name));
+    return text ? text : otherwise;
+}
+
+const char *bench_result(const bench_run *run) {
+    static char text[256];
+    json_t *report = json_loads(run->output, 0, NULL);
+    const char *verdict = member(report, "verdict", "failed");
+    if (strcmp(verdict, "unknown") == 0)
+        snprintf(text, sizeof text, "%.40s to %.40s", member(report, "lower", "?"),
+                 member(report, "upper", "?"));
+    else
+        snprintf(text, sizeof text, "%s", member(report, "worst", verdict));
+    json_decref(report);
+    return text;
+}

@@ -1,0 +1,149 @@
+/* The verifier's benchmarks. Every time is that of the whole command, simplification included. */
+#include "bench/bench.h"
+
+#include "verify/verify.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { PLAIN_PATIENCE = 200, TIME_LIMIT = 600, REDUCTION_PATIENCE = 30 };
+
+typedef struct query {
+    const char *arguments, *expected; /* NULL if no value is known beforehand */
+} query;
+
+static bool as_expected(const bench_run *run, const char *expected) {
+    return !expected || strcmp(bench_result(run), expected) == 0;
+}
+
+bool bench_plain(void) {
+    static const query queries[] = {{"cpus=2 tasks=4 k=9", "30/11"},
+                                    {"cpus=2 tasks=5 k=9", "10/3"}};
+    printf("One job each. The plain method is `--disable all`, stopped at %d times our time.\n\n",
+           PLAIN_PATIENCE);
+    puts("| Work stealing | Ours | s | MB | Plain | s | MB | Plain / ours "
+         "|\n|---|---|---|---|---|---|---|---|");
+    bool correct = true;
+    for (size_t i = 0; i < sizeof queries / sizeof *queries; i++) {
+        const char *size = queries[i].arguments;
+        const bench_run ours = bench_virelay("verify work-stealing makespan %s --jobs 1", size);
+        const double limit = PLAIN_PATIENCE * ours.seconds;
+        const bench_run plain = bench_virelay(
+            "verify work-stealing makespan %s --jobs 1 --disable all --timeout %.2f", size, limit);
+        correct &= as_expected(&ours, queries[i].expected);
+        printf("| `%s` | %s | %.2f | %.0f ", size, bench_result(&ours), ours.seconds,
+               ours.megabytes);
+        printf("| %s | %.1f | %.0f | %s%.0f |\n",
+               plain.seconds >= limit ? "unfinished" : bench_result(&plain), plain.seconds,
+               plain.megabytes, plain.seconds >= limit ? "over " : "",
+               plain.seconds / ours.seconds);
+    }
+    return correct;
+}
+
+static bool compare_with_baseline(char *packed, const query *ours) {
+    char path[] = "/tmp/virelay-baseline-XXXXXX";
+    const int descriptor = mkstemp(path);
+    if (descriptor < 0)
+        return false;
+    close(descriptor);
+    bench_execute((char *[]){"xz", "-dc", packed, NULL}, path);
+    const bench_run z3 = bench_execute((char *[]){"z3", "-smt2", path, NULL}, NULL);
+    unlink(path);
+    const bench_run run =
+        bench_virelay("verify work-stealing makespan %s --jobs 1", ours->arguments);
+    printf("| `%s` | %s | %.2f | %.0f | %.1f | %.0f | %.1f |\n", ours->arguments,
+           bench_result(&run), run.seconds, run.megabytes, z3.seconds, z3.megabytes,
+           z3.seconds / run.seconds);
+    return as_expected(&run, ours->expected) && strncmp(z3.output, "unsat", strlen("unsat")) == 0;
+}
+
+bool bench_baselines(void) {
+    static const struct {
+        const char *file;
+        query ours;
+    } baselines[] = {
+        {"fifo-cpus2-tasks6-k9", {"cpus=2 tasks=6 k=9", "50/13"}},
+        {"fifo-cpus2-tasks7-k9", {"cpus=2 tasks=7 k=9", "30/7"}},
+        {"fifo-cpus3-tasks7-k9", {"cpus=3 tasks=7 k=9", "4"}},
+        {"greedy-cpus4-tasks9-k0", {"cpus=4 tasks=9 policy=greedy", "7/4"}},
+    };
+    const char *folder =
+        getenv("VIRELAY_SHARED") ? getenv("VIRELAY_SHARED") : VR_SOURCE_FOLDER "/../shared";
+    puts("One job each.\n\n| Work stealing | Worst | Ours, s | MB | z3, s | MB | z3 / ours "
+         "|\n|---|---|---|---|---|---|---|");
+    bool correct = true;
+    for (size_t i = 0; i < sizeof baselines / sizeof *baselines; i++) {
+        char packed[4096];
+        snprintf(packed, sizeof packed, "%s/baselines/%s.smt2.xz", folder, baselines[i].file);
+        if (access(packed, R_OK) == 0)
+            correct &= compare_with_baseline(packed, &baselines[i].ours);
+        else
+            printf("| `%s` | skipped: there is no %s | | | | | |\n", baselines[i].ours.arguments,
+                   packed);
+    }
+    return correct;
+}
+
+/* Neighbours that differ only in their last setting form a series, whose growth is shown. */
+static bool run_series(const query *queries) {
+    puts("All cores.\n\n| `verify` | Result | s | MB | Growth |\n|---|---|---|---|---|");
+    bool correct = true;
+    double before = 0;
+    for (const query *each = queries; each->arguments; each++) {
+        const bench_run run = bench_virelay("verify %s --timeout %d", each->arguments, TIME_LIMIT);
+        const size_t stem = (size_t)(strrchr(each->arguments, '=') - each->arguments);
+        printf("| `%s` | %s | %.2f | %.0f | ", each->arguments, bench_result(&run), run.seconds,
+               run.megabytes);
+        if (each != queries && strncmp(each[-1].arguments, each->arguments, stem) == 0)
+            printf("%.1f ", run.seconds / before);
+        puts("|");
+        before = run.seconds;
+        correct &= as_expected(&run, each->expected);
+    }
+    return correct;
+}
+
+bool bench_models(void) {
+    static const query queries[] = {
+        {"work-stealing makespan cpus=2 k=9 tasks=6", "50/13"},
+        {"work-stealing makespan cpus=2 k=9 tasks=7", "30/7"},
+        {"work-stealing makespan cpus=2 k=9 tasks=8", NULL},
+        {"work-stealing makespan cpus=2 k=9 tasks=9", NULL},
+        {"work-stealing makespan cpus=4 tasks=8", "7/4"},
+        {"work-stealing makespan cpus=4 tasks=9", "7/4"},
+        {"srpt deadline alpha=2 tasks=4", "3"},
+        {"srpt deadline alpha=2 tasks=5", "3"},
+        {"srpt deadline alpha=2 tasks=6", "3"},
+        {0},
+    };
+    return run_series(queries);
+}
+
+bool bench_reach(void) {
+    static const query queries[] = {
+        {"work-stealing makespan cpus=2 k=9 tasks=10", NULL},
+        {0},
+    };
+    return run_series(queries);
+}
+
+bool bench_reductions(void) {
+    static const char size[] = "work-stealing makespan cpus=2 tasks=7 k=9";
+    const bench_run all = bench_virelay("verify %s", size);
+    const double limit = REDUCTION_PATIENCE * all.seconds;
+    printf("`verify %s`, all cores, %.2f s with every reduction; stopped at %d times that.\n\n",
+           size, all.seconds, REDUCTION_PATIENCE);
+    puts("| `--disable` | s | Slower by |\n|---|---|---|");
+    char names[] = VR_REDUCTIONS;
+    char *rest = NULL;
+    for (const char *name = strtok_r(names, "|", &rest); name; name = strtok_r(NULL, "|", &rest)) {
+        const bench_run run =
+            bench_virelay("verify %s --disable %s --timeout %.2f", size, name, limit);
+        printf("| `%s` | %.2f | %s%.1f |\n", name, run.seconds, run.seconds >= limit ? "over " : "",
+               run.seconds / all.seconds);
+    }
+    return as_expected(&all, "30/7");
+}
