@@ -55,6 +55,8 @@ vr_check vr_seek_once(vr_session *session, const vr_formula *formula, vr_lit goa
     vr_check outcome = vr_prover_seek(&prover, goal, true, solution);
     if (outcome == VR_GAVE_UP && vr_seed(session, formula, solution) && vr_holds(solution, goal))
         outcome = VR_SAT;
+    if (outcome == VR_GAVE_UP && vr_skeleton_refutes(session, formula, goal))
+        outcome = VR_UNSAT;
     if (outcome == VR_GAVE_UP)
         outcome = vr_prover_seek(&prover, goal, false, solution);
     vr_prover_clear(&prover);

@@ -26,4 +26,7 @@ vr_check vr_seek_once(vr_session *session, const vr_formula *formula, vr_lit goa
 /* Sets the solution to a bad run that a short hunt found, if seeding is on and it found one. */
 bool vr_seed(vr_session *session, const vr_formula *formula, vr_valuation *solution);
 
+/* Whether the goal is impossible however comparisons come out; see verify/terms/skeleton.h. */
+bool vr_skeleton_refutes(vr_session *session, const vr_formula *formula, vr_lit goal);
+
 #endif
