@@ -48,8 +48,16 @@ struct result {
     vr_bool task_waiting; /* in the busiest group */
 };
 
-/* The policy. It sets `moves` for each task that goes to the acting CPU, and changes no state. */
-static struct result load_balance(const vr_state *s, const struct attempt *env, vr_bool *moves);
+/* The tasks that go from the source to the acting CPU. Counts are kept in step with the tasks, not
+ * recounted, which lets a proof follow queue lengths without asking which task is where. */
+struct moves {
+    vr_bool task[MOST_TASKS];
+    vr_int count;
+};
+
+/* The policy. It fills in `moves`, and changes no state. */
+static struct result load_balance(const vr_state *s, const struct attempt *env,
+                                  struct moves *moves);
 
 static const char *const level_names[LEVELS] = {"lower", "upper"};
 static const char *const kind_names[KINDS] = {"TASK", "UTIL", "LOAD"};
@@ -80,7 +88,7 @@ static void note_pull(const vr_state *s, const struct attempt *env, const struct
 }
 
 static void explain(const vr_state *s, const struct attempt *env, const struct result *result,
-                    const vr_bool *moves) {
+                    const struct moves *moves) {
     for (int reason = 0; reason < PULLED; reason++)
         vr_when (vr_eq(result->outcome, reason)) {
             NOTE_ATTEMPT(s, env, "balanced, as %s", reasons[reason]);
@@ -98,7 +106,7 @@ static void explain(const vr_state *s, const struct attempt *env, const struct r
         note_pull(s, env, result, "has no waiting task small enough, nothing moves");
     }
     for (int task = 0; task < s->tasks; task++)
-        vr_when (moves[task]) {
+        vr_when (moves->task[task]) {
             NOTE_ATTEMPT(s, env, "takes task %d from CPU%s", task, vr_text(result->source));
         }
 }
@@ -120,13 +128,19 @@ static void observe(vr_state *s, const struct attempt *env, const struct result 
     }
 }
 
-static void migrate(vr_state *s, const struct attempt *env, const vr_bool *moves) {
-    for (int task = 0; task < s->tasks; task++) {
-        vr_set(s->task.cpu[task], vr_ite(moves[task], env->cpu, s->task.cpu[task]));
-        vr_increase(s->seen.migrations, vr_count(moves[task]));
-    }
-    for (int cpu = env->first_cpu; cpu < env->first_cpu + span_of(env->sd); cpu++)
+static void migrate(vr_state *s, const struct attempt *env, vr_int source,
+                    const struct moves *moves) {
+    for (int task = 0; task < s->tasks; task++)
+        vr_set(s->task.cpu[task], vr_ite(moves->task[task], env->cpu, s->task.cpu[task]));
+    vr_increase(s->seen.migrations, moves->count);
+    for (int cpu = env->first_cpu; cpu < env->first_cpu + span_of(env->sd); cpu++) {
+        const vr_int before = s->rq.nr_running[cpu];
+        const vr_int more = vr_min(vr_add(before, moves->count), s->tasks);
+        const vr_int fewer = vr_max(vr_sub(before, moves->count), 0);
+        vr_set(s->rq.nr_running[cpu],
+               vr_ite(vr_eq(env->cpu, cpu), more, vr_ite(vr_eq(source, cpu), fewer, before)));
         update_rq(s, cpu);
+    }
 }
 
 /* Lets `cpu` try the domain that begins at `first_cpu`, and returns the outcome. */
@@ -142,12 +156,12 @@ static vr_int try_level(vr_state *s, int level, int first_cpu, vr_int cpu, int s
         .idle = vr_eq(vr_at(s->rq.nr_running, s->cpus, cpu), 0),
         .failures = vr_at(failures, s->cpus, cpu),
     };
-    vr_bool moves[MOST_TASKS] = {0};
-    const struct result result = load_balance(s, &env, moves);
+    struct moves moves = {0};
+    const struct result result = load_balance(s, &env, &moves);
     if (vr_tracing())
-        explain(s, &env, &result, moves);
+        explain(s, &env, &result, &moves);
     observe(s, &env, &result);
-    migrate(s, &env, moves);
+    migrate(s, &env, result.source, &moves);
     vr_split (acting, cpu, s->cpus) {
         vr_set(failures[acting], vr_ite(vr_eq(result.outcome, FAILED),
                                         vr_min(vr_add(failures[acting], 1), MOST_FAILURES), 0));

@@ -24,6 +24,12 @@ struct domain {
     vr_num average_load; /* of a group */
 };
 
+/* The source's run queue. */
+struct queue {
+    vr_int nr_running;
+    vr_bool waiting[MOST_TASKS];
+};
+
 static int first_of_group(const struct attempt *env, int group) {
     return env->first_cpu + group * env->sd->group_cpus;
 }
@@ -274,31 +280,50 @@ static vr_bool fits(const vr_state *s, const struct attempt *env, const struct i
                  vr_ite(vr_eq(left->kind, KIND_UTIL), util_fits, load_fits));
 }
 
+static struct imbalance after_moving(const vr_state *s, const struct imbalance *left, vr_int task) {
+    const vr_num cost = vr_ite(vr_eq(left->kind, KIND_UTIL), vr_at(s->task.util, s->tasks, task),
+                               vr_at(s->task.load, s->tasks, task));
+    return (struct imbalance){left->kind, vr_sub(left->tasks, 1), vr_sub(left->amount, cost)};
+}
+
+static vr_int nr_running_of(const vr_state *s, const struct attempt *env, vr_int source) {
+    return vr_at(s->rq.nr_running, s->cpus, vr_max(env->first_cpu, source));
+}
+
+static void take(const vr_state *s, vr_int taken, int nth, struct moves *moves) {
+    for (int task = 0; task < s->tasks; task++)
+        vr_set(moves->task[task], vr_or(moves->task[task], vr_eq(taken, task)));
+    vr_set(moves->count, nth + 1);
+}
+
 /* Moves waiting tasks until the imbalance is used up. It only shrinks, so a task that does not fit
  * never will: to try each once, in any order, is to keep taking any that fits. */
-static void detach_tasks(const vr_state *s, const struct attempt *env, const vr_bool *waiting,
-                         const struct imbalance *left, int nth, vr_bool *moves) {
-    if (nth == s->tasks - 1)
-        return;
-    vr_pick pick = vr_pick_begin(vr_name("pulled[sweep][turn][nth]", env->sweep, env->turn, nth));
-    for (int task = 0; task < s->tasks; task++)
-        vr_offer(&pick, task, vr_and(waiting[task], vr_not(moves[task]), fits(s, env, left, task)),
-                 0);
-    const vr_int pulled = vr_picked(&pick);
-    const vr_int index = vr_max(0, pulled);
-    const vr_num cost = vr_ite(vr_eq(left->kind, KIND_UTIL), vr_at(s->task.util, s->tasks, index),
-                               vr_at(s->task.load, s->tasks, index));
-    const struct imbalance rest = {left->kind, vr_sub(left->tasks, 1), vr_sub(left->amount, cost)};
-    for (int task = 0; task < s->tasks; task++)
-        vr_set(moves[task], vr_or(moves[task], vr_eq(pulled, task)));
-    vr_when (vr_and(vr_ne(pulled, VR_NONE), any_left(&rest))) {
-        detach_tasks(s, env, waiting, &rest, nth + 1, moves);
+static void detach_tasks(const vr_state *s, const struct attempt *env, const struct queue *source,
+                         const struct imbalance *left, int nth, struct moves *moves) {
+    vr_when (vr_and(any_left(left), vr_gt(source->nr_running, nth + 1))) {
+        vr_pick pick =
+            vr_pick_begin(vr_name("pulled[sweep][turn][nth]", env->sweep, env->turn, nth));
+        vr_bool all_fit = vr_as_bool(true);
+        for (int task = 0; task < s->tasks; task++)
+            vr_when (vr_and(source->waiting[task], vr_not(moves->task[task]))) {
+                const vr_bool small = fits(s, env, left, task);
+                vr_offer(&pick, task, small, 0);
+                vr_set(all_fit, vr_and(all_fit, small));
+            }
+        const vr_int pulled = vr_picked(&pick);
+        /* The first implies the second, but spares a proof from finding a task to name. */
+        vr_when (vr_or(all_fit, vr_ne(pulled, VR_NONE))) {
+            const struct imbalance rest = after_moving(s, left, vr_max(0, pulled));
+            take(s, pulled, nth, moves);
+            detach_tasks(s, env, source, &rest, nth + 1, moves);
+        }
     }
 }
 
-/* Any task of the source may be the running one, which stays. Returns whether another moved. */
-static vr_bool pull(const vr_state *s, const struct attempt *env, const struct result *plan,
-                    vr_bool *moves) {
+/* Any task of the source may be the running one, which stays. */
+static void pull(const vr_state *s, const struct attempt *env, const struct result *plan,
+                 struct moves *moves) {
+    struct queue source = {nr_running_of(s, env, plan->source), {{0}}};
     vr_pick pick = vr_pick_begin(vr_name("running[sweep][turn]", env->sweep, env->turn));
     for (int task = 0; task < s->tasks; task++)
         vr_offer(&pick, task,
@@ -306,14 +331,10 @@ static vr_bool pull(const vr_state *s, const struct attempt *env, const struct r
                         vr_or(!is_victim(s, task), plan->lone_source)),
                  0);
     const vr_int running = vr_picked(&pick);
-    vr_bool waiting[MOST_TASKS] = {0};
     for (int task = 0; task < s->tasks; task++)
-        vr_set(waiting[task], vr_and(vr_eq(s->task.cpu[task], plan->source), vr_ne(running, task)));
-    detach_tasks(s, env, waiting, &plan->imbalance, 0, moves);
-    vr_bool moved = vr_as_bool(false);
-    for (int task = 0; task < s->tasks; task++)
-        vr_set(moved, vr_or(moved, moves[task]));
-    return moved;
+        vr_set(source.waiting[task],
+               vr_and(vr_eq(s->task.cpu[task], plan->source), vr_ne(running, task)));
+    detach_tasks(s, env, &source, &plan->imbalance, 0, moves);
 }
 
 /* Asked after a failure, which is not yet counted. */
@@ -324,16 +345,15 @@ static vr_bool need_active_balance(const vr_state *s, const struct attempt *env,
 
 /* Takes any one task of the source, even its running or only one. */
 static void active_balance(const vr_state *s, const struct attempt *env, vr_int source,
-                           vr_bool *moves) {
+                           struct moves *moves) {
     vr_pick pick = vr_pick_begin(vr_name("forced[sweep][turn]", env->sweep, env->turn));
     for (int task = 0; task < s->tasks; task++)
         vr_offer(&pick, task, vr_eq(s->task.cpu[task], source), 0);
-    const vr_int forced = vr_picked(&pick);
-    for (int task = 0; task < s->tasks; task++)
-        vr_set(moves[task], vr_eq(forced, task));
+    take(s, vr_picked(&pick), 0, moves);
 }
 
-static struct result load_balance(const vr_state *s, const struct attempt *env, vr_bool *moves) {
+static struct result load_balance(const vr_state *s, const struct attempt *env,
+                                  struct moves *moves) {
     const struct domain d = update_domain_stats(s, env);
     const struct imbalance imbalance = calculate_imbalance(s, env, &d);
     const vr_int source = find_busiest_queue(s, env, d.busiest_index, &imbalance);
@@ -344,12 +364,13 @@ static struct result load_balance(const vr_state *s, const struct attempt *env, 
             vr_ite(should_we_balance(s, env), reason_to_stop(s, env, &d, prospect), NOT_ITS_TURN),
         .imbalance = imbalance,
         .source = source,
-        .lone_source = vr_eq(vr_at(s->rq.nr_running, s->cpus, vr_max(env->first_cpu, source)), 1),
+        .lone_source = vr_eq(nr_running_of(s, env, source), 1),
         .task_waiting =
             vr_gt(vr_add(d.busiest.nr_running, d.busiest.idle_cpus), env->sd->group_cpus),
     };
     vr_when (vr_eq(result.outcome, FAILED)) {
-        vr_when (pull(s, env, &result, moves)) {
+        pull(s, env, &result, moves);
+        vr_when (vr_gt(moves->count, 0)) {
             vr_set(result.outcome, PULLED);
         }
         vr_otherwise vr_when (need_active_balance(s, env, imbalance.kind)) {

@@ -58,14 +58,7 @@ static vr_num sum_on(const vr_state *s, int cpu, const vr_num *values, int tasks
                   vr_ite(vr_eq(s->task.cpu[tasks - 1], cpu), values[tasks - 1], 0));
 }
 
-static vr_int count_on(const vr_state *s, int cpu, int tasks) {
-    if (tasks == 0)
-        return vr_as_int(0);
-    return vr_add(count_on(s, cpu, tasks - 1), vr_count(vr_eq(s->task.cpu[tasks - 1], cpu)));
-}
-
 static void update_rq(vr_state *s, int cpu) {
-    vr_set(s->rq.nr_running[cpu], count_on(s, cpu, s->tasks));
     vr_set(s->rq.util[cpu], vr_min(CAPACITY, sum_on(s, cpu, s->task.util, s->tasks)));
     vr_set(s->rq.load[cpu], sum_on(s, cpu, s->task.load, s->tasks));
 }
@@ -191,6 +184,9 @@ static void start(vr_state *s) {
     allocate(s);
     for (int task = 0; task < s->tasks; task++)
         choose_task(s, task);
+    for (int cpu = 0; cpu < s->cpus; cpu++)
+        for (int task = 0; task < s->tasks; task++)
+            vr_increase(s->rq.nr_running[cpu], vr_count(vr_eq(s->task.cpu[task], cpu)));
     if (!vr_assuming("no-past-failures"))
         choose_failures(s);
     update_rqs(s);
