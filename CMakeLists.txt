@@ -36,7 +36,8 @@ pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET ${library_modules})
 include(cmake/engines.cmake)
 
 # Sources directly under an engine/ folder are compiled once per engine; all others once.
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS shared/*.c sim/*.c verify/*.c plots/*.c)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS shared/*.c sim/*.c verify/*.c plots/*.c
+     sweep/*.c)
 list(FILTER library_sources EXCLUDE REGEX "/(shared|sim)/engine/[^/]*$")
 file(GLOB every_engine CONFIGURE_DEPENDS shared/engine/*.c)
 file(GLOB concrete_engines CONFIGURE_DEPENDS sim/engine/*.c)

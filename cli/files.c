@@ -7,7 +7,7 @@
 
 static bool is_output(cli_option_id option) {
     return option == OPT_TRACE || option == OPT_SAMPLES || option == OPT_SMT2 ||
-           option == OPT_OUTPUT;
+           option == OPT_SCRIPT || option == OPT_OUTPUT;
 }
 
 static bool same_regular_file(const char *a, const char *b) {

@@ -4,8 +4,8 @@
 
 #include "cli/arguments.h"
 
-/* Before any long work: checks that each of --trace, --samples, --smt2 and --output can be written,
- * and would overwrite neither an input nor another of them. */
+/* Before any long work: checks that each of --trace, --samples, --smt2, --script and --output can
+ * be written, and would overwrite neither an input nor another of them. */
 bool cli_check_outputs(const cli_arguments *arguments, vr_error *error);
 
 /* Whether one of them is `-`, which leaves no room on standard output for a report. */

@@ -60,6 +60,18 @@ bool cli_apply_settings(vr_problem *problem, const cli_arguments *arguments, vr_
     return true;
 }
 
+bool cli_read_bound(const cli_arguments *arguments, const vr_query *query, mpq_ptr bound,
+                    vr_error *error) {
+    const bool at_most = cli_has(arguments, OPT_AT_MOST);
+    const bool at_least = cli_has(arguments, OPT_AT_LEAST);
+    if (at_most && at_least)
+        return vr_fail(error, VR_BAD_INPUT, "give --at-most or --at-least, not both");
+    if ((at_most || at_least) && query->goal >= VR_HOLDS)
+        return vr_fail(error, VR_BAD_INPUT, "%s is a yes/no query, and takes no bound",
+                       query->name);
+    return cli_rational(arguments, at_most ? OPT_AT_MOST : OPT_AT_LEAST, bound, error);
+}
+
 /* A workload file overrides the parameter `tasks`. */
 static bool is_replaced_by_workload(const vr_problem *problem, int row) {
     return problem->workload && strcmp(problem->model->params[row].name, "tasks") == 0;

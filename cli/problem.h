@@ -22,6 +22,10 @@ bool cli_apply_assumptions(vr_problem *problem, const cli_arguments *arguments, 
 bool cli_apply_setting(vr_problem *problem, const char *setting, vr_error *error);
 bool cli_apply_settings(vr_problem *problem, const cli_arguments *arguments, vr_error *error);
 
+/* Reads --at-most or --at-least, if one was given and the query takes a bound. */
+bool cli_read_bound(const cli_arguments *arguments, const vr_query *query, mpq_ptr bound,
+                    vr_error *error);
+
 /* Refuses a size that no proof will reach, saying what is realistic. */
 bool cli_check_provable(const vr_problem *problem, vr_error *error);
 

@@ -65,17 +65,9 @@ static void give_up(const char *reason, void *context) {
 
 static bool read_bound(verification *job, vr_error *error) {
     const cli_arguments *arguments = job->arguments;
-    const bool at_most = cli_has(arguments, OPT_AT_MOST);
-    const bool at_least = cli_has(arguments, OPT_AT_LEAST);
-    const vr_query *query = job->problem->query;
-    if (at_most && at_least)
-        return vr_fail(error, VR_BAD_INPUT, "give --at-most or --at-least, not both");
-    if ((at_most || at_least) && query->goal >= VR_HOLDS)
-        return vr_fail(error, VR_BAD_INPUT, "%s is a yes/no query, and takes no bound",
-                       query->name);
-    job->options.at_most = at_most ? job->bound : NULL;
-    job->options.at_least = at_least ? job->bound : NULL;
-    return cli_rational(arguments, at_most ? OPT_AT_MOST : OPT_AT_LEAST, job->bound, error);
+    job->options.at_most = cli_has(arguments, OPT_AT_MOST) ? job->bound : NULL;
+    job->options.at_least = cli_has(arguments, OPT_AT_LEAST) ? job->bound : NULL;
+    return cli_read_bound(arguments, job->problem->query, job->bound, error);
 }
 
 static bool prepare(verification *job, vr_error *error) {

@@ -166,6 +166,20 @@ void vr_csv_clear(vr_csv *csv) {
     csv->count = 0;
 }
 
+bool vr_csv_find_header(vr_csv *csv, const char *format, int *column, vr_error *error) {
+    const size_t stem = (size_t)(strrchr(format, '-') - format) + 1;
+    while (vr_csv_next(csv, error))
+        for (*column = 0; *column < csv->count; ++*column) {
+            const char *field = csv->fields[*column];
+            if (strcasecmp(field, format) == 0)
+                return true;
+            if (strncasecmp(field, format, stem) == 0 && isdigit((unsigned char)field[stem]))
+                return vr_fail_at(error, csv->name, csv->line,
+                                  "the format is %.40s, and this Virelay reads %s", field, format);
+        }
+    return !csv->failed && vr_fail_at(error, csv->name, 0, "no column is named %s", format);
+}
+
 const char *vr_csv_field(const vr_csv *csv, int column) {
     return column >= 0 && column < csv->count ? csv->fields[column] : "";
 }

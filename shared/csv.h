@@ -36,6 +36,10 @@ vr_csv vr_csv_start(vr_text *text);
 bool vr_csv_next(vr_csv *csv, vr_error *error);
 void vr_csv_clear(vr_csv *csv);
 
+/* Moves to the header of one of our own files, past any title rows, and gives the column named
+ * `format`, such as "virelay-sweep-1". Another version of that format is refused. */
+bool vr_csv_find_header(vr_csv *csv, const char *format, int *column, vr_error *error);
+
 /* A field of the current row; "" for a column that is negative or past its end. */
 const char *vr_csv_field(const vr_csv *csv, int column);
 

@@ -1,0 +1,100 @@
+#include "cli/grid.h"
+
+#include "cli/problem.h"
+#include "cli/progress.h"
+#include "cli/signals.h"
+#include "sim/simulate.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { DEFAULT_TIMEOUT = 600, BAR_WIDTH = 24 };
+
+/* Shard N is shard 0, so batch systems may count from either. */
+static bool read_shard(const char *text, vr_sweep_options *options, vr_error *error) {
+    if (!text)
+        return true;
+    char *slash = NULL;
+    char *end = NULL;
+    const long shard = strtol(text, &slash, 10);
+    const long shards = *slash == '/' ? strtol(slash + 1, &end, 10) : 0;
+    if (slash == text || shards < 1 || shards > VR_MAX_POINTS || *end || shard < 0 ||
+        shard > shards)
+        return vr_fail(error, VR_BAD_INPUT, "--shard takes I/N, with I from 1 to N, not '%.60s'",
+                       text);
+    options->shards = (int)shards;
+    options->shard = (int)((shard + shards - 1) % shards);
+    return true;
+}
+
+/* The options that change the question, as typed. */
+static bool write_remark(cli_grid *grid, const cli_arguments *arguments, vr_error *error) {
+    const cli_option_set shown =
+        CLI_PROBLEM_OPTIONS | CLI_OPTION(OPT_AT_MOST) | CLI_OPTION(OPT_AT_LEAST);
+    size_t used = 0;
+    for (const cli_given *given = arguments->given;
+         given < arguments->given + arguments->given_count; given++) {
+        if (!(shown & CLI_OPTION(given->option)))
+            continue;
+        /* Without its dashes, the cell does not look like a formula. */
+        used +=
+            (size_t)snprintf(grid->remark + used, sizeof grid->remark - used, "%s%s %s",
+                             used ? "; " : "", cli_options[given->option].name + 2, given->value);
+        if (used >= sizeof grid->remark)
+            return vr_fail(error, VR_BAD_INPUT, "the options are too long for a sweep");
+    }
+    return true;
+}
+
+static bool check_sizes(const vr_sweep *sweep, vr_error *error) {
+    bool ok = true;
+    for (int point = 0; ok && point < sweep->count; point++) {
+        vr_problem *problem = vr_sweep_problem(sweep, point, error);
+        ok = problem && cli_check_provable(problem, error);
+        vr_problem_free(problem);
+    }
+    return ok;
+}
+
+bool cli_grid_open(cli_grid *grid, const cli_arguments *arguments, const char *folder,
+                   vr_error *error) {
+    *grid = (cli_grid){0};
+    mpq_init(grid->bound);
+    vr_sweep_options options = {.folder = folder,
+                                .version = VR_VERSION,
+                                .remark = grid->remark,
+                                .timeout = DEFAULT_TIMEOUT,
+                                .seed = 1,
+                                .stop = &cli_stop};
+    uint64_t runs = 0;
+    if (!cli_seconds(arguments, OPT_TIMEOUT, &options.timeout, error) ||
+        !cli_jobs(arguments, &options.jobs, error) ||
+        !cli_whole(arguments, OPT_SIMULATE, 1, VR_MAX_RUNS, &runs, error) ||
+        !cli_whole(arguments, OPT_SEED, 0, UINT64_MAX, &options.seed, error) ||
+        !read_shard(cli_value(arguments, OPT_SHARD), &options, error) ||
+        !write_remark(grid, arguments, error))
+        return false;
+    options.runs = (long)runs;
+    grid->problem = cli_problem_open(arguments, arguments->operands[1], error);
+    if (!grid->problem || !cli_read_bound(arguments, grid->problem->query, grid->bound, error))
+        return false;
+    options.at_most = cli_has(arguments, OPT_AT_MOST) ? grid->bound : NULL;
+    options.at_least = cli_has(arguments, OPT_AT_LEAST) ? grid->bound : NULL;
+    grid->sweep =
+        vr_sweep_new(grid->problem, arguments->settings, arguments->setting_count, &options, error);
+    return grid->sweep && check_sizes(grid->sweep, error);
+}
+
+void cli_grid_close(cli_grid *grid) {
+    vr_sweep_free(grid->sweep);
+    cli_problem_close(grid->problem);
+    mpq_clear(grid->bound);
+}
+
+void cli_grid_progress(const vr_sweep *sweep, const char *label) {
+    char bar[BAR_WIDTH + 1] = "";
+    for (int i = 0; i < BAR_WIDTH; i++)
+        bar[i] = i * sweep->wanted < sweep->done * BAR_WIDTH ? '#' : '.';
+    cli_progress("%s[%s] %d of %d points", label, bar, sweep->done, sweep->wanted);
+}

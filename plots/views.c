@@ -1,0 +1,125 @@
+#include "plots/views.h"
+
+#include "plots/drawing.h"
+#include "shared/rational.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+double vr_traced(const vr_drawing *drawing, vr_side side, const char *name, int index) {
+    for (vr_role role = VR_CHOICE; role <= VR_METRIC; role++) {
+        const vr_place place = vr_place_at(role, side, VR_NONE, name, index);
+        mpq_srcptr value = vr_record_get(&drawing->trace->record, &place);
+        if (value)
+            return vr_rational_double(value);
+    }
+    return NAN;
+}
+
+int vr_whole_part(double value) {
+    return isnan(value) ? 0 : (int)fmax(-1e9, fmin(value, 1e9));
+}
+
+const char *vr_task_name(const vr_drawing *drawing, int task) {
+    const vr_workload *file = drawing->trace->workload;
+    return file && file->names && task < file->tasks ? file->names[task]
+                                                     : vr_words(drawing->figure, "%d", task);
+}
+
+int vr_task_label(const vr_drawing *drawing, int task) {
+    const vr_workload *file = drawing->trace->workload;
+    const vr_column *column = file ? vr_workload_column(file, "label", strlen("label")) : NULL;
+    const double label = column && task < file->tasks
+                             ? column->nearest[task]
+                             : vr_traced(drawing, VR_SIDE_WORKLOAD, "label", task);
+    return isnan(label) ? VR_NONE : vr_whole_part(label);
+}
+
+unsigned vr_task_colour(const vr_drawing *drawing, int task) {
+    const int label = vr_task_label(drawing, task);
+    /* The last colour is a grey, which stands for switching. */
+    return vr_tint(vr_colour((label < 0 ? task : label) % (VR_COLOURS - 1)));
+}
+
+static const char *own_setting(const vr_drawing *drawing) {
+    const vr_trace *trace = drawing->trace;
+    const size_t length = strcspn(trace->against, "=");
+    for (int i = 0; i < trace->setting_count; i++)
+        if (strlen(trace->settings[i].name) == length &&
+            strncmp(trace->settings[i].name, trace->against, length) == 0)
+            return vr_words(drawing->figure, "%s=%s", trace->settings[i].name,
+                            trace->settings[i].text);
+    return "heuristic";
+}
+
+const char *vr_side_heading(const vr_drawing *drawing, vr_side side) {
+    const vr_trace *trace = drawing->trace;
+    bool has_rival = false;
+    for (size_t i = 0; i < trace->record.count && !has_rival; i++)
+        has_rival = trace->record.entries[i].place.side == VR_SIDE_RIVAL;
+    if (!has_rival)
+        return drawing->view->title;
+    const char *name = vr_side_name(side);
+    if (trace->against)
+        name = side == VR_SIDE_RIVAL ? trace->against : own_setting(drawing);
+    return vr_words(drawing->figure, "%s: %s", drawing->view->title, name);
+}
+
+static void draw_heading(vr_figure *figure, const vr_trace *trace) {
+    const char *title = trace->model;
+    mpq_srcptr answer = vr_record_answer(&trace->record);
+    char number[VR_SHORT_TEXT];
+    if (trace->query)
+        title = vr_words(figure, "%s, %s", title, trace->query);
+    /* A claim's answer is 0 or 1, which as a number would mislead. */
+    if (answer && mpq_sgn(answer) != 0 && mpq_cmp_ui(answer, 1, 1) != 0)
+        title = vr_words(figure, "%s: %s in this run", title, vr_rational_short(number, answer));
+    const char *settings = trace->workload ? trace->workload->source : NULL;
+    for (int i = 0; i < trace->setting_count; i++)
+        if (!trace->workload || strcmp(trace->settings[i].name, "tasks") != 0)
+            settings = vr_words(figure, "%s%s%s=%s", settings ? settings : "", settings ? "  " : "",
+                                trace->settings[i].name, trace->settings[i].text);
+    vr_heading(figure, title, settings);
+}
+
+static vr_drawing survey(vr_figure *figure, const vr_trace *trace) {
+    vr_drawing drawing = {.figure = figure, .trace = trace};
+    while (!isnan(vr_traced(&drawing, VR_SIDE_WORKLOAD, "run", drawing.jobs)))
+        drawing.jobs++;
+    drawing.stages = vr_whole_part(vr_traced(&drawing, VR_SIDE_WORKLOAD, "stages", VR_NONE));
+    if (drawing.stages < 1 || drawing.jobs % drawing.stages != 0)
+        drawing.stages = 1;
+    drawing.tasks = drawing.jobs / drawing.stages;
+    return drawing;
+}
+
+bool vr_draw_trace(vr_figure *figure, const vr_trace *trace, const char *only, vr_error *error) {
+    vr_drawing drawing = survey(figure, trace);
+    draw_heading(figure, trace);
+    const char *titles = "";
+    bool found = false;
+    for (int i = 0; trace->views && trace->views[i].title; i++) {
+        drawing.view = &trace->views[i];
+        titles = vr_words(figure, "%s%s%d '%s'", titles, i ? ", " : "", i + 1, drawing.view->title);
+        if (only && strcasecmp(only, drawing.view->title) != 0 &&
+            strcmp(only, vr_words(figure, "%d", i + 1)) != 0)
+            continue;
+        found = true;
+        if (drawing.view->kind == VR_GANTT)
+            vr_draw_gantt(&drawing);
+        else if (drawing.view->kind == VR_GRAPH)
+            vr_draw_dependencies(&drawing);
+        else
+            vr_draw_steps(&drawing);
+    }
+    if (figure->exhausted)
+        return vr_out_of_memory(error);
+    if (!*titles)
+        return vr_fail(error, VR_BAD_INPUT, "its model declares no views; `replay` prints the run");
+    if (!found)
+        return vr_fail(error, VR_BAD_INPUT, "there is no view '%.60s'; it has %s", only, titles);
+    return figure->panels > 0 ||
+           vr_fail(error, VR_BAD_INPUT, "the run has none of the values that %s",
+                   only ? "this view draws" : "its views draw");
+}

@@ -1,0 +1,194 @@
+/* Runs a sweep as a Slurm job array. Each task is a shard, and results come back as files. */
+#include "sweep/store.h"
+
+#include "shared/process.h"
+#include "shared/text.h"
+
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    MOST_TASKS = 1000, /* Slurm's usual MaxArraySize is 1001 */
+    TICK_MILLISECONDS = 100,
+    FIRST_WAIT = 10, /* ticks between questions to the controller, which grow to LONGEST_WAIT */
+    LONGEST_WAIT = 150,
+    MOST_FAILURES = 20, /* of squeue in a row */
+    ID_TEXT = 128,
+};
+static const char ADVICE[] = "--slurm needs Slurm's commands on the PATH; --shard serves other "
+                             "batch systems";
+
+typedef struct array {
+    vr_sweep *sweep;
+    int shards, tasks;
+    char id[ID_TEXT], cluster[ID_TEXT]; /* the second is an option, or empty */
+} array;
+
+static char *batch_script(const array *job, const char *const *command) {
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    if (!stream)
+        return NULL;
+    fputs("#!/bin/sh\nexec", stream);
+    for (const char *const *word = command; *word; word++) {
+        fputs(" '", stream);
+        for (const char *letter = *word; *letter; letter++)
+            fprintf(stream, *letter == '\'' ? "'\\%c'" : "%c", *letter);
+        fputc('\'', stream);
+    }
+    fprintf(stream, " --shard \"$SLURM_ARRAY_TASK_ID/%d\" --jobs \"${SLURM_CPUS_PER_TASK:-1}\"\n",
+            job->shards);
+    return vr_close_text(stream, &text);
+}
+
+static bool has_work(const array *job, int shard) {
+    for (int point = shard; point < job->sweep->count; point += job->shards)
+        if (!vr_point_is_done(&job->sweep->points[point]))
+            return true;
+    return false;
+}
+
+/* Shards are numbered from 1 on the command line. */
+static char *array_option(array *job) {
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    for (int shard = 0; stream && shard < job->shards; shard++)
+        if (has_work(job, shard))
+            fprintf(stream, "%s%d", job->tasks++ ? "," : "--array=", shard + 1);
+    return stream ? vr_close_text(stream, &text) : NULL;
+}
+
+/* In a log's name Slurm expands %, so the folder's own are doubled. */
+static char *output_option(const char *folder) {
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    if (!stream)
+        return NULL;
+    fputs("--output=", stream);
+    for (; *folder; folder++)
+        fprintf(stream, "%s%c", *folder == '%' ? "%" : "", *folder);
+    fputs("/slurm-%A_%a.log", stream);
+    return vr_close_text(stream, &text);
+}
+
+/* sbatch --parsable prints ID or ID;CLUSTER. */
+static bool read_id(array *job, char *reply, vr_error *error) {
+    reply = vr_trim(reply);
+    const size_t digits = strspn(reply, "0123456789");
+    if (digits == 0 || (reply[digits] && reply[digits] != ';'))
+        return vr_fail(error, VR_SYSTEM, "sbatch gave no job number, but '%.100s'", reply);
+    snprintf(job->id, sizeof job->id, "%.*s", (int)digits, reply);
+    if (reply[digits])
+        snprintf(job->cluster, sizeof job->cluster, "--clusters=%.100s", reply + digits + 1);
+    return true;
+}
+
+/* The user's options come after our defaults, and before what the sweep depends on. */
+static bool submit(array *job, const vr_slurm_job *request, vr_error *error) {
+    size_t count = 0;
+    while (request->options[count])
+        count++;
+    enum { OWN_WORDS = 6 };
+    const char **argv = calloc(count + OWN_WORDS, sizeof *argv);
+    char *tasks = array_option(job);
+    char *output = output_option(job->sweep->options.folder);
+    char *script = batch_script(job, request->command);
+    char *reply = NULL;
+    if (argv && tasks && output && script) {
+        const char *const first[] = {"sbatch", "--job-name=virelay", output};
+        const char **next = mempcpy(argv, first, sizeof first);
+        next = mempcpy(next, request->options, count * sizeof *argv);
+        next[0] = "--parsable";
+        next[1] = tasks;
+        /* It is not stopped halfway, lest there be a job whose number we never learn. */
+        reply = vr_call_program(&(vr_call){argv, script, ADVICE, NULL}, NULL, error);
+    } else {
+        vr_out_of_memory(error);
+    }
+    const bool ok = reply && read_id(job, reply, error);
+    free(reply);
+    free(script);
+    free(output);
+    free(tasks);
+    free(argv);
+    return ok;
+}
+
+static bool ask_if_queued(const array *job, bool *queued, vr_error *error) {
+    const char *const argv[] = {"squeue", "--noheader", "--format=task %i",
+                                "--jobs", job->id,      *job->cluster ? job->cluster : NULL,
+                                NULL};
+    char *reply =
+        vr_call_program(&(vr_call){argv, NULL, ADVICE, job->sweep->options.stop}, NULL, error);
+    const bool forgotten = !reply && strstr(error->message, "Invalid job id");
+    const bool ok = reply || forgotten;
+    *queued = reply ? strstr(reply, "task ") != NULL : !forgotten;
+    free(reply);
+    return ok;
+}
+
+static bool follow(const array *job, vr_error *error) {
+    vr_sweep *sweep = job->sweep;
+    bool queued = true;
+    for (int wait = FIRST_WAIT, failures = 0; queued; wait += wait < LONGEST_WAIT) {
+        for (int tick = 0; tick < wait; tick++) {
+            if (!vr_sweep_carry_on(sweep, error))
+                return false;
+            poll(NULL, 0, TICK_MILLISECONDS);
+        }
+        /* A busy controller may miss a question. */
+        failures = ask_if_queued(job, &queued, error) ? 0 : failures + 1;
+        if (failures == MOST_FAILURES || !vr_sweep_gather(sweep, error))
+            return false;
+    }
+    return sweep->done == sweep->wanted ||
+           vr_fail(error, VR_SYSTEM,
+                   "Slurm job %s ended without %d of the points; its logs are in %s, and the same "
+                   "command tries them again",
+                   job->id, sweep->wanted - sweep->done, sweep->options.folder);
+}
+
+static void cancel(const array *job) {
+    const char *const argv[] = {"scancel", job->id, *job->cluster ? job->cluster : NULL, NULL};
+    vr_error ignored;
+    free(vr_call_program(&(vr_call){argv, NULL, ADVICE, NULL}, NULL, &ignored));
+}
+
+/* An old failure or timeout must not be taken for the new job's answer. */
+static bool remove_stale_results(const vr_sweep *sweep, vr_error *error) {
+    bool ok = true;
+    for (int point = 0; ok && point < sweep->count; point++) {
+        vr_point old = {0};
+        mpq_inits(old.lower, old.upper, NULL);
+        vr_slot slot;
+        ok = vr_slot_open(&slot, sweep, point, error);
+        if (ok && !vr_point_is_done(&sweep->points[point]))
+            vr_slot_load(&slot, &old);
+        if (vr_point_is_done(&old) && !vr_proof_is_reusable(sweep, &old))
+            unlink(slot.result);
+        vr_slot_close(&slot);
+        mpq_clears(old.lower, old.upper, NULL);
+    }
+    return ok;
+}
+
+bool vr_sweep_run_on_slurm(vr_sweep *sweep, const vr_slurm_job *job, vr_error *error) {
+    if (!vr_store_resume(sweep, error))
+        return false;
+    if (sweep->done == sweep->wanted)
+        return true;
+    array running = {sweep, .shards = sweep->count < MOST_TASKS ? sweep->count : MOST_TASKS};
+    if (!remove_stale_results(sweep, error) || !submit(&running, job, error))
+        return false;
+    if (job->submitted)
+        job->submitted(running.id, running.tasks, sweep->options.context);
+    const bool ok = follow(&running, error);
+    if (!ok)
+        cancel(&running);
+    return ok;
+}
