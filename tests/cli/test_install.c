@@ -42,6 +42,15 @@ static void a_model_reuses_a_built_in_system(void **state) {
     assert_string_equal(built.err, "");
 }
 
+static void a_trace_is_plotted(void **state) {
+    (void)state;
+    assert_status(TEST_RUN("moved/bin/virelay", "simulate", "work-stealing", "--runs", "1",
+                           "--trace", "run.json"),
+                  0);
+    assert_status(TEST_RUN("moved/bin/virelay", "plot", "run.json", "-o", "run.svg"), 0);
+    assert_contains(test_read("run.svg"), "<svg");
+}
+
 static void the_manual_and_completion_are_there(void **state) {
     (void)state;
     assert_contains(TEST_RUN("gzip", "-dc", "moved/share/man/man1/virelay.1.gz").out,
@@ -86,6 +95,7 @@ static void cmake_links_the_documented_program(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_model_reuses_a_built_in_system),
+        cmocka_unit_test(a_trace_is_plotted),
         cmocka_unit_test(the_manual_and_completion_are_there),
         cmocka_unit_test(pkg_config_links_the_documented_program),
         cmocka_unit_test(cmake_links_the_documented_program),

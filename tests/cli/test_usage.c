@@ -80,8 +80,8 @@ static void every_command_has_help_and_is_in_the_manual(void **state) {
 static void the_reference_has_every_option(void **state) {
     (void)state;
     const char *reference = test_read(test_source("docs/commands.md"));
-    static const char *const commands[] = {"simulate", "verify", "replay"};
-    for (int i = 0; i < 3; i++) {
+    static const char *const commands[] = {"simulate", "verify", "hunt", "replay"};
+    for (int i = 0; i < 4; i++) {
         char *options = test_format("%s", VIRELAY("--complete", commands[i], "-").out);
         assert_contains(options, "--jobs\n");
         for (char *option = strtok(options, "\n"); option; option = strtok(NULL, "\n"))
