@@ -91,7 +91,7 @@ static void start(vr_state *s) {
         .graph = vr_choose_graph(s->tasks, (vr_graph_shape)vr_param_int("graph")),
         .interchangeable = true,
         .length = length,
-        .switch_cost = switch_cost,
+        .switch_cost = s->imported && !vr_param_is_set("switch-cost") ? NULL : switch_cost,
         .queue = home_queue,
     };
     s->schedule = vr_schedule_jobs(s, &jobs);

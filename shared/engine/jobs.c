@@ -4,7 +4,6 @@
 #include "shared/rational.h"
 
 #include <limits.h>
-#include <string.h>
 
 bool vr_first_to_choose(const char *function, int tasks, int known) {
     const vr_run *run = vr_current;
@@ -21,7 +20,7 @@ bool vr_first_to_choose(const char *function, int tasks, int known) {
 
 int vr_label_in_file(int task) {
     const vr_workload *workload = vr_current->problem->workload;
-    const vr_column *column = vr_workload_column(workload, "label", strlen("label"));
+    const vr_column *column = vr_file_column("label");
     int label = task;
     if (column && !vr_rational_int(column->exact[task], &label))
         vr_abandon(VR_BAD_INPUT, "%s: task '%s': the label is not a whole number", workload->source,

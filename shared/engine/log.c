@@ -133,13 +133,21 @@ static _Noreturn void refuse_row(const vr_column *column, int row, const char *p
                problem);
 }
 
+const vr_column *vr_file_column(const char *name) {
+    vr_run *run = vr_current;
+    if (run->column_name != name)
+        run->column = vr_workload_column(run->problem->workload, name, strcspn(name, "["));
+    run->column_name = name;
+    return run->column;
+}
+
 bool vr_from_file(const vr_key *key, vr_kind kind, vr_num low, const vr_num *high, vr_any *value) {
     const vr_workload *workload = vr_current->problem->workload;
     const int row = key->index[0];
     if (!workload || !(vr_current->starting || key->input) || row < 0 || row >= workload->tasks ||
         key->index[1] != VR_NONE)
         return false;
-    const vr_column *column = vr_workload_column(workload, key->name, strcspn(key->name, "["));
+    const vr_column *column = vr_file_column(key->name);
     if (!column)
         return false;
     const vr_num number = vr_num_constant(column->exact[row], column->nearest[row]);
@@ -147,7 +155,8 @@ bool vr_from_file(const vr_key *key, vr_kind kind, vr_num low, const vr_num *hig
         vr_and(vr_ge(number, low), high ? vr_le(number, *high) : vr_bool_of(true));
     if (vr_never(legal))
         refuse_row(column, row, "is outside the range that the model allows");
-    vr_keep_only(legal, "the workload's ranges");
+    if (!vr_never(vr_not(legal)))
+        vr_keep_only(legal, "the workload's ranges");
     int whole = 0;
     if (kind != VR_KIND_NUM && !vr_rational_int(column->exact[row], &whole))
         refuse_row(column, row, "is not a whole number");

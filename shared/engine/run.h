@@ -52,6 +52,8 @@ typedef struct vr_run {
     bool stepping; /* inside the loop's own vr_when */
     int steps;     /* the bound that the heuristic ran under */
 
+    const char *column_name; /* the last that was looked for in the workload file */
+    const vr_column *column;
     const vr_graph *graph; /* made once, and shared with the rival */
     const vr_labels *labels;
     vr_schedule *schedule; /* of the side that is running */
@@ -86,6 +88,8 @@ void vr_show_fact(vr_side side, const char *name, int index, vr_any value) VR_LI
 void vr_log_free(vr_log *log) VR_LINK(log_free);
 vr_num vr_any_as_num(vr_any value) VR_LINK(any_as_num);
 vr_any vr_any_ite(vr_bool condition, vr_any a, vr_any b) VR_LINK(any_ite);
+/* The workload file's column for a choice's name, or NULL. */
+const vr_column *vr_file_column(const char *name) VR_LINK(file_column);
 /* The workload file's value for a choice, if it has one, checked against the range. */
 bool vr_from_file(const vr_key *key, vr_kind kind, vr_num low, const vr_num *high, vr_any *value)
     VR_LINK(from_file);

@@ -10,6 +10,7 @@ struct vr_engine {
     vr_runner *runner;
     const vr_run_options *options;
     vr_outcome *outcome;
+    bool follows; /* the run is logged, or has given choices */
     bool recalls; /* a choice may have a value already: in the log, a file or `given` */
     mpq_t scratch;
 };

@@ -126,6 +126,7 @@ bool VR_JOIN(vr_, VR_JOIN(VR_ENGINE, _run))(vr_runner *runner, const vr_problem 
         .runner = runner,
         .options = options,
         .outcome = outcome,
+        .follows = tracing || options->given,
         .recalls = tracing || options->given || problem->workload,
     };
     vr_run run = {

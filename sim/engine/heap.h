@@ -16,7 +16,7 @@ typedef struct vr_heap {
 } vr_heap;
 
 static inline bool vr_heap_before(const vr_heap_item *a, const vr_heap_item *b) {
-    return vr_eq(a->key, b->key).raw ? a->tie < b->tie : vr_le(a->key, b->key).raw;
+    return vr_lt(a->key, b->key).raw | (vr_le(a->key, b->key).raw & (a->tie < b->tie));
 }
 
 static inline void vr_heap_push(vr_heap *heap, vr_heap_item item) {
@@ -32,8 +32,9 @@ static inline vr_heap_item vr_heap_pop(vr_heap *heap) {
     const vr_heap_item last = items[--heap->count];
     size_t at = 0;
     for (size_t child = 1; child < heap->count; child = 2 * at + 1) {
-        if (child + 1 < heap->count && vr_heap_before(&items[child + 1], &items[child]))
-            child++;
+        /* Without a branch, which would be mispredicted half the time. A missing sibling's place
+         * holds `last`, which then ends the loop. */
+        child += vr_heap_before(&items[child + 1], &items[child]);
         if (!vr_heap_before(&items[child], &last))
             break;
         items[at] = items[child];

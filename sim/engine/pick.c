@@ -49,7 +49,7 @@ void vr_pick_offer(vr_pick *pick, int candidate, vr_bool eligible, vr_num rank) 
 }
 
 vr_int vr_picked(vr_pick *pick) {
-    if (!vr_current->engine->recalls)
+    if (!vr_current->engine->follows)
         return vr_int_of(pick->chosen);
     if (pick->wanted_offered && vr_eq(pick->wanted_rank, pick->best).raw) {
         pick->chosen = pick->wanted;

@@ -135,7 +135,7 @@ vr_int vr_queue_next_job(vr_schedule *schedule, vr_int queue, vr_order order, co
     if (order == VR_LEAST_RANK && !schedule->rules.rank)
         vr_fault(where, VR_NO_RANK);
     const int first = first_in_order(schedule, list, order);
-    if (!vr_current->engine->recalls)
+    if (!vr_current->engine->follows)
         return vr_int_of(first);
     const vr_key key = {"job", {VR_NONE, VR_NONE, VR_NONE}, false, where};
     const long wanted = vr_given_candidate(&key);
