@@ -125,16 +125,18 @@ static vr_num choose_num(const vr_key *key, const vr_num *low, const vr_num *hig
         value = settle(key, vr_any_num(forced ? *low : vr_fresh_num(key, low, high)), false);
     }
     if (low)
-        vr_state_that(VR_RULE, vr_ge(value.num, *low));
+        vr_state_that(VR_RULE, (vr_bool){vr_term_le_spread(vr_store(), low->term, value.num.term)});
     if (high)
-        vr_state_that(VR_RULE, vr_le(value.num, *high));
+        vr_state_that(VR_RULE, (vr_bool){vr_term_le_spread(vr_store(), value.num.term, high->term)});
     return value.num;
 }
 
 vr_num vr_num_choose(const vr_key *key, vr_num low, vr_num high, vr_num usual, double chance) {
     (void)usual;
     (void)chance;
-    require_range(key, vr_le(low, high));
+    /* Where the model has just assumed that the range is not empty, the choice says as much. */
+    if (!vr_retract_rule(vr_le(low, high)))
+        require_range(key, vr_le(low, high));
     return choose_num(key, &low, &high);
 }
 

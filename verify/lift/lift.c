@@ -22,6 +22,15 @@ void vr_state_that(vr_clause_kind kind, vr_bool condition) {
         add_clause((vr_clause){kind, .holds = vr_implies(vr_guard(), condition).term});
 }
 
+bool vr_retract_rule(vr_bool condition) {
+    vr_formula *formula = vr_current->engine->formula;
+    const vr_clause *last = formula->clause_count ? &formula->clauses[formula->clause_count - 1] : NULL;
+    if (!last || last->kind != VR_RULE || last->holds != vr_implies(vr_guard(), condition).term)
+        return false;
+    formula->clause_count--;
+    return true;
+}
+
 void vr_state_always(vr_lit holds) {
     add_clause((vr_clause){VR_RULE, .holds = holds});
 }

@@ -36,6 +36,8 @@ static inline bool vr_enabled(vr_reduction reduction) {
 void vr_state_that(vr_clause_kind kind, vr_bool condition);
 /* Adds a rule that applies whatever the guard. */
 void vr_state_always(vr_lit holds);
+/* Takes back the last clause, if it is this rule. The caller must state others that imply it. */
+bool vr_retract_rule(vr_bool condition);
 
 /* A variable named after a choice, or after something of the engine's own. */
 vr_num vr_fresh_num(const vr_key *key, const vr_num *low, const vr_num *high);

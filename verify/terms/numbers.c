@@ -288,6 +288,38 @@ vr_lit vr_term_le(vr_terms *terms, vr_term a, vr_term b) {
     return possible == VR_FALSE ? VR_FALSE : holds;
 }
 
+/* Whether the term is factor * maximum + offset. */
+static bool as_extremum(const vr_terms *terms, vr_term term, vr_node *maximum, vr_term *factor,
+                        vr_term *offset) {
+    const vr_node node = vr_node_of(terms, term);
+    const bool shifted = node.kind == VR_SUM && node.count == 3;
+    *maximum = shifted ? vr_node_of(terms, node.operands[2]) : node;
+    *factor = shifted ? node.operands[1] : VR_ONE;
+    *offset = shifted ? node.operands[0] : VR_ZERO;
+    return maximum->kind == VR_MAXIMUM;
+}
+
+static vr_lit le_by_operands(vr_terms *terms, vr_term a, vr_term b, int depth) {
+    vr_node maximum;
+    vr_term factor;
+    vr_term offset;
+    const bool left = as_extremum(terms, a, &maximum, &factor, &offset);
+    if (depth == 0 || !(left || as_extremum(terms, b, &maximum, &factor, &offset)))
+        return vr_term_le(terms, a, b);
+    const bool needs_all = left == (mpq_sgn(vr_constant_value(terms, factor)) > 0);
+    vr_lit holds = needs_all ? VR_TRUE : VR_FALSE;
+    for (uint32_t i = 0; i < maximum.count; i++) {
+        const vr_term part = vr_combine(terms, factor, maximum.operands[i], VR_ONE, offset);
+        const vr_lit ordered = le_by_operands(terms, left ? part : a, left ? b : part, depth - 1);
+        holds = (needs_all ? vr_lit_and : vr_lit_or)(terms, holds, ordered);
+    }
+    return holds;
+}
+
+vr_lit vr_term_le_spread(vr_terms *terms, vr_term a, vr_term b) {
+    return le_by_operands(terms, a, b, terms->value_sets ? 2 : 0);
+}
+
 vr_lit vr_term_eq(vr_terms *terms, vr_term a, vr_term b) {
     return vr_lit_and(terms, vr_term_le(terms, a, b), vr_term_le(terms, b, a));
 }

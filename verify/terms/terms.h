@@ -109,6 +109,9 @@ vr_term vr_term_ite(vr_terms *terms, vr_lit condition, vr_term a, vr_term b);
 /* From `count` (guard, value) pairs, of which exactly one guard must hold. */
 vr_term vr_term_cases(vr_terms *terms, const uint32_t *pairs, uint32_t count);
 vr_lit vr_term_le(vr_terms *terms, vr_term a, vr_term b);
+/* a <= b, with maxima and minima compared operand by operand, so that the solver needs no unknown
+ * for them. Meant for a variable and its bound: two wide sides would give many atoms. */
+vr_lit vr_term_le_spread(vr_terms *terms, vr_term a, vr_term b);
 vr_lit vr_term_eq(vr_terms *terms, vr_term a, vr_term b);
 
 /* Small integers: whole constants, or VR_SMALL_INTEGER terms. */
