@@ -1,4 +1,5 @@
 /* Congestion control: four senders on CCAC's path, with its examples and lemmas as queries. */
+#include "forever.h"
 #include "lemmas.h"
 #include "senders.h"
 #include "system.h"
@@ -32,6 +33,9 @@ static const vr_query queries[] = {
      .ask = aimd_loss_drains, .settings = AIMD, .assumes = "quantum"},
     {"aimd-steady", VR_HOLDS, "A3: a window and undetected loss within bounds end within them",
      .ask = aimd_steady, .settings = AIMD},
+    {"aimd-steady-forever", VR_INVARIANT,
+     "A3 for runs of any length: the bounds hold from time 6 on", .ask = aimd_steady_forever,
+     .settings = AIMD "lookback=6 steps=8"},
     {"aimd-never-loses-early", VR_HOLDS, "A4 repaired: no loss with a window well below the buffer",
      .ask = aimd_never_loses_early, .settings = AIMD},
     {"aimd-not-always-early", VR_HOLDS, "A4 as shipped: no such loss at every step at once",

@@ -66,7 +66,8 @@ static void drop_data(vr_state *s, vr_num elapsed) {
     const vr_num must_fit = vr_add(vr_add(before->tokens, elapsed), s->drop_above);
     const vr_num always_fits = vr_add(before->tokens, s->drop_from);
     const vr_num low = vr_max(before->lost, vr_sub(m->sent, must_fit));
-    const vr_num high = vr_min(vr_sub(m->sent, admitted(before)), vr_max(before->lost, vr_sub(m->sent, always_fits)));
+    const vr_num high = vr_min(vr_sub(m->sent, admitted(before)),
+                               vr_max(before->lost, vr_sub(m->sent, always_fits)));
     vr_set(m->lost,
            vr_choose_near(vr_name("drop"), low, top_of_range("buffer", low, high), low, 0.5));
     if (!s->repaired)

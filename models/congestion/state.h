@@ -47,7 +47,7 @@ struct vr_state {
     moment *history;
     int lead, latest;
     int lookback; /* 0 to keep everything */
-    vr_int clock; /* steps taken; it stops at `lead` if the history slides */
+    vr_int clock; /* steps taken; it stops at twice `lead` if the history slides */
 
     vr_num longest_queue, longest_trip;
 };

@@ -130,6 +130,7 @@ static vr_num gap_before(const vr_state *s, int index) {
 static void choose_first_moment(vr_state *s) {
     moment *m = now(s);
     const int start = vr_param_int("start");
+    copy_moment(m, vr_array(moment, 1));
     vr_set(m->tokens, vr_choose_near(vr_name("stock"), 0, s->jitter, 0, 0.75));
     vr_set(m->delay, VR_NONE);
     if (start == START_ANY) {
@@ -183,7 +184,7 @@ static void run_path(vr_state *s, vr_num elapsed) {
     vr_set(s->longest_queue, vr_max(s->longest_queue, queued(now(s))));
     vr_increase(s->clock, 1);
     if (s->lookback > 0)
-        vr_set(s->clock, vr_min(s->clock, s->lead));
+        vr_set(s->clock, vr_min(s->clock, 2 * s->lead));
 }
 
 static void show(const vr_state *s) {
@@ -222,7 +223,7 @@ static void carry(vr_state *s) {
         vr_carry(vr_name("past_tokens[age]", age), m->tokens);
         vr_carry_int(vr_name("past_delay[age]", age), m->delay, VR_NONE, 0);
     }
-    vr_carry_int(vr_name("clock"), s->clock, 0, s->lead);
+    vr_carry_int(vr_name("clock"), s->clock, 0, 2 * s->lead);
     vr_carry(vr_name("longest_queue"), s->longest_queue);
     if (s->sender.carry)
         s->sender.carry(s);

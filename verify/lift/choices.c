@@ -127,7 +127,8 @@ static vr_num choose_num(const vr_key *key, const vr_num *low, const vr_num *hig
     if (low)
         vr_state_that(VR_RULE, (vr_bool){vr_term_le_spread(vr_store(), low->term, value.num.term)});
     if (high)
-        vr_state_that(VR_RULE, (vr_bool){vr_term_le_spread(vr_store(), value.num.term, high->term)});
+        vr_state_that(VR_RULE,
+                      (vr_bool){vr_term_le_spread(vr_store(), value.num.term, high->term)});
     return value.num;
 }
 

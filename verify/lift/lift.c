@@ -24,7 +24,8 @@ void vr_state_that(vr_clause_kind kind, vr_bool condition) {
 
 bool vr_retract_rule(vr_bool condition) {
     vr_formula *formula = vr_current->engine->formula;
-    const vr_clause *last = formula->clause_count ? &formula->clauses[formula->clause_count - 1] : NULL;
+    const vr_clause *last =
+        formula->clause_count ? &formula->clauses[formula->clause_count - 1] : NULL;
     if (!last || last->kind != VR_RULE || last->holds != vr_implies(vr_guard(), condition).term)
         return false;
     formula->clause_count--;
