@@ -5,7 +5,8 @@
 
 #include <stdlib.h>
 
-enum { AUDITED_RUNS = 6, MOST_SAMPLES = 200, AUDIT_SEED = 20240 };
+/* Nothing but these runs tests a model's promise that it is interchangeable. */
+enum { AUDITED_RUNS = 6, RENUMBERED_RUNS = 32, MOST_SAMPLES = 200, AUDIT_SEED = 20240 };
 
 static bool fail_audit(vr_session *session, const vr_formula *formula) {
     if (formula->renumbered)
@@ -13,9 +14,10 @@ static bool fail_audit(vr_session *session, const vr_formula *formula) {
                        "%s: the schedule is declared `interchangeable`, but a simulated run is no "
                        "longer legal once its tasks and CPUs are renumbered. Something depends on "
                        "their numbers, or a name lacks its [task]; try --disable symmetry",
-                       formula->problem->model->name);
+                       formula->schedule_where);
     return vr_fail(session->error, VR_INTERNAL,
-                   "the formula rules out a run that the simulator made. " VR_ENGINES_DIFFER);
+                   "%s: the formula rules out a run that the simulator made. " VR_ENGINES_DIFFER,
+                   formula->problem->model->where);
 }
 
 bool vr_admits(vr_session *session, const vr_formula *formula, vr_solver *solver,
@@ -34,9 +36,10 @@ int vr_audit(vr_session *session, const vr_formula *formula) {
     session->activity = "testing the formula on simulated runs";
     vr_runner *runner = vr_runner_new(session->error);
     vr_solver *solver = NULL;
+    const int wanted = formula->renumbered ? RENUMBERED_RUNS : AUDITED_RUNS;
     int admitted = 0;
     bool ok = vr_session_check(session, runner != NULL);
-    for (uint64_t number = 0; ok && admitted < AUDITED_RUNS && number < MOST_SAMPLES; number++) {
+    for (uint64_t number = 0; ok && admitted < wanted && number < MOST_SAMPLES; number++) {
         vr_record run = {0};
         const vr_run_options options = {AUDIT_SEED, number, .coarse = number % 3 != 0,
                                         .skip_optimum = true, .record = &run};

@@ -17,7 +17,7 @@ typedef enum vr_clause_kind {
 typedef struct vr_clause {
     vr_clause_kind kind;
     vr_lit holds;
-    const char *where, *message; /* of an obligation; `where` may be NULL */
+    const char *where, *message; /* of an obligation */
     int step;
 } vr_clause;
 
@@ -30,10 +30,12 @@ typedef struct vr_formula {
     vr_log log;
     vr_answer answer;
     int steps;
-    bool runs_end;        /* within `steps`, once the obligations are proved */
-    bool has_schedule;    /* the model is a job schedule */
-    bool renumbered;      /* tasks and CPUs are numbered in order of first use */
-    bool has_preferences; /* so there is something to relax */
+    bool runs_end;            /* within `steps`, once the obligations are proved */
+    bool has_schedule;        /* the model is a job schedule */
+    bool renumbered;          /* tasks and CPUs are numbered in order of first use */
+    bool has_preferences;     /* so there is something to relax */
+    bool rival_needs_numbers; /* so lifting stopped, to begin again without symmetry */
+    const char *schedule_where;
     vr_arena arena;
 } vr_formula;
 

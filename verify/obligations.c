@@ -26,9 +26,7 @@ static void describe_first(const vr_formula *formula, const vr_valuation *soluti
         char step[32] = "";
         if (clause->step != VR_NONE)
             snprintf(step, sizeof step, " (at step %d)", clause->step);
-        vr_fail(broken, VR_MODEL_FAULT, "%s: %s%s",
-                clause->where ? clause->where : formula->problem->model->name, clause->message,
-                step);
+        vr_fail(broken, VR_MODEL_FAULT, "%s: %s%s", clause->where, clause->message, step);
         return;
     }
 }

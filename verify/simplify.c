@@ -8,13 +8,22 @@
 /* A limit in work rather than time, so that the result does not depend on the machine. */
 enum { SHRINK_EFFORT = 1000000 };
 
+/* They were proved for the size that was asked about, and a smaller one may break them. */
+static bool meets_obligations(const vr_formula *formula, const vr_valuation *solution) {
+    for (size_t i = 0; i < formula->clause_count; i++)
+        if (formula->clauses[i].kind == VR_OBLIGATION &&
+            !vr_holds(solution, formula->clauses[i].holds))
+            return false;
+    return true;
+}
+
 static bool find_smaller(vr_session *session, const vr_formula *formula, vr_target target) {
     vr_valuation solution = {.terms = formula->terms};
     const vr_lit goal = vr_goal_of(formula, target);
     vr_solver *solver = vr_session_solver(session, formula, VR_COMPLETE, 0);
     const bool found =
         vr_session_solve(session, solver, &goal, 1, SHRINK_EFFORT, &solution) == VR_SAT &&
-        vr_keep_witness(session, formula, &solution);
+        meets_obligations(formula, &solution) && vr_keep_witness(session, formula, &solution);
     vr_solver_free(solver);
     vr_valuation_clear(&solution);
     return found;

@@ -61,8 +61,8 @@ bool vr_replay_solution(const vr_formula *formula, const vr_valuation *solution,
         return true;
     vr_record_clear(run);
     if (error->status == VR_MISMATCH)
-        vr_fail(error, VR_INTERNAL, "the solver's run does not replay: %s. " VR_ENGINES_DIFFER,
-                error->message);
+        vr_fail(error, VR_INTERNAL, "%s: the solver's run does not replay: %s. " VR_ENGINES_DIFFER,
+                formula->problem->model->where, error->message);
     return false;
 }
 

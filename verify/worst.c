@@ -130,12 +130,18 @@ static vr_verdict bisect(search *s) {
     vr_check outcome = seek_once(s, VR_TRUE);
     if (outcome == VR_UNSAT)
         return vr_judge_proof(s->session, s->formula);
+    if (vr_audit(s->session, s->formula) == VR_NONE) /* a ceiling is a proof too */
+        return VR_UNKNOWN;
     mpq_t ceiling, probe;
     mpq_inits(ceiling, probe, NULL);
     for (bool capped = false; outcome != VR_GAVE_UP;) {
         mpq_sub(s->scratch, ceiling, s->best);
         if (capped && mpq_cmp_ui(s->scratch, 1, BISECTION_STEPS) <= 0)
             break;
+        if (!capped && mpq_cmp_ui(s->best, UINT32_MAX, 1) > 0) {
+            vr_session_explain(s->session, "without cells, bisection finds no upper bound");
+            break;
+        }
         if (!capped) {
             mpq_abs(s->scratch, s->best);
             mpz_add(mpq_numref(s->scratch), mpq_numref(s->scratch), mpq_denref(s->scratch));

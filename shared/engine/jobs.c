@@ -28,8 +28,9 @@ int vr_label_in_file(int task) {
     return label;
 }
 
-vr_jobs vr_jobs_checked(const vr_jobs *jobs, int graph_tasks) {
+vr_jobs vr_jobs_checked(const vr_jobs *jobs, int graph_tasks, const char *where) {
     vr_jobs checked = *jobs;
+    vr_current->schedule_where = where;
     if (checked.stages == 0)
         checked.stages = 1;
     if (!vr_current->starting || vr_current->schedule || !vr_never(vr_not(vr_guard())))

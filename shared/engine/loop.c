@@ -48,7 +48,7 @@ static vr_answer ask(vr_run *run, const vr_state *s, const vr_state *rival) {
     const vr_answer answer = query->compare ? query->compare(s, rival) : query->ask(s);
     vr_returned();
     if (answer.numeric != (query->goal == VR_GREATEST || query->goal == VR_LEAST))
-        vr_fault(NULL, "the query '%s' must return %s", query->name,
+        vr_fault(answer.where, "the query '%s' must return %s", query->name,
                  answer.numeric ? "vr_claim" : "vr_value or vr_ratio");
     return answer;
 }
@@ -75,6 +75,7 @@ static void take_step(const vr_run *run, const side *playing, void (*algorithm)(
         vr_schedule_commit(playing->schedule);
     if (model->update) {
         const vr_num elapsed = model->next_event ? model->next_event(s) : vr_num_of(1);
+        vr_returned();
         vr_require_at(vr_ge(elapsed, 0), "`next_event` returns a negative time", NULL);
         model->update(s, elapsed);
         vr_returned();
@@ -100,6 +101,12 @@ static int step_bound(const vr_run *run, const side *playing) {
     return asked == 0 ? bound : asked == VR_NO_STEPS ? 0 : asked;
 }
 
+static vr_bool is_done(const vr_model *model, const vr_state *s) {
+    const vr_bool done = model->done(s);
+    vr_returned();
+    return done;
+}
+
 static void run_steps(vr_run *run, side *playing, void (*algorithm)(vr_state *)) {
     const vr_model *model = run->model;
     const vr_query *query = own_query(run);
@@ -114,7 +121,7 @@ static void run_steps(vr_run *run, side *playing, void (*algorithm)(vr_state *))
         if (run->steps_are_phases)
             vr_phase_begins();
         const vr_bool running =
-            model->done ? vr_not(model->done(playing->state)) : vr_bool_of(true);
+            model->done ? vr_not(is_done(model, playing->state)) : vr_bool_of(true);
         if (model->done && !invariant && vr_never(running))
             break;
         run->stepping = true;
@@ -129,7 +136,7 @@ static void run_steps(vr_run *run, side *playing, void (*algorithm)(vr_state *))
     }
     run->step = VR_NONE;
     if (model->done && !(invariant && model->carry))
-        vr_require_at(model->done(playing->state),
+        vr_require_at(is_done(model, playing->state),
                       "the step bound is too small: a run is not `done` after `steps` steps", NULL);
 }
 
@@ -160,8 +167,9 @@ static vr_answer ask_both(vr_run *run, const side *heuristic, const side *rival)
     run->side = VR_SIDE_RIVAL;
     const vr_answer theirs = ask(run, rival->state, NULL);
     run->side = VR_SIDE_QUERY;
-    return vr_ratio(vr_num_div(ours.numerator, ours.denominator, NULL),
-                    vr_num_div(theirs.numerator, theirs.denominator, NULL));
+    return (vr_answer){vr_num_div(ours.numerator, ours.denominator, ours.where),
+                       vr_num_div(theirs.numerator, theirs.denominator, ours.where), ours.holds,
+                       true, ours.where};
 }
 
 static void answer_query(vr_run *run, const side *heuristic, const side *rival) {
@@ -178,7 +186,7 @@ static void answer_query(vr_run *run, const side *heuristic, const side *rival) 
     vr_keep_only(vr_or(vr_ne(answer.denominator, 0), vr_ne(answer.numerator, 0)),
                  "the ratio is not 0/0");
     vr_require_at(vr_gt(answer.denominator, 0),
-                  "the query divides by a number that is not positive", NULL);
+                  "the query divides by a number that is not positive", answer.where);
     vr_answered(answer);
 }
 

@@ -26,8 +26,7 @@ void vr_abandon(vr_status status, const char *format, ...) {
 void vr_fault(const char *where, const char *format, ...) {
     char message[512];
     FORMAT_ARGUMENTS(message, format);
-    if (!where)
-        where = vr_current->model->name;
+    where = vr_where(where);
     if (vr_current->step == VR_NONE)
         vr_abandon(VR_MODEL_FAULT, "%s: %s", where, message);
     vr_abandon(VR_MODEL_FAULT, "%s: %s (at step %d)", where, message, vr_current->step);
@@ -55,6 +54,8 @@ void *vr_allocate(long count, size_t size) {
     if (count < 0)
         vr_fault(NULL, "vr_array was asked for %ld elements", count);
     void *memory = vr_scratch((size_t)count, size);
+    if (vr_current->starting)
+        vr_state_grew(memory, (size_t)count * size);
     if (vr_current->starting && vr_in_induction(vr_current))
         vr_carry_watch(memory, (size_t)count * size);
     return memory;

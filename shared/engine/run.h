@@ -56,7 +56,8 @@ typedef struct vr_run {
     const vr_column *column;
     const vr_graph *graph; /* made once, and shared with the rival */
     const vr_labels *labels;
-    vr_schedule *schedule; /* of the side that is running */
+    vr_schedule *schedule;      /* of the side that is running */
+    const char *schedule_where; /* the call of vr_schedule_jobs, or NULL */
     struct vr_carried *carried;
     const char *outside_induction; /* the model's function that is running, if it may not assume */
     vr_answer answer;
@@ -71,6 +72,11 @@ bool vr_play(vr_run *run) VR_LINK(play);
 /* Ends the run with an error. */
 _Noreturn void vr_abandon(vr_status status, const char *format, ...) VR_LINK(abandon)
     __attribute__((format(printf, 2, 3)));
+/* A place in the model's source: `where`, or else its schedule, or else its VR_MODEL. */
+static inline const char *vr_where(const char *where) {
+    const vr_run *run = vr_current;
+    return where ? where : run->schedule_where ? run->schedule_where : run->model->where;
+}
 /* Ends the run if the user asked to stop. */
 void vr_check_stop(void) VR_LINK(check_stop);
 /* Zeroed memory for the engine's own use, which unlike vr_allocate is no part of the state. */
@@ -135,7 +141,8 @@ void vr_carry_check(void) VR_LINK(carry_check);
 bool vr_first_to_choose(const char *function, int tasks, int known) VR_LINK(first_to_choose);
 int vr_label_in_file(int task) VR_LINK(label_in_file);
 /* Refuses a description that makes no sense, and returns it with its defaults filled in. */
-vr_jobs vr_jobs_checked(const vr_jobs *jobs, int graph_tasks) VR_LINK(jobs_checked);
+vr_jobs vr_jobs_checked(const vr_jobs *jobs, int graph_tasks, const char *where)
+    VR_LINK(jobs_checked);
 /* Calls one of the description's functions, which may be NULL for 0, and checks the result. */
 static inline vr_num vr_job_time(vr_num (*function)(const vr_state *, int), const vr_state *s,
                                  int job) {
@@ -166,6 +173,8 @@ bool vr_never(vr_bool condition) VR_LINK(never);
 void vr_keep_only(vr_bool condition, const char *name) VR_LINK(keep_only);
 /* Called after each of the model's functions, which must have left no block open. */
 void vr_returned(void) VR_LINK(returned);
+/* Called with the state, and with each array that `start` makes. */
+void vr_state_grew(void *memory, size_t size) VR_LINK(state_grew);
 vr_num vr_num_constant(mpq_srcptr exact, double nearest) VR_LINK(num_constant);
 vr_num vr_num_choose_any(const vr_key *key) VR_LINK(num_choose_any);
 /* Called before and after a side's `start`, and before the query. */

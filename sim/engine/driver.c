@@ -17,6 +17,11 @@ bool vr_never(vr_bool condition) {
 
 void vr_returned(void) {}
 
+void vr_state_grew(void *memory, size_t size) {
+    (void)memory;
+    (void)size;
+}
+
 void vr_keep_only(vr_bool condition, const char *name) {
     if (!condition.raw)
         vr_abandon(VR_REJECTED, "the run breaks the assumption '%s'", name);

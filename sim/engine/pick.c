@@ -23,10 +23,21 @@ vr_int vr_chosen_candidate(const vr_key *key, long candidate) {
     return vr_int_of(candidate);
 }
 
+/* A pick in `start` is part of the workload, which the heuristic has settled for the rival. */
+static const vr_logged *picked_before(const vr_key *key) {
+    const vr_run *run = vr_current;
+    if (!run->starting || run->side != VR_SIDE_RIVAL || !run->tracing)
+        return NULL;
+    const vr_place place = vr_place_of(VR_CHOICE, key);
+    return vr_log_find(&place);
+}
+
 vr_pick vr_pick_begin(const vr_key *key) {
     if (key->input)
         vr_fault(key->where, "vr_pick_begin takes a vr_name, not a vr_input");
-    return (vr_pick){.key = *key, .chosen = VR_NONE, .wanted = vr_given_candidate(key)};
+    const vr_logged *earlier = picked_before(key);
+    const long wanted = earlier ? earlier->value.whole.raw : vr_given_candidate(key);
+    return (vr_pick){.key = *key, .chosen = VR_NONE, .wanted = wanted};
 }
 
 void vr_pick_offer(vr_pick *pick, int candidate, vr_bool eligible, vr_num rank) {
@@ -57,5 +68,8 @@ vr_int vr_picked(vr_pick *pick) {
         const vr_place place = vr_place_of(VR_CHOICE, &pick->key);
         vr_given_is_illegal(&place, "is not among the best candidates");
     }
-    return vr_chosen_candidate(&pick->key, pick->chosen);
+    if (!picked_before(&pick->key))
+        return vr_chosen_candidate(&pick->key, pick->chosen);
+    vr_keep_only(vr_bool_of(pick->chosen == pick->wanted), "both sides share the workload");
+    return vr_int_of(pick->chosen);
 }

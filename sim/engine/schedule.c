@@ -11,10 +11,10 @@ static void count_dependencies(vr_schedule *schedule) {
     }
 }
 
-vr_schedule *vr_schedule_jobs(const vr_state *s, const vr_jobs *jobs) {
+vr_schedule *vr_schedule_jobs_at(const char *where, const vr_state *s, const vr_jobs *jobs) {
     vr_schedule *schedule = vr_scratch(1, sizeof *schedule);
     schedule->state = s;
-    schedule->rules = vr_jobs_checked(jobs, jobs->graph ? jobs->graph->tasks : 0);
+    schedule->rules = vr_jobs_checked(jobs, jobs->graph ? jobs->graph->tasks : 0, where);
     const vr_jobs *rules = &schedule->rules;
     if (rules->cpus > INT16_MAX)
         vr_refuse("a schedule has at most %d CPUs", INT16_MAX);

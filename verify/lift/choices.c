@@ -110,6 +110,10 @@ static vr_any settle(const vr_key *key, vr_any fresh, bool is_cpu) {
     return earlier->value;
 }
 
+void vr_log_pick(const vr_key *key, vr_int picked) {
+    vr_state_that(VR_RULE, vr_eq(settle(key, vr_any_int(picked), false).whole, picked));
+}
+
 static void require_range(const vr_key *key, vr_bool not_empty) {
     if (not_empty.term == VR_TRUE)
         return;

@@ -18,9 +18,7 @@ static void check_limits(void) {
     const struct vr_engine *engine = vr_current->engine;
     vr_check_stop();
     if (vr_store()->failure)
-        vr_abandon(VR_BAD_INPUT, "%s: %s",
-                   engine->last_seen ? engine->last_seen : vr_current->model->name,
-                   vr_store()->failure);
+        vr_abandon(VR_BAD_INPUT, "%s: %s", vr_where(engine->last_seen), vr_store()->failure);
 }
 
 /* Opens a block, unless it is impossible here. */
@@ -34,6 +32,7 @@ static bool open_block(vr_frame frame) {
     frame.guard = vr_lit_and(vr_store(), top()->guard, frame.guard);
     if (frame.guard == VR_FALSE)
         return false;
+    vr_shadow_check();
     engine->frames[++engine->depth] = frame;
     return true;
 }
@@ -57,6 +56,7 @@ vr_block vr_when_begin(vr_bool condition, const char *where) {
 bool vr_when_next(vr_block *branch) {
     if (branch->next > 0) {
         expect_depth(branch->depth + 1);
+        vr_shadow_check();
         vr_current->engine->depth--;
     }
     while (++branch->next <= 2) {
@@ -89,6 +89,7 @@ bool vr_loop_next(vr_block *loop, vr_bool condition) {
         loop->next++;
         return true;
     }
+    vr_shadow_check();
     vr_current->engine->depth = loop->depth;
     return false;
 }
@@ -121,6 +122,7 @@ int vr_split_next(int previous, const char *where) {
     const vr_frame frame = *top();
     if (frame.count == 0 || strcmp(frame.where, where) != 0)
         expect_depth(UINT32_MAX);
+    vr_shadow_check();
     vr_current->engine->depth--;
     return open_case_from(previous + 1L, frame);
 }

@@ -35,6 +35,7 @@ void vr_schedule_advance(vr_schedule *schedule) {
     forbid_idling(schedule);
     if (schedule->rules.queue)
         assign_queues(schedule);
+    schedule->deciding = true;
     schedule->has_next_job = schedule->has_chosen = false;
     schedule->asked = schedule->chose = vr_bool_of(false);
 }
@@ -43,23 +44,31 @@ vr_num vr_now(const vr_schedule *schedule) {
     return schedule->now;
 }
 
+/* What is idle and ready is known only for the instant of a decision. */
+static void require_deciding(const vr_schedule *schedule, const char *where) {
+    if (!schedule->deciding)
+        vr_fault(where, "only `algorithm` may ask which CPUs are idle and which jobs are ready");
+}
+
 static int checked(int index, int count) {
     if (index < 0 || index >= count)
-        vr_fault(vr_current->engine->last_seen, "index out of range: %d is not in 0 to %d", index,
-                 count - 1);
+        vr_fault(NULL, "index out of range: %d is not in 0 to %d", index, count - 1);
     return index;
 }
 
 vr_bool vr_is_idle(const vr_schedule *schedule, int cpu) {
+    require_deciding(schedule, NULL);
     return schedule->idle[checked(cpu, schedule->rules.cpus)];
 }
 
 vr_bool vr_is_ready(const vr_schedule *schedule, int job) {
+    require_deciding(schedule, NULL);
     return schedule->jobs[checked(job, schedule->job_count)].ready;
 }
 
 vr_int vr_idle_cpu(vr_schedule *schedule) {
-    const vr_key key = *vr_name("idle-cpu");
+    require_deciding(schedule, NULL);
+    const vr_key key = {"idle-cpu", {VR_NONE, VR_NONE, VR_NONE}, false, NULL};
     const vr_int cpu = vr_some_idle_cpu(schedule, &key);
     vr_log_choice(&key, vr_any_int(cpu), true);
     return cpu;
@@ -78,6 +87,7 @@ static vr_bool any_waits_in(const vr_schedule *schedule, vr_int queue) {
 }
 
 vr_bool vr_queue_has_work(const vr_schedule *schedule, vr_int cpu, const char *where) {
+    require_deciding(schedule, where);
     if (!schedule->rules.queue)
         vr_fault(where, VR_NO_QUEUES);
     vr_require_at(vr_and(vr_ge(cpu, 0), vr_lt(cpu, schedule->rules.cpus)),
@@ -106,6 +116,7 @@ static vr_int job_of_step(vr_schedule *schedule) {
 }
 
 vr_int vr_queue_next_job(vr_schedule *schedule, vr_int queue, vr_order order, const char *where) {
+    require_deciding(schedule, where);
     if (order == VR_LEAST_RANK && !schedule->rules.rank)
         vr_fault(where, VR_NO_RANK);
     vr_require_at(vr_or(vr_eq(queue, VR_ANY_QUEUE), schedule->rules.queue != NULL), VR_NO_QUEUES,
@@ -131,7 +142,7 @@ vr_int vr_queue_next_job(vr_schedule *schedule, vr_int queue, vr_order order, co
 }
 
 void vr_start_job(vr_schedule *schedule, vr_int job, vr_int cpu, const char *where) {
-    if (vr_current->step == VR_NONE)
+    if (!schedule->deciding)
         vr_fault(where, VR_ONE_START);
     vr_require_at(vr_not(schedule->chose), VR_ONE_START, where);
     vr_bool ready = vr_bool_of(schedule->has_next_job && job.term == schedule->next_job.term);
@@ -157,6 +168,7 @@ static vr_int restate(vr_int chosen, vr_int own, int count) {
 }
 
 void vr_schedule_commit(vr_schedule *schedule) {
+    schedule->deciding = false;
     vr_require_at(schedule->chose, VR_ONE_START, NULL);
     vr_require_at(vr_implies(schedule->asked, vr_eq(schedule->chosen_job, schedule->next_job)),
                   VR_OTHER_JOB, NULL);

@@ -37,7 +37,7 @@ void vr_state_always(vr_lit holds) {
 }
 
 void vr_require_at(vr_bool condition, const char *message, const char *where) {
-    add_clause((vr_clause){VR_OBLIGATION, vr_implies(vr_guard(), condition).term, where,
+    add_clause((vr_clause){VR_OBLIGATION, vr_implies(vr_guard(), condition).term, vr_where(where),
                            .message = message});
 }
 
@@ -91,6 +91,7 @@ static bool play(vr_formula *formula, const volatile sig_atomic_t *stop, vr_erro
     formula->log = run.log;
     formula->answer = run.answer;
     formula->steps = run.steps;
+    formula->schedule_where = run.schedule_where;
     formula->has_schedule = run.schedule != NULL;
     formula->runs_end = run.schedule || run.model->done;
     if (finished && formula->terms->failure)
@@ -110,8 +111,9 @@ vr_formula *vr_lift(const vr_problem *problem, unsigned disabled, const volatile
     formula->terms = vr_terms_new((disabled & VR_VALUE_SETS) == 0);
     if (play(formula, stop, error))
         return formula;
+    const bool again = formula->rival_needs_numbers;
     vr_formula_free(formula);
-    return NULL;
+    return again ? vr_lift(problem, disabled | VR_SYMMETRY, stop, error) : NULL;
 }
 
 void vr_formula_free(vr_formula *formula) {

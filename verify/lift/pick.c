@@ -32,6 +32,7 @@ void vr_pick_offer(vr_pick *pick, int candidate, vr_bool eligible, vr_num rank) 
     offer *added = vr_scratch(1, sizeof *added);
     *added = (offer){pick->offers, candidate, offered, rank};
     pick->offers = added;
+    vr_shadow_accept(pick, sizeof *pick);
 }
 
 vr_int vr_picked(vr_pick *pick) {
@@ -54,6 +55,6 @@ vr_int vr_picked(vr_pick *pick) {
                                      vr_le(each->rank, other->rank)));
     }
     const vr_int picked = vr_ite(any, best, VR_NONE);
-    vr_log_choice(&pick->key, vr_any_int(picked), false);
+    vr_log_pick(&pick->key, picked);
     return picked;
 }

@@ -36,7 +36,7 @@ struct vr_schedule {
     vr_bool *idle;    /* by CPU, at this step */
     vr_int *last_job; /* by CPU */
     /* What this step's algorithm has done so far. */
-    bool has_next_job, has_chosen;
+    bool deciding, has_next_job, has_chosen;
     vr_bool asked, chose; /* called vr_next_job, and vr_start */
     vr_int next_job, chosen_job, chosen_cpu;
 };

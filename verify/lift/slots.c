@@ -29,10 +29,21 @@ static bool may_renumber(const vr_jobs *rules) {
            vr_current->side == VR_SIDE_HEURISTIC && problem->condition_count == 0;
 }
 
-vr_schedule *vr_schedule_jobs(const vr_state *s, const vr_jobs *jobs) {
+/* The sides share a workload, so renumbering it must make no difference to either. */
+static void check_rival(const vr_jobs *rules) {
+    const vr_schedule *heuristic = vr_current->engine->heuristic;
+    if (!heuristic || !heuristic->renumbered ||
+        (rules->interchangeable && rules->cpus == heuristic->rules.cpus &&
+         rules->tasks == heuristic->rules.tasks && rules->stages == heuristic->rules.stages))
+        return;
+    vr_current->engine->formula->rival_needs_numbers = true;
+    vr_abandon(VR_INTERNAL, "the rival cannot be renumbered");
+}
+
+vr_schedule *vr_schedule_jobs_at(const char *where, const vr_state *s, const vr_jobs *jobs) {
     vr_schedule *schedule = vr_scratch(1, sizeof *schedule);
     schedule->state = s;
-    schedule->rules = vr_jobs_checked(jobs, jobs->graph ? jobs->graph->tasks : 0);
+    schedule->rules = vr_jobs_checked(jobs, jobs->graph ? jobs->graph->tasks : 0, where);
     const vr_jobs *rules = &schedule->rules;
     schedule->job_count = rules->tasks * rules->stages;
     if (schedule->job_count > MOST_JOBS || rules->cpus > MOST_JOBS)
@@ -47,6 +58,7 @@ vr_schedule *vr_schedule_jobs(const vr_state *s, const vr_jobs *jobs) {
     schedule->last_job = vr_scratch((size_t)rules->cpus, sizeof(vr_int));
     for (int cpu = 0; cpu < rules->cpus; cpu++)
         schedule->last_job[cpu] = vr_int_of(VR_NONE);
+    check_rival(rules);
     schedule->renumbered = may_renumber(rules);
     vr_current->engine->formula->renumbered |= schedule->renumbered;
     tabulate(schedule);

@@ -27,7 +27,7 @@ typedef struct vr_key {
 #define vr_name(...) VR_KEY(false, __VA_ARGS__, VR_NONE, VR_NONE, VR_NONE, 0)
 
 /* Names a part of the workload that is first needed inside the loop. No step is added, and it has
- * the same value however often it is chosen. */
+ * the same value however often it is chosen. Give it the same range each time. */
 #define vr_input(...) VR_KEY(true, __VA_ARGS__, VR_NONE, VR_NONE, VR_NONE, 0)
 
 #define VR_KEY(input, name, i, j, k, ...) (&(const vr_key){name, {i, j, k}, input, VR_HERE})

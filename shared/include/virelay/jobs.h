@@ -15,7 +15,8 @@
 /* Dependencies among tasks. */
 typedef struct vr_graph vr_graph;
 
-/* Shapes for the simulator's random graphs. The verifier tries every acyclic graph. */
+/* Shapes for the simulator's random graphs. The verifier tries every graph whose edges lead to
+ * higher numbers, which for interchangeable tasks is every acyclic graph. */
 typedef enum vr_graph_shape { VR_LAYERED, VR_FORK_JOIN, VR_RANDOM_GRAPH } vr_graph_shape;
 #define VR_GRAPH_SHAPES "layered|fork-join|random"
 
@@ -67,7 +68,7 @@ typedef struct vr_jobs {
 typedef struct vr_schedule vr_schedule;
 
 /* Call it once, at the end of `start`. */
-vr_schedule *vr_schedule_jobs(const vr_state *s, const vr_jobs *jobs) VR_LINK(schedule_jobs);
+#define vr_schedule_jobs(s, ...) vr_schedule_jobs_at(VR_HERE, s, __VA_ARGS__)
 
 /* For `algorithm`. */
 
@@ -103,6 +104,8 @@ vr_num vr_mean_completion(const vr_schedule *schedule) VR_LINK(mean_completion);
 
 /* The rest of this file implements the above. */
 
+vr_schedule *vr_schedule_jobs_at(const char *where, const vr_state *s, const vr_jobs *jobs)
+    VR_LINK(schedule_jobs_at);
 vr_bool vr_queue_has_work(const vr_schedule *schedule, vr_int cpu, const char *where)
     VR_LINK(queue_has_work);
 vr_int vr_queue_next_job(vr_schedule *schedule, vr_int queue, vr_order order, const char *where)

@@ -60,11 +60,13 @@ typedef struct vr_answer {
     vr_num numerator, denominator;
     vr_bool holds;
     bool numeric;
+    const char *where;
 } vr_answer;
 #define vr_value(x) vr_ratio(x, 1)
 /* Both parts may be unknowns. The denominator must be positive. */
-#define vr_ratio(a, b) ((vr_answer){vr_as_num(a), vr_as_num(b), vr_bool_of(true), true})
-#define vr_claim(condition) ((vr_answer){vr_num_of(0), vr_num_of(1), vr_as_bool(condition), false})
+#define vr_ratio(a, b) ((vr_answer){vr_as_num(a), vr_as_num(b), vr_bool_of(true), true, VR_HERE})
+#define vr_claim(condition)                                                                        \
+    ((vr_answer){vr_num_of(0), vr_num_of(1), vr_as_bool(condition), false, VR_HERE})
 
 /* A question for `verify`. It has `ask` or `compare`; either may also choose, assume and show. */
 typedef struct vr_query {
@@ -128,12 +130,13 @@ typedef struct vr_model {
      * for runs of any length, by induction from any state that meets it. The verifier checks that
      * nothing was left out, and that no step looks at vr_step. */
     void (*carry)(vr_state *s);
+    const char *where; /* VR_MODEL fills this in, for messages */
 } vr_model;
 
 /* Ends a model's file: VR_MODEL(.name = "mine", .start = start, ...); */
 #define VR_MODEL(...)                                                                              \
     extern const vr_model VR_MODEL_SYMBOL;                                                         \
-    const vr_model VR_MODEL_SYMBOL = {.state_size = sizeof(vr_state), __VA_ARGS__}
+    const vr_model VR_MODEL_SYMBOL = {.state_size = sizeof(vr_state), .where = VR_HERE, __VA_ARGS__}
 
 #ifndef VR_MODEL_ID
 #define VR_MODEL_ID loaded

@@ -1,0 +1,223 @@
+/* The verifier against enumeration in the exact engine, on seeded random models.
+ *
+ *     engines_test_random_models [FIRST COUNT]
+ *
+ * The seed decides the model, the query, any rival or bound, and which reductions are off. */
+#include "tests/support/agreement.h"
+#include "tests/support/enumerate.h"
+#include "tests/support/support.h"
+#include "verify/verify.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { QUICK_MODELS = 400, RUNS_IF_FINITE = 4000, RUNS_IF_REAL = 150, REPORT_EVERY = 1000 };
+static const double patience = 60; /* seconds; an unknown verdict is counted, and proves nothing */
+
+typedef struct trial {
+    uint32_t seed;
+    bool jobs, reals;
+    vr_problem *problem;
+    vr_verify_options options;
+    test_census census;
+    bool exhaustive;
+    int sign;         /* 1 if greater is worse, -1 if less is */
+    mpq_srcptr worst; /* of the runs that were enumerated */
+    mpq_t bound, gap;
+    vr_result result;
+    vr_error error;
+} trial;
+
+static struct {
+    uint32_t first, count;
+    int models, jobs, exhaustive, faulty, approached, failed;
+    int verdicts[VR_VACUOUS + 1];
+} totals = {.count = QUICK_MODELS};
+
+static uint32_t draw(const trial *t, uint32_t purpose, uint32_t count) {
+    return test_mix(t->seed ^ 0x5EED0000U, purpose) % count;
+}
+
+static void pose(trial *t) {
+    t->jobs = draw(t, 'j', 6) == 0;
+    t->reals = draw(t, 'r', 4) == 0;
+    const vr_builds *builds = test_model(t->jobs ? "random-jobs" : "random-steps");
+    uint32_t queries = 1;
+    while (builds->symbolic->queries[queries].name)
+        queries++;
+    const vr_query *query = &builds->symbolic->queries[draw(t, 'q', queries)];
+    char settings[64];
+    snprintf(settings, sizeof settings, "seed=%u reals=%s", t->seed, t->reals ? "yes" : "no");
+    t->problem = vr_problem_new(builds, query->name, &t->error);
+    assert_ok(t->problem && vr_problem_set_all(t->problem, settings, &t->error), &t->error);
+    if ((query->compare || strcmp(query->name, "positive") == 0) && draw(t, 'a', 3) == 0)
+        assert_ok(vr_problem_against(t->problem, "second", &t->error), &t->error);
+    if (!t->jobs && draw(t, 'w', 8) == 0)
+        assert_ok(vr_problem_switch(t->problem, "random", false, &t->error), &t->error);
+    t->sign = query->goal == VR_GREATEST ? 1 : -1; /* a claim that fails is 0 */
+}
+
+static bool is_numeric(const trial *t) {
+    return t->problem->query->goal == VR_GREATEST || t->problem->query->goal == VR_LEAST;
+}
+
+/* Bisection takes many checks, so cells are seldom off. A bound is at the worst case or near it. */
+static void choose_options(trial *t) {
+    t->options = (vr_verify_options){.timeout = patience, .raw_witness = draw(t, 's', 8) > 0};
+    if (draw(t, 'd', 3) > 0)
+        t->options.disabled = test_mix(t->seed, 'D') & ~(draw(t, 'c', 16) ? VR_CELLS : 0U);
+    t->options.jobs = draw(t, 'J', 16) == 0 ? 2 : 1;
+    if (!is_numeric(t) || draw(t, 'b', 3) > 0)
+        return;
+    mpq_set_si(t->bound, (long)draw(t, 'o', 3) - 1, 7);
+    mpq_canonicalize(t->bound);
+    mpq_add(t->bound, t->bound, t->worst);
+    *(draw(t, 'm', 2) ? &t->options.at_most : &t->options.at_least) = t->bound;
+}
+
+static int worse(const trial *t, mpq_srcptr a, mpq_srcptr b) {
+    const int order = mpq_cmp(a, b);
+    return t->sign * ((order > 0) - (order < 0));
+}
+
+/* These return what is wrong, or NULL. */
+
+static const char *judge_interval(const trial *t) {
+    const vr_result *r = &t->result;
+    if (t->census.runs > 0 && (t->sign > 0 ? r->has_upper : r->has_lower) &&
+        worse(t, t->worst, t->sign > 0 ? r->upper : r->lower) > 0)
+        return "a run is worse than the verifier allows";
+    if (t->exhaustive && (t->sign > 0 ? r->has_lower : r->has_upper) &&
+        worse(t, t->sign > 0 ? r->lower : r->upper, t->worst) > 0)
+        return "no run is as bad as the verifier says";
+    return NULL;
+}
+
+static const char *judge_exact(trial *t) {
+    const vr_result *r = &t->result;
+    mpq_srcptr witness = vr_record_answer(&r->witness);
+    if (!r->has_lower || !r->has_upper || !mpq_equal(r->lower, r->upper) || !witness)
+        return "an exact worst case lacks its value or its witness";
+    if (r->attained)
+        return mpq_equal(witness, r->lower) ? NULL : "the witness misses the worst case";
+    totals.approached++;
+    if (t->census.runs > 0 && mpq_equal(t->worst, r->lower))
+        return "a run attains what is said to be only approached";
+    mpq_sub(t->gap, r->lower, witness);
+    mpq_abs(t->gap, t->gap);
+    const bool near = worse(t, r->lower, witness) > 0 && mpq_cmp_ui(t->gap, 1, 1000) <= 0;
+    return near ? NULL : "the witness is not just short of the worst case";
+}
+
+static const char *judge_yes_or_no(const trial *t) {
+    const bool proved = t->result.verdict == VR_PROVED;
+    const bool caps = !is_numeric(t) || (t->options.at_most != NULL) == (t->sign > 0);
+    const int order = is_numeric(t) ? worse(t, t->worst, t->bound) : mpq_sgn(t->worst) == 0;
+    /* Whether an enumerated run settles it; if none does, only an exhaustive search can. */
+    const bool settled = t->census.runs > 0 && (caps ? order > 0 : order >= 0);
+    if (settled || t->exhaustive)
+        return proved == (settled != caps) ? NULL : "the verdict is the wrong way round";
+    mpq_srcptr witness = vr_record_answer(&t->result.witness);
+    if (!caps || proved)
+        return NULL;
+    return witness && (is_numeric(t) ? worse(t, witness, t->bound) > 0 : mpq_sgn(witness) == 0)
+               ? NULL
+               : "the counterexample is none";
+}
+
+static const char *judge_verdict(trial *t) {
+    const vr_verdict verdict = t->result.verdict;
+    if (verdict == VR_VACUOUS)
+        return t->census.runs > 0 ? "there are runs" : NULL;
+    if (t->exhaustive && t->census.runs == 0)
+        return "there are no runs";
+    if (is_numeric(t) && judge_interval(t))
+        return judge_interval(t);
+    if (verdict == VR_UNKNOWN)
+        return (t->options.disabled & VR_CELLS) || strcmp(t->result.reason, "timeout") == 0
+                   ? NULL
+                   : t->result.reason;
+    if (verdict == VR_UNBOUNDED)
+        return t->reals ? NULL : "finite choices are said to be unbounded";
+    return verdict == VR_EXACT_WORST ? judge_exact(t) : judge_yes_or_no(t);
+}
+
+static const char *judge(trial *t, bool answered) {
+    if (t->census.faulty && t->census.fault.status != VR_MODEL_FAULT)
+        return t->census.fault.message;
+    if (answered)
+        return t->census.faulty ? t->census.fault.message : judge_verdict(t);
+    if (t->error.status != VR_MODEL_FAULT || t->exhaustive || strstr(t->error.message, "renumber"))
+        return t->error.message;
+    totals.faulty++;
+    return NULL;
+}
+
+static const char *compare_engines(trial *t) {
+    test_tally tally = {0};
+    return test_engines_agree(t->problem, t->options.disabled, t->seed, 3, &tally, &t->error)
+               ? NULL
+               : t->error.message;
+}
+
+static void try_model(uint32_t seed) {
+    trial t = {.seed = seed};
+    mpq_inits(t.bound, t.gap, NULL);
+    pose(&t);
+    test_enumerate(t.problem, t.reals ? RUNS_IF_REAL : RUNS_IF_FINITE, &t.census);
+    t.exhaustive = !t.reals && !t.census.cut && !t.census.faulty;
+    t.worst = t.sign > 0 ? t.census.greatest : t.census.least;
+    choose_options(&t);
+    const bool answered = vr_verify(t.problem, &t.options, &t.result, &t.error);
+    const char *wrong = judge(&t, answered);
+    if (!wrong && answered && !t.exhaustive && t.result.verdict != VR_UNKNOWN)
+        wrong = compare_engines(&t);
+    if (wrong) {
+        totals.failed++;
+        gmp_printf("seed %u: %s\n  %s %s reals=%d rival=%d disabled=%#x: %s, %Qd to %Qd; "
+                   "%ld runs, %Qd to %Qd\n",
+                   seed, wrong, t.problem->model->name, t.problem->query->name, t.reals,
+                   t.problem->rival_param != VR_NONE, t.options.disabled & 0x3FF,
+                   vr_verdict_name(t.result.verdict), t.result.lower, t.result.upper, t.census.runs,
+                   t.census.least, t.census.greatest);
+    }
+    totals.models++;
+    totals.jobs += t.jobs;
+    totals.exhaustive += t.exhaustive;
+    totals.verdicts[t.result.verdict] += answered;
+    vr_result_clear(&t.result);
+    test_census_clear(&t.census);
+    vr_problem_free(t.problem);
+    mpq_clears(t.bound, t.gap, NULL);
+}
+
+static void report(void) {
+    printf("%d models (%d job schedules, %d enumerated in full), %d wrong: %d faulty",
+           totals.models, totals.jobs, totals.exhaustive, totals.failed, totals.faulty);
+    for (vr_verdict verdict = VR_UNKNOWN; verdict <= VR_VACUOUS; verdict++)
+        printf(", %d %s", totals.verdicts[verdict], vr_verdict_name(verdict));
+    printf("; %d only approached\n", totals.approached);
+    fflush(stdout);
+}
+
+static void the_verifier_agrees_with_enumeration(void **state) {
+    (void)state;
+    const bool quick = totals.count <= QUICK_MODELS;
+    for (uint32_t i = 1; i <= totals.count && !(quick && totals.failed); i++) {
+        try_model(totals.first + i - 1);
+        if (i % REPORT_EVERY == 0 || i == totals.count)
+            report();
+    }
+    assert_int_equal(totals.failed, 0);
+    assert_true(totals.count < QUICK_MODELS || 3 * totals.exhaustive > totals.models);
+}
+
+int main(int argc, char **argv) {
+    if (argc == 3) {
+        totals.first = (uint32_t)strtoul(argv[1], NULL, 10);
+        totals.count = (uint32_t)strtoul(argv[2], NULL, 10);
+    }
+    const struct CMUnitTest tests[] = {cmocka_unit_test(the_verifier_agrees_with_enumeration)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
