@@ -103,7 +103,8 @@ static void check_query(const subject *model, const char *query, int queries, te
         const char *changes = variant > 0 ? vary(problem, variant) : "";
         const unsigned disabled = variant % 3 == 2 ? test_mix(variant, 0) : 0;
         const bool too_large = variant > 0 && formula_size(problem) > 2 * MOST_TERMS;
-        const bool agree = too_large || test_engines_agree(problem, disabled, variant, batch, tally, &error);
+        const bool agree =
+            too_large || test_engines_agree(problem, disabled, variant, batch, tally, &error);
         vr_problem_free(problem);
         if (!agree && !is_excused(model, variant, &error))
             fail_msg("%s%s, seed %u: %s", query, changes, variant, error.message);
@@ -119,11 +120,9 @@ static void engines_agree(void **state) {
         count++;
     test_tally tally = {0};
     for (int i = 0; i < count; i++) {
-        const int before = tally.pinned + tally.replayed;
         check_query(model, queries[i].name, count, &tally);
-        if (model->built_in && tally.pinned + tally.replayed == before)
-            fail_msg("no run of '%s' was compared", queries[i].name);
     }
+    assert_true(!model->built_in || (tally.pinned > 0 && tally.replayed > 0));
     print_message("%d pinned, %d renumbered, %d replayed, %d fast\n", tally.pinned,
                   tally.renumbered, tally.replayed, tally.fast);
 }

@@ -27,10 +27,17 @@ static void assert_numeric(const vr_record *run, const char *kind, long x, long 
         const char *name;
         long value, unit;
     } expected[] = {
-        {"add", x + y, unit},         {"sub", x - y, unit}, {"min", x < y ? x : y, unit},
-        {"max", x > y ? x : y, unit}, {"le", x <= y, 1},    {"lt", x < y, 1},
-        {"ge", x >= y, 1},            {"gt", x > y, 1},     {"eq", x == y, 1},
-        {"ne", x != y, 1},            {"ite", x > 0 ? x : y, unit},
+        {"add", x + y, unit},
+        {"sub", x - y, unit},
+        {"min", x < y ? x : y, unit},
+        {"max", x > y ? x : y, unit},
+        {"le", x <= y, 1},
+        {"lt", x < y, 1},
+        {"ge", x >= y, 1},
+        {"gt", x > y, 1},
+        {"eq", x == y, 1},
+        {"ne", x != y, 1},
+        {"ite", x > 0 ? x : y, unit},
     };
     for (size_t i = 0; i < sizeof expected / sizeof *expected; i++)
         assert_shown(run, test_format("%s-%s", kind, expected[i].name), expected[i].value,

@@ -50,9 +50,8 @@ static vr_num switch_cost(const vr_state *s, int previous, int job) {
     if (previous == VR_NONE)
         return vr_as_num(draw(s->seed, '1', 2));
     if (s->labels)
-        return vr_as_num(vr_ite(vr_same_label(s->labels, previous / s->rules.stages,
-                                              job / s->rules.stages),
-                                0, 2));
+        return vr_as_num(vr_ite(
+            vr_same_label(s->labels, previous / s->rules.stages, job / s->rules.stages), 0, 2));
     if (!s->symmetric)
         return vr_as_num(draw(part(s->seed, previous * MOST_JOBS + job), 's', 3));
     return has(s, 'i', 2) ? length(s, previous)

@@ -60,11 +60,10 @@ static bool is_only_solution(checker *c, const vr_record *run, const vr_pins *pi
     const vr_lit choices = vr_lit_and(terms, all_of(terms, pins->lits, 0, pins->inputs),
                                       same_plan(c->plain.formula, run));
     const vr_lit results = all_of(terms, pins->lits, pins->inputs, pins->count);
-    const bool ok =
-        expect(c, solve(c, &c->plain, (vr_lit[]){choices, results}, 2), VR_SAT,
-               "the formula rules out a run") &&
-        expect(c, solve(c, &c->plain, (vr_lit[]){choices, vr_lit_not(results)}, 2), VR_UNSAT,
-               "the formula lets a run's choices lead elsewhere");
+    const bool ok = expect(c, solve(c, &c->plain, (vr_lit[]){choices, results}, 2), VR_SAT,
+                           "the formula rules out a run") &&
+                    expect(c, solve(c, &c->plain, (vr_lit[]){choices, vr_lit_not(results)}, 2),
+                           VR_UNSAT, "the formula lets a run's choices lead elsewhere");
     c->tally->pinned += ok;
     return ok;
 }
@@ -176,10 +175,10 @@ bool test_engines_agree(const vr_problem *problem, unsigned disabled, uint64_t s
         .runner = vr_runner_new(error),
         .tally = tally,
     };
-    const bool ok =
-        c.runner && lift(&c, &c.plain, disabled | VR_SYMMETRY) &&
-        (!c.plain.formula->has_schedule || lift(&c, &c.renumbered, disabled & ~(unsigned)VR_SYMMETRY)) &&
-        check_runs(&c, seed, runs);
+    const bool ok = c.runner && lift(&c, &c.plain, disabled | VR_SYMMETRY) &&
+                    (!c.plain.formula->has_schedule ||
+                     lift(&c, &c.renumbered, disabled & ~(unsigned)VR_SYMMETRY)) &&
+                    check_runs(&c, seed, runs);
     release(&c.plain);
     release(&c.renumbered);
     vr_runner_free(c.runner);

@@ -105,7 +105,8 @@ static void walk_graph(walk *w) {
     vr_record run = {0};
     give_edges(w, &given);
     play(w, &given, &run);
-    const vr_place size = vr_place_at(VR_SHOWN, VR_SIDE_HEURISTIC, VR_NONE, "linked-tasks", VR_NONE);
+    const vr_place size =
+        vr_place_at(VR_SHOWN, VR_SIDE_HEURISTIC, VR_NONE, "linked-tasks", VR_NONE);
     mpq_srcptr tasks = vr_record_get(&run, &size);
     w->linked_tasks = tasks ? (int)mpz_get_si(mpq_numref(tasks)) : 0;
     branch(w, &run, 0);
