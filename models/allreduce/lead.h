@@ -24,8 +24,8 @@ static vr_answer lead_is_kept(const vr_state *s) {
 
 /* Where no round can end while there is a leader, induction needs to know that the lead is the
  * head start plus the gain. */
-static vr_answer lead_is_always_kept(const vr_state *s) {
-    vr_bool holds = leaders_gain(s, false);
+static vr_bool lead_lemma(const vr_state *s) {
+    vr_bool holds = vr_as_bool(true);
     const bool in_one_round =
         vr_assuming("one-round") || (s->sharing == UNFAIR && vr_assuming("unguarded"));
     for (int l = 0; in_one_round && l < s->net.links; l++) {
@@ -33,7 +33,7 @@ static vr_answer lead_is_always_kept(const vr_state *s) {
         vr_set(holds, vr_and(holds, vr_or(vr_eq(c->head_start, 0),
                                           vr_eq(lead_on(s, l), vr_add(c->head_start, c->gain)))));
     }
-    return vr_claim(holds);
+    return holds;
 }
 
 static vr_answer lead_grows(const vr_state *s) {

@@ -53,11 +53,11 @@ static const vr_assumption assumptions[] = {
 
 static const vr_query queries[] = {
     {"overlap", VR_INVARIANT, "on each link, a batch overlaps less than the last, or not at all",
-     .ask = overlap_shrinks, .settings = "batches=3"},
+     .ask = overlap_shrinks, .lemma = overlap_lemma, .settings = "batches=3"},
     {"ratio", VR_GREATEST, "a batch's overlap on the first link, over that of the batch before",
      .ask = overlap_ratio, .settings = "steps=7", .assumes = "overlapped"},
     {"lead", VR_INVARIANT, "a node that starts ahead on a link sends no less than the other",
-     .ask = lead_is_always_kept, AS_PUBLISHED},
+     .ask = lead_is_kept, .lemma = lead_lemma, AS_PUBLISHED},
     {"lead-bounded", VR_HOLDS, "the same, only at the end of `steps` steps, as published",
      .ask = lead_is_kept, AS_PUBLISHED},
     {"lead-grows", VR_HOLDS, "it sends strictly more, if time passes",
@@ -72,6 +72,7 @@ static const vr_query queries[] = {
 static const vr_view views[] = {
     {VR_PHASES, "Phases of each job", "phase", "time", "time", "ring", "compute|send"},
     {VR_CURVES, "Overlap per batch", "overlap", "batch", "batch", .y_label = "time that both send"},
+    {VR_CURVES, "Overlap within a batch", "so-far", "time", "time", .y_label = "time that both send"},
     {VR_PHASES, "Phases of each node", "stage", "time", "time", "node", "compute|sum|broadcast"},
     {VR_CURVES, "Lead on each shared link", "lead", "time", "time", .y_label = "data"},
     {0},

@@ -53,10 +53,23 @@ static vr_answer ask(vr_run *run, const vr_state *s, const vr_state *rival) {
     return answer;
 }
 
+/* A real run that breaks the lemma says nothing against the claim. */
+static vr_bool with_lemma(const vr_run *run, const vr_state *s, vr_bool claim) {
+    const vr_query *query = own_query(run);
+    if (!query->lemma || !vr_in_induction(run))
+        return claim;
+    const vr_bool lemma = query->lemma(s);
+    vr_returned();
+    if (run->problem->from_any_state)
+        return vr_and(claim, lemma);
+    vr_require_at(vr_implies(claim, lemma), "the query's `lemma` is false in some run", NULL);
+    return claim;
+}
+
 /* The step of an induction assumes the invariant in every state but the last. */
 static void check_invariant(vr_run *run, side *playing, bool last) {
     run->side = VR_SIDE_QUERY;
-    const vr_bool holds = ask(run, playing->state, NULL).holds;
+    const vr_bool holds = with_lemma(run, playing->state, ask(run, playing->state, NULL).holds);
     vr_show(vr_name("invariant"), holds);
     if (run->problem->from_any_state && !last)
         vr_keep_only(holds, "the invariant");

@@ -120,6 +120,10 @@ static vr_answer left_is_small(const vr_state *s) {
     return vr_claim(vr_le(s->left, 1));
 }
 
+static vr_bool right_is_within_limit(const vr_state *s) {
+    return vr_le(s->right, vr_param_num("limit"));
+}
+
 static vr_answer within_limit(const vr_state *s) {
     return vr_claim(vr_le(s->count, vr_param_num("limit")));
 }
@@ -146,6 +150,8 @@ static const vr_assumption assumptions[] = {
 static const vr_query queries[] = {
     {"positive", VR_INVARIANT, "inductive", .ask = not_negative},
     {"left", VR_INVARIANT, "inductive over two steps", .ask = left_is_small},
+    {"helped", VR_INVARIANT, "`left`, with a lemma that is inductive if the limit is 1",
+     .ask = left_is_small, .lemma = right_is_within_limit},
     {"limited", VR_INVARIANT, "false in long runs", .ask = within_limit},
     {"first", VR_INVARIANT, "false at the start", .ask = starts_low, .assumes = "low"},
     {"disarmed", VR_INVARIANT, "with a requirement that needs two steps", .ask = not_negative},

@@ -51,6 +51,21 @@ static void an_invariant_or_a_requirement_may_need_two_steps(void **state) {
     finish(&a);
 }
 
+static void a_lemma_helps_and_is_itself_proved(void **state) {
+    (void)state;
+    attempt a;
+    verify(&a, "helped", "limit=1 steps=1", NULL);
+    expect(&a, VR_PROVED, VR_ANY_LENGTH, 1);
+    finish(&a);
+    verify(&a, "helped", "limit=2 steps=1", NULL);
+    expect(&a, VR_UNKNOWN, VR_FIRST_STEPS, 1);
+    finish(&a);
+    verify(&a, "helped", "limit=1/2", NULL);
+    assert_false(a.ok);
+    assert_contains(a.error.message, "`lemma` is false");
+    finish(&a);
+}
+
 static void what_holds_only_for_some_steps_is_not_proved(void **state) {
     (void)state;
     attempt a;
@@ -144,6 +159,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_inductive_invariant_holds_for_any_length),
         cmocka_unit_test(an_invariant_or_a_requirement_may_need_two_steps),
+        cmocka_unit_test(a_lemma_helps_and_is_itself_proved),
         cmocka_unit_test(what_holds_only_for_some_steps_is_not_proved),
         cmocka_unit_test(a_false_invariant_is_violated_by_a_shortest_run),
         cmocka_unit_test(a_starting_state_counts_even_if_no_step_can_follow),

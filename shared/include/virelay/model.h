@@ -78,6 +78,9 @@ typedef struct vr_query {
     vr_answer (*compare)(const vr_state *s, const vr_state *ideal);
     const char *settings; /* other defaults for parameters: "steps=5 buffer=2" */
     const char *assumes;  /* assumptions to switch on, or with a `-` off: "backlog -settled" */
+    /* For a VR_INVARIANT: more that is true of every state, and helps the induction along. It is
+     * proved with the claim, and is an error in the model if false. `simulate` ignores it. */
+    vr_bool (*lemma)(const vr_state *s);
 } vr_query;
 
 typedef enum vr_view_kind {
