@@ -13,6 +13,7 @@ typedef enum cli_option_id {
     OPT_WORKLOAD,
     OPT_WITH,
     OPT_WITHOUT,
+    OPT_ASSUME,
     OPT_AGAINST,
     OPT_RUNS,
     OPT_SIMULATE,
@@ -47,7 +48,8 @@ typedef uint64_t cli_option_set;
 #define CLI_OPTION(id) ((cli_option_set)1 << (id))
 
 /* Those that cli_apply_assumptions applies, and those that cli_problem_open does. */
-#define CLI_ASSUMPTION_OPTIONS (CLI_OPTION(OPT_WITH) | CLI_OPTION(OPT_WITHOUT))
+#define CLI_ASSUMPTION_OPTIONS                                                                     \
+    (CLI_OPTION(OPT_WITH) | CLI_OPTION(OPT_WITHOUT) | CLI_OPTION(OPT_ASSUME))
 #define CLI_PROBLEM_OPTIONS                                                                        \
     (CLI_ASSUMPTION_OPTIONS | CLI_OPTION(OPT_WORKLOAD) | CLI_OPTION(OPT_AGAINST))
 

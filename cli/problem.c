@@ -2,6 +2,7 @@
 
 #include "cli/output.h"
 #include "cli/signals.h"
+#include "shared/condition.h"
 #include "sim/input/read.h"
 
 #include <stdarg.h>
@@ -10,11 +11,20 @@
 
 enum { LABEL_WIDTH = 14, LONGEST_FACT = 4096, TIMES_PROVABLE = 2 };
 
+/* --without also drops a condition, such as one in a trace, given its text. */
+static bool switch_off(vr_problem *problem, const char *name, vr_error *error) {
+    for (int i = 0; i < problem->condition_count; i++)
+        if (strcmp(problem->conditions[i]->text, name) == 0)
+            return vr_problem_drop_condition(problem, i, error);
+    return vr_problem_switch(problem, name, false, error);
+}
+
 bool cli_apply_assumptions(vr_problem *problem, const cli_arguments *arguments, vr_error *error) {
     for (int i = 0; i < arguments->given_count; i++) {
         const cli_given *given = &arguments->given[i];
-        if ((given->option == OPT_WITH || given->option == OPT_WITHOUT) &&
-            !vr_problem_switch(problem, given->value, given->option == OPT_WITH, error))
+        if ((given->option == OPT_WITH && !vr_problem_switch(problem, given->value, true, error)) ||
+            (given->option == OPT_WITHOUT && !switch_off(problem, given->value, error)) ||
+            (given->option == OPT_ASSUME && !vr_problem_assume(problem, given->value, error)))
             return false;
     }
     return true;
@@ -139,6 +149,8 @@ void cli_print_problem(const vr_problem *problem) {
         cli_print_fact("against", "%s=%s", problem->model->params[problem->rival_param].name,
                        problem->rival_setting.text);
     print_assumptions(problem, "assuming", true);
+    for (int i = 0; i < problem->condition_count; i++)
+        cli_print_fact(i == 0 ? "where" : "and", "%s", problem->conditions[i]->text);
     print_assumptions(problem, "without", false);
 }
 
@@ -156,6 +168,10 @@ json_t *cli_problem_json(const vr_problem *problem) {
     json_t *object = json_pack("{so so so so}", "model", cli_json_text(model->name), "query",
                                cli_json_text(problem->query ? problem->query->name : NULL),
                                "parameters", parameters, "assumptions", assumptions);
+    json_t *conditions = json_array();
+    for (int i = 0; i < problem->condition_count; i++)
+        json_array_append_new(conditions, cli_json_text(problem->conditions[i]->text));
+    json_object_set_new(object, "conditions", conditions);
     if (problem->rival_param != VR_NONE)
         json_object_set_new(object, "against",
                             json_sprintf("%s=%s", model->params[problem->rival_param].name,

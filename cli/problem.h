@@ -34,7 +34,8 @@ void cli_print_problem(const vr_problem *problem);
 /* Prints a line in the same layout. */
 void cli_print_fact(const char *label, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
-/* An object with `model`, `query`, `parameters`, `assumptions`, `against` and `workload`. */
+/* An object with `model`, `query`, `parameters`, `assumptions`, `conditions`, `against` and
+ * `workload`. */
 json_t *cli_problem_json(const vr_problem *problem);
 
 #endif

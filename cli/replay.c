@@ -6,6 +6,7 @@
 #include "cli/show/show.h"
 #include "cli/signals.h"
 #include "cli/watchdog.h"
+#include "shared/condition.h"
 #include "shared/trace.h"
 
 #include <string.h>
@@ -86,6 +87,20 @@ static void print_text(const replay *job) {
     cli_show_run(problem, &job->recomputed, cli_has(job->arguments, OPT_FULL));
 }
 
+/* The trace's own conditions may well name values that this run lacks. */
+static bool new_conditions_fit(const replay *job, vr_error *error) {
+    const vr_places places = {job->recomputed.entries, sizeof(vr_entry), job->recomputed.count};
+    for (int i = 0; i < job->problem->condition_count; i++) {
+        const vr_condition *condition = job->problem->conditions[i];
+        bool is_new = true;
+        for (int k = 0; k < job->trace->condition_count; k++)
+            is_new &= strcmp(job->trace->conditions[k], condition->text) != 0;
+        if (is_new && !vr_condition_fits(condition, places, error))
+            return false;
+    }
+    return true;
+}
+
 static bool check(replay *job, vr_error *error) {
     /* Replay looks at no flag. The watchdog ends a user's model, so as to say where it was. */
     cli_stop_at_once(!job->problem->builds->path);
@@ -93,6 +108,8 @@ static bool check(replay *job, vr_error *error) {
     const bool ok = vr_replay(job->problem, &job->trace->record, &job->recomputed, error);
     cli_unwatch();
     cli_nothing_to_lose();
+    if (ok && !new_conditions_fit(job, error))
+        return false;
     if (!ok && error->status != VR_MISMATCH)
         return vr_fail(error, error->status, "%s: %s", job->file, error->message);
     if (cli_has(job->arguments, OPT_JSON))

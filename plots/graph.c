@@ -48,7 +48,7 @@ static void collect_edges(layout *graph) {
     const vr_trace *trace = graph->drawing->trace;
     for (size_t i = 0; trace->workload && i < trace->workload->edge_count; i++)
         keep_edge(graph, trace->workload->edges[i].parent, trace->workload->edges[i].child);
-    for (size_t i = 0; i < trace->record.count; i++) {
+    for (size_t i = 0; !trace->workload && i < trace->record.count; i++) {
         const vr_entry *entry = &trace->record.entries[i];
         if (entry->place.side == VR_SIDE_WORKLOAD && entry->place.role == VR_CHOICE &&
             strcmp(entry->place.name, "edge") == 0 && mpq_sgn(entry->value) != 0)

@@ -1,5 +1,6 @@
 #include "shared/trace_format.h"
 
+#include "shared/condition.h"
 #include "shared/rational.h"
 
 #include <stdlib.h>
@@ -73,8 +74,9 @@ static bool restore(vr_problem *problem, const vr_trace *trace, vr_error *error)
     for (int i = 0; i < trace->assumption_count; i++)
         if (!vr_problem_switch(problem, trace->assumptions[i], true, error))
             return false;
-    if (trace->condition_count > 0)
-        return vr_fail(error, VR_BAD_INPUT, "its --assume conditions cannot be checked");
+    for (int i = 0; i < trace->condition_count; i++)
+        if (!vr_problem_assume(problem, trace->conditions[i], error))
+            return false;
     return !trace->against || vr_problem_against(problem, trace->against, error);
 }
 

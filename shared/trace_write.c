@@ -1,3 +1,4 @@
+#include "shared/condition.h"
 #include "shared/file.h"
 #include "shared/rational.h"
 #include "shared/trace_format.h"
@@ -73,8 +74,8 @@ static void put_problem(writer *out, const vr_problem *problem) {
         if (problem->assuming[i])
             put_text(out, comma(listed++), model->assumptions[i].name);
     fputs("],\n \"conditions\": [", out->stream);
-    if (problem->condition_count > 0)
-        out->ok = vr_fail(out->error, VR_INTERNAL, "a trace cannot hold --assume conditions");
+    for (int i = 0; i < problem->condition_count; i++)
+        put_text(out, comma((size_t)i), problem->conditions[i]->text);
     fputc(']', out->stream);
     put_against(out, problem);
     fprintf(out->stream, ",\n \"steps\": %d,\n \"from_any_state\": %s", problem->steps,

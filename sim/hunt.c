@@ -1,6 +1,7 @@
 #include "sim/hunt.h"
 
 #include "sim/run.h"
+#include "sim/survey.h"
 #include "sim/tape.h"
 
 #include <gsl/gsl_siman.h>
@@ -237,6 +238,8 @@ bool vr_hunt(const vr_problem *problem, const vr_hunt_options *options, vr_recor
              long *runs, vr_error *error) {
     if (!problem->query)
         return vr_fail(error, VR_BAD_INPUT, "hunt needs a query");
+    if (!vr_survey_conditions(problem, NULL, error))
+        return false;
     hunt h = {problem,
               options,
               options->restarts > 0 ? options->restarts : DEFAULT_RESTARTS,

@@ -24,6 +24,8 @@ typedef struct vr_run_options {
     vr_record *record;
     /* Ends the run with VR_INTERRUPTED once it is non-zero; or NULL. */
     const volatile sig_atomic_t *stop;
+    /* Applies no condition, and fails unless the run has all that this one names; or NULL. */
+    const vr_condition *surveyed;
 } vr_run_options;
 
 /* The model's metrics, in the order reported. A job schedule adds `work`, `critical-path`, and

@@ -3,6 +3,7 @@
 #include "sim/simulate.h"
 
 #include "sim/summary.h"
+#include "sim/survey.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -230,7 +231,7 @@ bool vr_simulate(const vr_problem *problem, const vr_simulate_options *options, 
     summary->wanted = options->runs ? options->runs : usual_runs(problem_size(problem));
     long tries = most_tries(problem, summary->wanted);
     batch shared = {.problem = problem, .options = options, .summary = summary};
-    bool ok = hire(&shared, tries, error);
+    bool ok = vr_survey_conditions(problem, options->stop, error) && hire(&shared, tries, error);
     while (ok && tries > 0 && summary->runs < summary->wanted && !summary->interrupted) {
         if (shared.size > tries)
             shared.size = tries;

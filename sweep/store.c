@@ -1,5 +1,6 @@
 #include "sweep/store.h"
 
+#include "shared/condition.h"
 #include "shared/file.h"
 #include "shared/rational.h"
 #include "shared/text.h"
@@ -77,8 +78,8 @@ static char *identity_of(const vr_sweep *sweep, const vr_problem *problem) {
     for (int row = 0; row < problem->assumption_count; row++)
         identify(stream, "assumption", model->assumptions[row].name,
                  problem->assuming[row] ? "on" : "off");
-    if (problem->condition_count > 0)
-        identify(stream, "conditions", "options", sweep->options.remark);
+    for (int i = 0; i < problem->condition_count; i++)
+        identify(stream, "condition", "text", problem->conditions[i]->text);
     if (problem->rival_param != VR_NONE)
         identify(stream, "against", model->params[problem->rival_param].name,
                  problem->rival_setting.text);

@@ -35,6 +35,8 @@ static side begin_side(vr_run *run, vr_side which) {
     vr_state *s = vr_allocate(1, run->model->state_size);
     call(run->model->start, s);
     run->starting = false;
+    if (which == VR_SIDE_HEURISTIC)
+        vr_apply_conditions(true);
     vr_phase_begins();
     if (vr_in_induction(run))
         vr_carry_begin(s);
@@ -196,6 +198,7 @@ static void answer_query(vr_run *run, const side *heuristic, const side *rival) 
     else
         run->answer = ask(run, heuristic->state, rival->state);
     const vr_answer answer = run->answer;
+    vr_apply_conditions(false);
     vr_keep_only(vr_or(vr_ne(answer.denominator, 0), vr_ne(answer.numerator, 0)),
                  "the ratio is not 0/0");
     vr_require_at(vr_gt(answer.denominator, 0),
@@ -223,6 +226,8 @@ static void play(vr_run *run) {
         vr_schedule_measure(heuristic.schedule, against ? NULL : rival.schedule);
     if (query)
         answer_query(run, &heuristic, &rival);
+    else
+        vr_apply_conditions(false);
 }
 
 bool vr_play(vr_run *run) {

@@ -43,8 +43,9 @@ typedef struct vr_run {
     struct vr_engine *engine; /* what only this engine keeps */
     jmp_buf escape;           /* to vr_play, over the model's frames and no others */
 
-    bool steps_are_phases; /* for vr_phase_begins */
-    bool tracing;          /* whether the log is kept */
+    bool steps_are_phases;        /* for vr_phase_begins */
+    bool tracing;                 /* whether the log is kept */
+    const vr_condition *surveyed; /* if set, no condition applies, and its names are checked */
     vr_log log;
     vr_side side;
     int step;      /* VR_NONE outside the loop */
@@ -109,6 +110,14 @@ static inline vr_any vr_any_int(vr_int value) {
 static inline vr_any vr_any_bool(vr_bool value) {
     return (vr_any){VR_KIND_BOOL, .truth = value};
 }
+
+/* Conditions from --assume. */
+
+/* Keeps the runs that meet them: `early` as far as the workload decides that, and else in full. */
+void vr_apply_conditions(bool early) VR_LINK(apply_conditions);
+struct vr_mention;
+/* An entry with the mention's name and number of indices, or NULL. */
+const vr_logged *vr_first_named(const struct vr_mention *mention) VR_LINK(first_named);
 
 /* Induction. */
 

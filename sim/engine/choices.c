@@ -5,12 +5,12 @@
 
 #include <math.h>
 
-enum { COARSE_VALUES = 5, TYPICAL_MAGNITUDE = 4 };
+enum { COARSE_VALUES = 5, TYPICAL_MAGNITUDE = 4, MOST_REDRAWS = 16 };
 
 mpq_srcptr vr_given(const vr_place *place) {
     const vr_run_options *options = vr_current->engine->options;
     mpq_srcptr value = options->given ? vr_record_get(options->given, place) : NULL;
-    if (!value)
+    if (!value && !vr_current->engine->may_be_missing)
         vr_given_is_illegal(place, "is missing");
     return value;
 }
@@ -125,10 +125,13 @@ vr_num vr_num_choose(const vr_key *key, vr_num low, vr_num high, vr_num usual, d
         return low;
     if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, &low, &high, &value))
         return value.num;
+    vr_limits limits = {true, true, low, high};
+    if (vr_has_conditions())
+        vr_narrow(key, VR_KIND_NUM, &limits);
     gsl_rng *stream = stream_for(key);
-    return chosen(key, vr_any_num(happens(stream, chance) ? vr_max(low, vr_min(high, usual))
-                                                          : sample_between(stream, low, high)))
-        .num;
+    const vr_num sample = happens(stream, chance) ? vr_max(limits.low, vr_min(limits.high, usual))
+                                                  : sample_between(stream, limits.low, limits.high);
+    return chosen(key, vr_any_num(sample)).num;
 }
 
 static double draw_excess(gsl_rng *stream, vr_distribution distribution, double mean) {
@@ -141,6 +144,25 @@ static double draw_excess(gsl_rng *stream, vr_distribution distribution, double 
     return fmax(mean, 1) * share * share / (1 + 1.0 / VR_GRID - share);
 }
 
+static vr_num sample_from(gsl_rng *stream, vr_num low, vr_distribution distribution, double mean) {
+    const double draw = draw_excess(stream, distribution, mean);
+    /* A small mean gets a finer grid. */
+    return vr_add(low, mean >= 1.0 / 16 ? on_grid(draw) : vr_num_of_double((float)draw));
+}
+
+/* Drawing again keeps the shape of the distribution, unless little of it is within the limits. */
+static vr_num sample_within(gsl_rng *stream, vr_num low, vr_distribution distribution, double mean,
+                            const vr_limits *limits) {
+    const bool shaped = !vr_hunting() && !vr_current->engine->options->coarse;
+    for (int i = 0; shaped && i < MOST_REDRAWS; i++) {
+        const vr_num sample = sample_from(stream, low, distribution, mean);
+        if (in_range(vr_any_num(sample), &limits->low, limits->has_high ? &limits->high : NULL))
+            return sample;
+    }
+    return limits->has_high ? sample_between(stream, limits->low, limits->high)
+                            : sample_from(stream, limits->low, distribution, mean);
+}
+
 vr_num vr_num_choose_from(const vr_key *key, vr_num low, vr_distribution distribution,
                           vr_num excess) {
     vr_any value;
@@ -148,10 +170,11 @@ vr_num vr_num_choose_from(const vr_key *key, vr_num low, vr_distribution distrib
         return value.num;
     gsl_rng *stream = stream_for(key);
     const double mean = fmax(0, vr_approximate(excess));
-    const double draw = draw_excess(stream, distribution, mean);
-    /* A small mean gets a finer grid. */
-    const vr_num rounded = mean >= 1.0 / 16 ? on_grid(draw) : vr_num_of_double((float)draw);
-    return chosen(key, vr_any_num(vr_add(low, rounded))).num;
+    vr_limits limits = {.has_low = true, .low = low};
+    const vr_num sample = vr_has_conditions() && vr_narrow(key, VR_KIND_NUM, &limits)
+                              ? sample_within(stream, low, distribution, mean, &limits)
+                              : sample_from(stream, low, distribution, mean);
+    return chosen(key, vr_any_num(sample)).num;
 }
 
 vr_num vr_num_choose_any(const vr_key *key) {
@@ -177,6 +200,8 @@ vr_int vr_int_choose(const vr_key *key, vr_int low, vr_int high, vr_int usual, d
         empty_range(key);
     if (recall_whole(key, VR_KIND_INT, low.raw, high.raw, &value))
         return value.whole;
+    if (vr_has_conditions())
+        vr_narrow_whole(key, VR_KIND_INT, &low.raw, &high.raw);
     gsl_rng *stream = stream_for(key);
     const vr_int sample =
         happens(stream, chance)
@@ -193,5 +218,5 @@ vr_bool vr_choose_bool(const vr_key *key, double chance) {
     vr_any value;
     if (recall_whole(key, VR_KIND_BOOL, 0, 1, &value))
         return value.truth;
-    return chosen(key, vr_any_bool(vr_bool_of(happens(stream_for(key), chance)))).truth;
+    return chosen(key, vr_any_bool(vr_narrow_truth(key, happens(stream_for(key), chance)))).truth;
 }

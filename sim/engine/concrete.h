@@ -10,8 +10,9 @@ struct vr_engine {
     vr_runner *runner;
     const vr_run_options *options;
     vr_outcome *outcome;
-    bool follows; /* the run is logged, or has given choices */
-    bool recalls; /* a choice may have a value already: in the log, a file or `given` */
+    bool follows;        /* the run is logged, or has given choices */
+    bool recalls;        /* a choice may have a value already: in the log, a file or `given` */
+    bool may_be_missing; /* from `given`, since the run may not use it */
     mpq_t scratch;
 };
 
@@ -49,6 +50,25 @@ long vr_given_candidate(const vr_key *key) VR_LINK(given_candidate);
 void vr_given_is_illegal(const vr_place *place, const char *why) VR_LINK(given_is_illegal);
 /* Logs a choice among candidates, if the log is kept. */
 vr_int vr_chosen_candidate(const vr_key *key, long candidate) VR_LINK(chosen_candidate);
+
+/* The range of a choice. */
+typedef struct vr_limits {
+    bool has_low, has_high;
+    vr_num low, high;
+} vr_limits;
+/* Narrows it by the constant bounds in the problem's conditions. False, and no change, if there are
+ * none or they leave nothing. */
+bool vr_narrow(const vr_key *key, vr_kind kind, vr_limits *limits) VR_LINK(narrow);
+void vr_narrow_whole(const vr_key *key, vr_kind kind, long *low, long *high) VR_LINK(narrow_whole);
+/* The drawn truth value, unless a condition allows only the other. */
+vr_bool vr_narrow_truth(const vr_key *key, bool drawn) VR_LINK(narrow_truth);
+/* Chooses the inputs of every switch and rank, as the verifier does, if a condition may need them.
+ */
+void vr_choose_unused_inputs(const vr_schedule *schedule) VR_LINK(choose_unused_inputs);
+
+static inline bool vr_has_conditions(void) {
+    return vr_current->problem->condition_count > 0;
+}
 
 /* Task t's children are children[first[t]] up to before children[first[t + 1]]. */
 struct vr_graph {

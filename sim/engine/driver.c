@@ -142,6 +142,7 @@ bool VR_JOIN(vr_, VR_JOIN(VR_ENGINE, _run))(vr_runner *runner, const vr_problem 
         .stop = options->stop,
         .engine = &engine,
         .tracing = tracing,
+        .surveyed = options->surveyed,
         .steps_are_phases = runner->hunting,
     };
     vr_arena_reset(&runner->arena);

@@ -1,9 +1,12 @@
 /* Concrete task graphs and labels. */
 #include "sim/engine/concrete.h"
 
+#include "shared/condition.h"
 #include "shared/rational.h"
 
 #include <string.h>
+
+enum { MOST_TASKS_IN_PAIRS = 2000 };
 
 struct vr_labels {
     int tasks;
@@ -43,15 +46,42 @@ static size_t given_edges(const vr_record *given, int tasks, vr_edge *edges) {
     return count;
 }
 
+/* A condition needs the absent edges in the log too, and may change those that were `drawn`. */
+static const vr_graph *log_every_pair(int tasks, const vr_edge *edges, size_t count, bool drawn) {
+    if (tasks > MOST_TASKS_IN_PAIRS)
+        vr_refuse("a condition on `edge` allows at most %d tasks", MOST_TASKS_IN_PAIRS);
+    const size_t pairs = (size_t)tasks * (size_t)tasks;
+    bool *present = vr_scratch(pairs, sizeof *present);
+    for (size_t i = 0; i < count; i++)
+        present[edges[i].parent * tasks + edges[i].child] = true;
+    vr_edge *kept = vr_scratch(pairs / 2, sizeof *kept);
+    size_t kept_count = 0;
+    for (int child = 0; child < tasks; child++)
+        for (int parent = 0; parent < child; parent++) {
+            const vr_key *key = vr_input("edge[task][task]", parent, child);
+            const bool there = present[parent * tasks + child];
+            const vr_bool edge = drawn ? vr_narrow_truth(key, there) : vr_bool_of(there);
+            const vr_place place = vr_place_of(VR_CHOICE, key);
+            vr_log_put(&place, vr_any_bool(edge), NULL);
+            if (edge.raw)
+                kept[kept_count++] = (vr_edge){parent, child};
+        }
+    return index_children(tasks, kept, kept_count);
+}
+
 static const vr_graph *make_graph(int tasks, vr_graph_shape shape) {
     const vr_workload *workload = vr_current->problem->workload;
+    const bool mentioned = vr_problem_mentions(vr_current->problem, "edge");
     if (workload)
-        return index_children(tasks, workload->edges, workload->edge_count);
+        return mentioned ? log_every_pair(tasks, workload->edges, workload->edge_count, false)
+                         : index_children(tasks, workload->edges, workload->edge_count);
     const vr_record *given = vr_current->engine->options->given;
     vr_edge *edges = vr_scratch(given ? given->count : vr_most_edges(tasks), sizeof *edges);
     const size_t count = given          ? given_edges(given, tasks, edges)
                          : vr_hunting() ? vr_draw_steady_graph(vr_stream(), tasks, edges)
                                         : vr_draw_graph(vr_stream(), tasks, shape, edges);
+    if (mentioned)
+        return log_every_pair(tasks, edges, count, !given);
     for (size_t i = 0; i < count && vr_current->tracing; i++) {
         const vr_place place =
             vr_place_of(VR_CHOICE, vr_input("edge[task][task]", edges[i].parent, edges[i].child));

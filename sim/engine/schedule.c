@@ -32,6 +32,8 @@ vr_schedule *vr_schedule_jobs_at(const char *where, const vr_state *s, const vr_
     schedule->best_cost = -1;
     count_dependencies(schedule);
     vr_show_jobs(s, rules);
+    if (vr_has_conditions())
+        vr_choose_unused_inputs(schedule);
     vr_current->engine->outcome->tasks = rules->tasks;
     vr_current->schedule = schedule;
     return schedule;

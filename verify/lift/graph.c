@@ -1,4 +1,5 @@
 /* Symbolic task graphs and labels: a Boolean for each pair of tasks. */
+#include "shared/condition.h"
 #include "verify/lift/symbolic.h"
 
 enum { MOST_TASKS = 256 };
@@ -32,7 +33,16 @@ static void choose_edges(vr_graph *graph) {
         for (int parent = 0; parent < child; parent++)
             graph->edge[parent * graph->tasks + child] =
                 vr_choose_bool(vr_input("edge[task][task]", parent, child), 0);
-    fix_implied_edges(graph);
+    if (!vr_problem_mentions(vr_current->problem, "edge"))
+        fix_implied_edges(graph);
+}
+
+/* Puts a file's edges where conditions can see them. */
+static void log_edges(const vr_graph *graph) {
+    for (int child = 0; child < graph->tasks; child++)
+        for (int parent = 0; parent < child; parent++)
+            vr_log_choice(vr_input("edge[task][task]", parent, child),
+                          vr_any_bool(graph->edge[parent * graph->tasks + child]), false);
 }
 
 const vr_graph *vr_choose_graph(int tasks, vr_graph_shape shape) {
@@ -48,6 +58,8 @@ const vr_graph *vr_choose_graph(int tasks, vr_graph_shape shape) {
             vr_bool_of(true);
     if (!workload)
         choose_edges(graph);
+    else if (vr_problem_mentions(vr_current->problem, "edge"))
+        log_edges(graph);
     vr_current->graph = graph;
     return graph;
 }

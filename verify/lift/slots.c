@@ -26,7 +26,7 @@ static void tabulate(vr_schedule *schedule) {
 static bool may_renumber(const vr_jobs *rules) {
     const vr_problem *problem = vr_current->problem;
     return rules->interchangeable && vr_enabled(VR_SYMMETRY) && !problem->workload &&
-           vr_current->side == VR_SIDE_HEURISTIC && problem->condition_count == 0;
+           vr_current->side == VR_SIDE_HEURISTIC && vr_conditions_are_symmetric();
 }
 
 /* The sides share a workload, so renumbering it must make no difference to either. */
@@ -59,10 +59,10 @@ vr_schedule *vr_schedule_jobs_at(const char *where, const vr_state *s, const vr_
     for (int cpu = 0; cpu < rules->cpus; cpu++)
         schedule->last_job[cpu] = vr_int_of(VR_NONE);
     check_rival(rules);
-    schedule->renumbered = may_renumber(rules);
-    vr_current->engine->formula->renumbered |= schedule->renumbered;
     tabulate(schedule);
     vr_show_jobs(s, rules);
+    schedule->renumbered = may_renumber(rules);
+    vr_current->engine->formula->renumbered |= schedule->renumbered;
     if (vr_current->side == VR_SIDE_HEURISTIC)
         vr_current->engine->heuristic = schedule;
     vr_current->schedule = schedule;

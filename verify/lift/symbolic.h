@@ -56,6 +56,10 @@ void vr_log_choice(const vr_key *key, vr_any value, bool is_cpu);
 /* Logs a pick, or ties it to the same pick in the other side's `start`. */
 void vr_log_pick(const vr_key *key, vr_int picked);
 
+/* Whether the problem's conditions name only values in the log so far, and plainly survive a
+ * renumbering of tasks and CPUs. */
+bool vr_conditions_are_symmetric(void);
+
 /* edge[parent * tasks + child] */
 struct vr_graph {
     int tasks;
