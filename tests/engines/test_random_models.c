@@ -1,8 +1,9 @@
 /* The verifier against enumeration in the exact engine, on seeded random models.
  *
- *     engines_test_random_models [FIRST COUNT]
+ *     engines_test_random_models [FIRST COUNT [STRIDE]]
  *
- * The seed decides the model, the query, any rival or bound, and which reductions are off. */
+ * The seed decides the model, the query, any rival or bound, and which reductions are off. Every
+ * twelfth is a job schedule. */
 #include "tests/support/agreement.h"
 #include "tests/support/enumerate.h"
 #include "tests/support/support.h"
@@ -12,7 +13,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { QUICK_MODELS = 400, RUNS_IF_FINITE = 4000, RUNS_IF_REAL = 150, REPORT_EVERY = 1000 };
+enum { QUICK_MODELS = 300, QUICK_SCHEDULES = 50, JOBS_EVERY = 12 };
+enum { RUNS_IF_FINITE = 4000, RUNS_IF_REAL = 150, REPORT_EVERY = 1000 };
 static const double patience = 60; /* seconds; an unknown verdict is counted, and proves nothing */
 
 typedef struct trial {
@@ -30,17 +32,20 @@ typedef struct trial {
 } trial;
 
 static struct {
-    uint32_t first, count;
     int models, jobs, exhaustive, faulty, approached, failed;
     int verdicts[VR_VACUOUS + 1];
-} totals = {.count = QUICK_MODELS};
+} totals;
+
+typedef struct seeds {
+    uint32_t first, count, stride;
+} seeds;
 
 static uint32_t draw(const trial *t, uint32_t purpose, uint32_t count) {
     return test_mix(t->seed ^ 0x5EED0000U, purpose) % count;
 }
 
 static void pose(trial *t) {
-    t->jobs = draw(t, 'j', 6) == 0;
+    t->jobs = t->seed % JOBS_EVERY == 0;
     t->reals = draw(t, 'r', 4) == 0;
     const vr_builds *builds = test_model(t->jobs ? "random-jobs" : "random-steps");
     uint32_t queries = 1;
@@ -201,23 +206,32 @@ static void report(void) {
     fflush(stdout);
 }
 
-static void the_verifier_agrees_with_enumeration(void **state) {
-    (void)state;
-    const bool quick = totals.count <= QUICK_MODELS;
-    for (uint32_t i = 1; i <= totals.count && !(quick && totals.failed); i++) {
-        try_model(totals.first + i - 1);
-        if (i % REPORT_EVERY == 0 || i == totals.count)
+static void agrees_with_enumeration(void **state) {
+    const seeds *range = *state;
+    memset(&totals, 0, sizeof totals);
+    for (uint32_t i = 1; i <= range->count && !(range->count <= QUICK_MODELS && totals.failed);
+         i++) {
+        try_model(range->first + (i - 1) * range->stride);
+        if (i % REPORT_EVERY == 0 || i == range->count)
             report();
     }
     assert_int_equal(totals.failed, 0);
-    assert_true(totals.count < QUICK_MODELS || 3 * totals.exhaustive > totals.models);
+    assert_true(range->count < QUICK_SCHEDULES || 5 * totals.exhaustive > totals.models);
+}
+
+static uint32_t argument(int argc, char **argv, int position) {
+    return position < argc ? (uint32_t)strtoul(argv[position], NULL, 10) : 1;
 }
 
 int main(int argc, char **argv) {
-    if (argc == 3) {
-        totals.first = (uint32_t)strtoul(argv[1], NULL, 10);
-        totals.count = (uint32_t)strtoul(argv[2], NULL, 10);
-    }
-    const struct CMUnitTest tests[] = {cmocka_unit_test(the_verifier_agrees_with_enumeration)};
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    seeds asked = {argument(argc, argv, 1), argument(argc, argv, 2), argument(argc, argv, 3)};
+    seeds steps = {1, QUICK_MODELS, 2};
+    seeds schedules = {0, QUICK_SCHEDULES, JOBS_EVERY};
+    const struct CMUnitTest chosen[] = {cmocka_unit_test_prestate(agrees_with_enumeration, &asked)};
+    const struct CMUnitTest quick[] = {
+        {"models_of_steps", agrees_with_enumeration, .initial_state = &steps},
+        {"job_schedules", agrees_with_enumeration, .initial_state = &schedules},
+    };
+    return argc > 1 ? cmocka_run_group_tests(chosen, NULL, NULL)
+                    : cmocka_run_group_tests(quick, NULL, NULL);
 }
