@@ -7,11 +7,11 @@
 
 typedef enum vr_clause_kind {
     VR_RULE,       /* holds in every run */
-    VR_PREFERENCE, /* likewise, but only says which of the legal decisions a policy makes */
+    VR_DETAIL,     /* likewise, but a proof may well do without it */
     VR_DOMINANT,   /* every run has an equivalent in which this holds */
     VR_LEMMA,      /* follows from the rules */
     VR_HINT,       /* a lemma that is of use without defining the values that it mentions */
-    VR_OBLIGATION, /* must be shown to follow from the rules and preferences before it */
+    VR_OBLIGATION, /* must be shown to follow from the rules and details before it */
 } vr_clause_kind;
 
 typedef struct vr_clause {
@@ -33,7 +33,7 @@ typedef struct vr_formula {
     bool runs_end;            /* within `steps`, once the obligations are proved */
     bool has_schedule;        /* the model is a job schedule */
     bool renumbered;          /* tasks and CPUs are numbered in order of first use */
-    bool has_preferences;     /* so there is something to relax */
+    bool has_details;         /* so there is something to relax */
     bool rival_needs_numbers; /* so lifting stopped, to begin again without symmetry */
     const char *schedule_where;
     vr_arena arena;

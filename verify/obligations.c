@@ -10,7 +10,7 @@ static vr_lit some_failure(const vr_formula *formula) {
         const vr_clause *clause = &formula->clauses[i];
         if (clause->kind == VR_OBLIGATION)
             failure = vr_lit_or(formula->terms, vr_lit_not(clause->holds), failure);
-        else if (clause->kind == VR_RULE || clause->kind == VR_PREFERENCE)
+        else if (clause->kind == VR_RULE || clause->kind == VR_DETAIL)
             failure = vr_lit_and(formula->terms, clause->holds, failure);
     }
     return failure;

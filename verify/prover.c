@@ -18,7 +18,7 @@ void vr_prover_clear(vr_prover *prover) {
 static bool meets(const vr_formula *formula, const vr_valuation *valuation, vr_lit goal) {
     for (size_t i = 0; i < formula->clause_count; i++) {
         const vr_clause *clause = &formula->clauses[i];
-        if ((clause->kind == VR_RULE || clause->kind == VR_PREFERENCE) &&
+        if ((clause->kind == VR_RULE || clause->kind == VR_DETAIL) &&
             !vr_holds(valuation, clause->holds))
             return false;
     }
@@ -36,7 +36,7 @@ static vr_check attempt(vr_prover *prover, unsigned kinds, vr_lit goal, bool bri
 vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, bool briefly, vr_valuation *solution) {
     vr_session *session = prover->session;
     const vr_formula *formula = prover->formula;
-    if (formula->has_preferences && vr_session_uses(session, VR_RELAXATION) && !briefly) {
+    if (formula->has_details && vr_session_uses(session, VR_RELAXATION) && !briefly) {
         const vr_check relaxed = attempt(prover, VR_RELAXED, goal, false, solution);
         if (relaxed != VR_SAT || meets(formula, solution, goal))
             return relaxed;

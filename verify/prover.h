@@ -1,5 +1,5 @@
-/* Decides whether some run of a formula meets a goal. It tries first without the policy's
- * preferences: what no legal decisions can do, the policy's cannot either. */
+/* Decides whether some run of a formula meets a goal. It tries first without the clauses of kind
+ * VR_DETAIL: what is impossible without them is impossible with them. */
 #ifndef VR_VERIFY_PROVER_H
 #define VR_VERIFY_PROVER_H
 

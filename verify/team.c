@@ -1,6 +1,5 @@
 #include "verify/team.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 enum { MOMENT = 600000 /* of Z3's units of work */, MOST_MEMBERS = 64, MOST_SPLITS = 12 };
@@ -78,7 +77,7 @@ static void choose_splits(vr_team *team) {
     if (!uses)
         return;
     count_uses(team, uses);
-    int wanted = getenv("XS") ? atoi(getenv("XS")) : EXTRA_SPLITS;
+    int wanted = EXTRA_SPLITS;
     for (int size = 1; size < team->size; size *= 2)
         wanted++;
     while (team->split_count < wanted && team->split_count < MOST_SPLITS) {
@@ -90,8 +89,6 @@ static void choose_splits(vr_team *team) {
         if (best == 0)
             break;
         uses[best] = 0;
-        if (getenv("DBG"))
-            fprintf(stderr, "split %s\n", terms->nodes[best].name);
         team->splits[team->split_count++] = 2 * best;
     }
     free(uses);

@@ -31,7 +31,7 @@ typedef enum vr_reduction {
     VR_SYMMETRY = 1 << 0,   /* number interchangeable tasks and CPUs in order of first use */
     VR_PLAN = 1 << 1,       /* the ideal as a plan, not unrolled step by step */
     VR_CELLS = 1 << 2,      /* maximise over each witness's cell; without it, bisect to 1/1024 */
-    VR_RELAXATION = 1 << 3, /* try first with any eligible candidate in place of the best */
+    VR_RELAXATION = 1 << 3, /* try first with a looser ideal, bounded only by sums of work */
     VR_LEMMAS = 1 << 4,     /* redundant bounds */
     VR_VALUE_SETS = 1 << 5, /* compare guarded sets of values case by case */
     VR_POLARITY = 1 << 6,   /* bound an intermediate value only from the side that matters */

@@ -127,13 +127,12 @@ vr_int vr_queue_next_job(vr_schedule *schedule, vr_int queue, vr_order order, co
     schedule->asked = vr_or(schedule->asked, vr_guard());
     for (int job = 0; job < schedule->job_count; job++) {
         vr_when (vr_eq(next, job)) {
-            vr_state_that(VR_PREFERENCE, vr_or(vr_eq(queue, VR_ANY_QUEUE),
-                                               vr_eq(schedule->jobs[job].queue, queue)));
+            vr_state_that(VR_RULE, vr_or(vr_eq(queue, VR_ANY_QUEUE),
+                                         vr_eq(schedule->jobs[job].queue, queue)));
             for (int other = 0; other < schedule->job_count; other++)
                 if (!vr_never(schedule->jobs[other].ready))
-                    vr_state_that(VR_PREFERENCE,
-                                  vr_implies(waits_in(schedule, other, queue),
-                                             comes_first(schedule, job, other, order)));
+                    vr_state_that(VR_RULE, vr_implies(waits_in(schedule, other, queue),
+                                                      comes_first(schedule, job, other, order)));
         }
     }
     const vr_key key = {"job", {VR_NONE, VR_NONE, VR_NONE}, false, where};

@@ -1,7 +1,6 @@
 /* Theorems about schedules. They rule out nothing, but each sums over a whole schedule, which the
  * solver could otherwise discover only case by case. */
 #include "verify/lift/schedule.h"
-#include <stdlib.h>
 
 static vr_num duration(const vr_slot *slot) {
     return vr_add(slot->cost, slot->length);
@@ -124,15 +123,15 @@ void vr_add_plan_lemmas(const vr_schedule *plan, const vr_bool *follows) {
     if (!vr_enabled(VR_LEMMAS))
         return;
     const vr_num opening = least_first_cost(plan);
-    if (plan->rules.cpus > 1 || !getenv("NOTOT"))
+    if (plan->rules.cpus > 1 || plan->rules.cost == VR_MAKESPAN)
         bound_total_work(plan, opening);
     if (!follows)
         return;
     const vr_schedule *greedy = vr_current->engine->heuristic;
     if (waits_only_for_jobs(greedy) && same_lengths(greedy, plan))
         bound_by_plan(greedy, plan, opening);
-    if (plan->rules.cpus == 1)
+    if (plan->rules.cpus == 1) {
         bound_each_start(plan, follows);
-    if (!getenv("NOTRANS"))
         order_transitively(plan->job_count, follows);
+    }
 }

@@ -12,7 +12,7 @@ static void add_clause(vr_clause clause) {
                  sizeof clause))
         vr_abandon(VR_SYSTEM, "out of memory");
     formula->clauses[formula->clause_count++] = clause;
-    formula->has_preferences |= clause.kind == VR_PREFERENCE;
+    formula->has_details |= clause.kind == VR_DETAIL;
 }
 
 void vr_state_that(vr_clause_kind kind, vr_bool condition) {

@@ -50,9 +50,8 @@ vr_int vr_picked(vr_pick *pick) {
         const vr_bool is_best = vr_and(any, vr_eq(best, each->candidate));
         vr_state_that(VR_RULE, vr_implies(is_best, each->eligible));
         for (const offer *other = pick->offers; other; other = other->next)
-            vr_state_that(VR_PREFERENCE,
-                          vr_implies(vr_and(vr_eq(best, each->candidate), other->eligible),
-                                     vr_le(each->rank, other->rank)));
+            vr_state_that(VR_RULE, vr_implies(vr_and(vr_eq(best, each->candidate), other->eligible),
+                                              vr_le(each->rank, other->rank)));
     }
     const vr_int picked = vr_ite(any, best, VR_NONE);
     vr_log_pick(&pick->key, picked);

@@ -85,11 +85,14 @@ static const vr_bool *make_plan(vr_schedule *schedule) {
         slot->end = vr_add(vr_add(slot->start, slot->cost), slot->length);
         slot->completion = vr_add(slot->end, schedule->jobs[job].block);
     }
+    /* On one CPU, the lemma that adds up the work before each job says nearly as much. */
+    const vr_clause_kind exclusion =
+        schedule->rules.cpus == 1 && vr_enabled(VR_LEMMAS) ? VR_DETAIL : VR_RULE;
     for (int a = 0; a < count; a++)
         for (int b = 0; b < count; b++) {
             const vr_slot *first = &schedule->slots[a];
             const vr_num start = schedule->slots[b].start;
-            vr_state_that(VR_RULE, vr_implies(follows[a * count + b], vr_le(first->end, start)));
+            vr_state_that(exclusion, vr_implies(follows[a * count + b], vr_le(first->end, start)));
             vr_state_that(VR_RULE,
                           vr_implies(vr_depends(schedule, a, b), vr_le(first->completion, start)));
         }

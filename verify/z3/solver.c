@@ -7,6 +7,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 enum { STACK_BYTES = 64 << 20, CANCEL_TRIES = 4000, CANCEL_PAUSE_NS = 500000 };
@@ -25,6 +26,9 @@ struct vr_solver {
     unsigned assumed_count;
     pthread_t thread;
     bool running, abandoned;
+    /* A check that is cut short can leave Z3's simplex inconsistent, so that it later finds
+     * solutions that are none. Such a Z3_solver is replaced. */
+    bool spoilt;
     _Atomic vr_check outcome;
     char reason[128];
 };
@@ -63,7 +67,7 @@ void vr_solver_free(vr_solver *solver) {
     if (solver->solver)
         Z3_solver_dec_ref(solver->lowering.context, solver->solver);
     solver->context.load += solver->lowering.count + 1;
-    vr_context_return(solver->context, solver->outcome != VR_GAVE_UP && !solver->lowering.failed);
+    vr_context_return(solver->context, !solver->spoilt && !solver->lowering.failed);
     vr_lowering_clear(&solver->lowering);
     free(solver->pending);
     free(solver->assumed);
@@ -117,7 +121,7 @@ static void configure(const vr_solver *solver, unsigned effort) {
 static bool choose_solver(vr_solver *solver, vr_error *error) {
     Z3_context context = solver->lowering.context;
     Z3_solver old = solver->solver;
-    if (old && !(solver->propositional && solver->lowering.has_numbers))
+    if (old && !solver->spoilt && !(solver->propositional && solver->lowering.has_numbers))
         return true;
     solver->propositional = !solver->lowering.has_numbers;
     Z3_solver fresh = solver->propositional
@@ -127,6 +131,8 @@ static bool choose_solver(vr_solver *solver, vr_error *error) {
         return vr_out_of_memory(error);
     Z3_solver_inc_ref(context, fresh);
     solver->solver = fresh;
+    solver->spoilt = false;
+    solver->effort = 0;
     configure(solver, 0);
     bool ok = z3_ok(solver, error);
     for (size_t i = 0; ok && i < solver->given; i++) {
@@ -154,13 +160,32 @@ static bool flush(vr_solver *solver, vr_error *error) {
     return ok;
 }
 
+/* In the units of `effort`, by all of the context's solvers. */
+static double work_done(const vr_solver *solver) {
+    Z3_context context = solver->lowering.context;
+    Z3_stats statistics = Z3_solver_get_statistics(context, solver->solver);
+    if (!statistics)
+        return 0;
+    Z3_stats_inc_ref(context, statistics);
+    double work = 0;
+    for (unsigned i = 0; i < Z3_stats_size(context, statistics); i++)
+        if (strcmp(Z3_stats_get_key(context, statistics, i), "rlimit count") == 0)
+            work = Z3_stats_is_uint(context, statistics, i)
+                       ? Z3_stats_get_uint_value(context, statistics, i)
+                       : Z3_stats_get_double_value(context, statistics, i);
+    Z3_stats_dec_ref(context, statistics);
+    return work;
+}
+
 static void *run_check(void *argument) {
     vr_solver *solver = argument;
     Z3_context context = solver->lowering.context;
+    const double work_before = solver->effort ? work_done(solver) : 0;
     const Z3_lbool answer = Z3_solver_check_assumptions(context, solver->solver,
                                                         solver->assumed_count, solver->assumed);
     const Z3_error_code code = Z3_get_error_code(context);
-    const bool decided = code == Z3_OK && answer != Z3_L_UNDEF;
+    const bool decided = code == Z3_OK && answer != Z3_L_UNDEF &&
+                         (!solver->effort || work_done(solver) - work_before < solver->effort);
     if (!decided) {
         const char *reason = code == Z3_OK ? Z3_solver_get_reason_unknown(context, solver->solver)
                                            : Z3_get_error_msg(context, code);
@@ -224,6 +249,7 @@ vr_check vr_solver_poll(vr_solver *solver) {
     if (outcome != VR_RUNNING && solver->running) {
         pthread_join(solver->thread, NULL);
         solver->running = false;
+        solver->spoilt |= outcome == VR_GAVE_UP;
     }
     return outcome;
 }
@@ -237,6 +263,7 @@ void vr_solver_cancel(vr_solver *solver) {
             solver->abandoned = true;
             return;
         }
+        solver->spoilt = true;
         Z3_solver_interrupt(solver->lowering.context, solver->solver);
         nanosleep(&(struct timespec){.tv_nsec = CANCEL_PAUSE_NS}, NULL);
     }
