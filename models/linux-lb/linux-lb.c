@@ -261,23 +261,32 @@ static vr_int find_busiest_queue(const vr_state *s, const struct attempt *env, v
     return source;
 }
 
-/* Whether a task is small enough for what is left of the imbalance. */
-static vr_bool fits(const vr_state *s, const struct attempt *env, const struct imbalance *left,
-                    int task) {
+static vr_num cost_of(const vr_state *s, vr_int kind, int task) {
+    return vr_ite(vr_eq(kind, KIND_UTIL), s->task.util[task], s->task.load[task]);
+}
+
+static vr_num two_to_the(vr_int exponent, int from) {
+    if (from == MOST_FAILURES)
+        return vr_as_num(1 << from);
+    return vr_ite(vr_le(exponent, from), 1 << from, two_to_the(exponent, from + 1));
+}
+
+/* Sets `fits` for the tasks that are small enough for what is left of the imbalance. */
+static void size_up(const vr_state *s, const struct attempt *env, const struct imbalance *left,
+                    vr_bool *fits) {
     const vr_int failures = s->escalates ? env->failures : vr_as_int(0);
-    const vr_num load = s->task.load[task];
-    const vr_num util = s->task.util[task];
-    vr_bool load_fits =
-        vr_or(vr_le(vr_div(load, 2), left->amount), vr_gt(failures, env->sd->cache_nice_tries));
-    vr_bool util_fits = vr_le(util, left->amount);
-    vr_split (halvings, failures, MOST_FAILURES + 1) {
-        if (kernel(s, FAILURES_HALVE_LOAD))
-            vr_set(load_fits, vr_le(vr_div(load, 1L << halvings), left->amount));
-        if (kernel(s, FAILURES_HALVE_UTIL))
-            vr_set(util_fits, vr_le(vr_div(util, 1L << halvings), left->amount));
-    }
-    return vr_or(vr_eq(left->kind, KIND_TASK),
-                 vr_ite(vr_eq(left->kind, KIND_UTIL), util_fits, load_fits));
+    const vr_num doubled = two_to_the(failures, 0);
+    const vr_num leeway = vr_ite(vr_eq(left->kind, KIND_UTIL),
+                                 vr_ite(kernel(s, FAILURES_HALVE_UTIL), doubled, 1),
+                                 vr_ite(kernel(s, FAILURES_HALVE_LOAD), doubled, 2));
+    const vr_num largest = vr_mul(leeway, left->amount);
+    const vr_bool any_size =
+        vr_or(vr_eq(left->kind, KIND_TASK),
+              vr_and(vr_eq(left->kind, KIND_LOAD), !kernel(s, FAILURES_HALVE_LOAD),
+                     vr_gt(failures, env->sd->cache_nice_tries)));
+    /* As a difference this is one comparison, and not one for each value of `largest`. */
+    for (int task = 0; task < s->tasks; task++)
+        vr_set(fits[task], vr_or(any_size, vr_le(vr_sub(cost_of(s, left->kind, task), largest), 0)));
 }
 
 static struct imbalance after_moving(const vr_state *s, const struct imbalance *left, vr_int task) {
@@ -303,12 +312,13 @@ static void detach_tasks(const vr_state *s, const struct attempt *env, const str
     vr_when (vr_and(any_left(left), vr_gt(source->nr_running, nth + 1))) {
         vr_pick pick =
             vr_pick_begin(vr_name("pulled[sweep][turn][nth]", env->sweep, env->turn, nth));
+        vr_bool fits[MOST_TASKS] = {0};
+        size_up(s, env, left, fits);
         vr_bool all_fit = vr_as_bool(true);
         for (int task = 0; task < s->tasks; task++)
             vr_when (vr_and(source->waiting[task], vr_not(moves->task[task]))) {
-                const vr_bool small = fits(s, env, left, task);
-                vr_offer(&pick, task, small, 0);
-                vr_set(all_fit, vr_and(all_fit, small));
+                vr_offer(&pick, task, fits[task], 0);
+                vr_set(all_fit, vr_and(all_fit, fits[task]));
             }
         const vr_int pulled = vr_picked(&pick);
         /* The first implies the second, but spares a proof from finding a task to name. */

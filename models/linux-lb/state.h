@@ -7,8 +7,8 @@
 #include <virelay.h>
 
 enum { CAPACITY = 1024, MOST_CPUS = 64, MOST_TASKS = 1024 };
-/* Where a failure counter stops growing. */
-enum { MOST_FAILURES = 62 };
+/* Where a failure counter stops growing. In the kernel's integers, 11 halvings leave no load. */
+enum { MOST_FAILURES = 15 };
 
 enum { ROUND_CLOCK, KERNEL_CLOCK };
 
