@@ -276,9 +276,9 @@ static void size_up(const vr_state *s, const struct attempt *env, const struct i
                     vr_bool *fits) {
     const vr_int failures = s->escalates ? env->failures : vr_as_int(0);
     const vr_num doubled = two_to_the(failures, 0);
-    const vr_num leeway = vr_ite(vr_eq(left->kind, KIND_UTIL),
-                                 vr_ite(kernel(s, FAILURES_HALVE_UTIL), doubled, 1),
-                                 vr_ite(kernel(s, FAILURES_HALVE_LOAD), doubled, 2));
+    const vr_num leeway =
+        vr_ite(vr_eq(left->kind, KIND_UTIL), vr_ite(kernel(s, FAILURES_HALVE_UTIL), doubled, 1),
+               vr_ite(kernel(s, FAILURES_HALVE_LOAD), doubled, 2));
     const vr_num largest = vr_mul(leeway, left->amount);
     const vr_bool any_size =
         vr_or(vr_eq(left->kind, KIND_TASK),
@@ -286,7 +286,8 @@ static void size_up(const vr_state *s, const struct attempt *env, const struct i
                      vr_gt(failures, env->sd->cache_nice_tries)));
     /* As a difference this is one comparison, and not one for each value of `largest`. */
     for (int task = 0; task < s->tasks; task++)
-        vr_set(fits[task], vr_or(any_size, vr_le(vr_sub(cost_of(s, left->kind, task), largest), 0)));
+        vr_set(fits[task],
+               vr_or(any_size, vr_le(vr_sub(cost_of(s, left->kind, task), largest), 0)));
 }
 
 static struct imbalance after_moving(const vr_state *s, const struct imbalance *left, vr_int task) {
@@ -358,7 +359,7 @@ static void active_balance(const vr_state *s, const struct attempt *env, vr_int 
                            struct moves *moves) {
     vr_pick pick = vr_pick_begin(vr_name("forced[sweep][turn]", env->sweep, env->turn));
     for (int task = 0; task < s->tasks; task++)
-        vr_offer(&pick, task, vr_eq(s->task.cpu[task], source), 0);
+        vr_offer(&pick, task, vr_eq(s->task.cpu[task], source), !is_victim(s, task));
     take(s, vr_picked(&pick), 0, moves);
 }
 

@@ -139,7 +139,8 @@ static void allocate(vr_state *s) {
     }
 }
 
-/* With `victim`, the last task never runs while another could. */
+/* With `victim`, the last task never runs while another could, and is the first to be forced away.
+ */
 static bool is_victim(const vr_state *s, int task) {
     return task == s->tasks - 1 && vr_assuming("victim");
 }

@@ -31,7 +31,8 @@ static const vr_assumption assumptions[] = {
      .off = true},
     {"settled", "the lower level has settled: it moves no task", .off = true},
     {"in-order", "CPUs act in numerical order", .off = true},
-    {"victim", "the last task is a waiting one whenever it shares a CPU", .off = true},
+    {"victim", "the last task waits whenever it shares a CPU, and is forced to move first",
+     .off = true},
     {0},
 };
 
@@ -92,9 +93,12 @@ static void show(const vr_state *s) {
 }
 
 static void measure(const vr_state *s) {
+    const vr_answer times = time_ratio(s);
     vr_metric("idle-at-end", wasted_cpus(s));
     vr_metric("idle-time", s->seen.idle_time);
     vr_metric("migrations", s->seen.migrations);
+    vr_metric("least-time", times.numerator);
+    vr_metric("most-time", times.denominator);
 }
 
 static void carry_domain(vr_state *s, int level, int cpu) {
