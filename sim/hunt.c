@@ -116,7 +116,9 @@ static double energy(void *candidate) {
 
 static void take_step(const gsl_rng *random, void *candidate, double step_size) {
     (void)step_size;
-    vr_tape_mutate(tape_of(candidate), random);
+    /* Until some run meets the assumptions, there is nothing to stay near. */
+    const bool lost = isinf(((state *)candidate)->owner->worst);
+    (lost ? vr_tape_redraw : vr_tape_mutate)(tape_of(candidate), random);
 }
 
 static void fill_tape(vr_tape *tape, uint32_t size, gsl_rng *random) {

@@ -43,10 +43,18 @@ void vr_tape_load(vr_runner *runner, vr_tape *tape) {
     ((head *)runner->keyed->state)->tape = tape;
 }
 
+static uint32_t noted_reads(const vr_tape *tape) {
+    const uint32_t room = tape->size / VR_TAPE_SPARSENESS;
+    return tape->reads < room ? tape->reads : room;
+}
+
 static uint32_t *some_read_word(vr_tape *tape, const gsl_rng *random) {
-    const uint32_t noted = tape->size / VR_TAPE_SPARSENESS;
-    const uint32_t which = vr_draw_below(random, tape->reads < noted ? tape->reads : noted);
-    return &tape->words[tape->words[tape->size + which]];
+    return &tape->words[tape->words[tape->size + vr_draw_below(random, noted_reads(tape))]];
+}
+
+void vr_tape_redraw(vr_tape *tape, const gsl_rng *random) {
+    for (uint32_t i = 0; i < noted_reads(tape); i++)
+        tape->words[tape->words[tape->size + i]] = (uint32_t)gsl_rng_get(random);
 }
 
 static uint32_t nudged(uint32_t word, const gsl_rng *random) {

@@ -22,6 +22,8 @@ enum { VR_TAPE_SPARSENESS = 8 };
 size_t vr_tape_bytes(uint32_t size);
 /* Changes a few of the draws that the last run read. */
 void vr_tape_mutate(vr_tape *tape, const gsl_rng *random);
+/* Changes them all. */
+void vr_tape_redraw(vr_tape *tape, const gsl_rng *random);
 
 /* A runner for hunting, whose draws come from the tape last loaded. */
 vr_runner *vr_tape_runner_new(vr_error *error);

@@ -34,6 +34,11 @@ static void impossible_assumptions_are_reported(void **state) {
     assert_contains(run.err, "met the assumptions");
 }
 
+static void a_short_hunt_meets_a_narrow_assumption(void **state) {
+    (void)state;
+    assert_status(VIRELAY("hunt", "srpt", "deadline", "tasks=6", "alpha=3", "--runs", "400"), 0);
+}
+
 static void a_timeout_keeps_the_best_so_far(void **state) {
     (void)state;
     const test_result run = VIRELAY("hunt", "srpt", "completion", "tasks=8", "--runs", "1e12",
@@ -47,6 +52,7 @@ int main(void) {
         cmocka_unit_test(finds_a_known_worst_case_whatever_the_jobs),
         cmocka_unit_test(a_large_result_is_a_lower_bound_that_replays),
         cmocka_unit_test(impossible_assumptions_are_reported),
+        cmocka_unit_test(a_short_hunt_meets_a_narrow_assumption),
         cmocka_unit_test(a_timeout_keeps_the_best_so_far),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
