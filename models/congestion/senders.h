@@ -154,7 +154,6 @@ static void copa_adjust(vr_state *s) {
 }
 
 static void copa_step(vr_state *s) {
-    need_grid(s, "Copa");
     if (s->jitter != 1)
         vr_refuse("Copa's rules are for jitter=1");
     if (vr_step() < s->rtt + s->jitter)

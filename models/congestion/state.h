@@ -37,7 +37,7 @@ struct vr_state {
 
     int rtt, jitter, duration;
     int events; /* steps per unit of time: 1 on the grid */
-    bool on_grid, composes, repaired, drops, tracks_delay;
+    bool on_grid, composes, repaired, forgets_loss, drops, tracks_delay;
     vr_num segment, dup;
     vr_num drop_from, drop_above; /* how far past its tokens the queue may drop, and must */
     vr_num *gap;                  /* the time between steps, which repeats every `events` steps */
@@ -93,6 +93,8 @@ static inline const moment *at_time(const vr_state *s, int time) {
 
 /* Whether the current step is at that time or earlier. */
 static inline vr_bool no_later_than(const vr_state *s, int time) {
+    if (s->lookback > 0 && time >= 2 * s->lead)
+        vr_refuse("with a lookback, the clock stops at %d: use lookback=all", 2 * s->lead);
     return vr_le(s->clock, time * s->events);
 }
 

@@ -34,9 +34,11 @@ enum { START_ANY, START_LOSSLESS, START_EMPTY };
      .words = "any|lossless|empty"},                                                               \
     {"rules", VR_WORD, "ccac", "CCAC's rules, or those that keep the legal runs which it discards",\
      .words = "ccac|repaired"},                                                                    \
+    {"timeouts", VR_WORD, "ccac", "an empty path times out after any loss, or only undetected loss",\
+     .words = "ccac|undetected"},                                                                  \
     {"time", VR_WORD, "grid", "steps at whole times, or at times that the solver places",          \
      .words = "grid|events"},                                                                      \
-    {"events", VR_INTEGER, "2", "with time=events: the steps in each unit of time", .least = "1",  \
+    {"events", VR_INTEGER, "3", "with time=events: the steps in each unit of time", .least = "1",  \
      .most = "100", .provable = 4},                                                                \
     {"lookback", VR_INTEGER, "all", "the steps of history that loss detection consults; fewer "    \
      "allow more runs", .least = "1", .most = "1000", .unset = "all"}
@@ -48,10 +50,11 @@ static void read_path(vr_state *s) {
     s->jitter = vr_param_int("jitter");
     s->composes = vr_param_yes("compose");
     s->repaired = vr_param_int("rules") != 0;
+    s->forgets_loss = vr_param_int("timeouts") != 0;
     s->on_grid = vr_param_int("time") == 0;
     s->events = s->on_grid ? 1 : vr_param_int("events");
     s->lookback = vr_param_is_set("lookback") ? vr_param_int("lookback") : 0;
-    s->tracks_delay = s->sender.reads_delay || !s->on_grid || vr_asking("delay");
+    s->tracks_delay = s->sender.reads_delay || vr_asking("delay");
     s->drops = vr_param_is_set("buffer");
     if (s->drops) {
         vr_set(s->drop_from, vr_param_num("buffer"));
@@ -59,7 +62,9 @@ static void read_path(vr_state *s) {
     } else if (vr_param_is_set("overflow")) {
         vr_refuse("overflow needs a buffer");
     }
-    if (s->lookback > 0 && (s->tracks_delay || vr_param_is_set("periodic")))
+    if (s->sender.reads_delay && !s->on_grid)
+        vr_refuse("a sender that reads delays needs time=grid");
+    if (s->lookback > 0 && (s->tracks_delay || !s->on_grid || vr_param_is_set("periodic")))
         vr_refuse("delays, time=events and periodic need the whole history: use lookback=all");
     if (vr_param_is_set("periodic") && vr_param_int("periodic") > s->duration)
         vr_refuse("periodic must be less than steps");
@@ -128,9 +133,10 @@ static vr_num gap_before(const vr_state *s, int index) {
 
 /* Step 0 finds any backlog, loss and stock of tokens that `start` allows. */
 static void choose_first_moment(vr_state *s) {
+    static const moment blank;
     moment *m = now(s);
     const int start = vr_param_int("start");
-    copy_moment(m, vr_array(moment, 1));
+    copy_moment(m, &blank);
     vr_set(m->tokens, vr_choose_near(vr_name("stock"), 0, s->jitter, 0, 0.75));
     vr_set(m->delay, VR_NONE);
     if (start == START_ANY) {
@@ -200,7 +206,7 @@ static void show(const vr_state *s) {
     vr_show(vr_name("lost"), m->lost);
     vr_show(vr_name("known"), m->known);
     vr_show(vr_name("timeout"), m->timeout);
-    if (s->tracks_delay)
+    if (s->tracks_delay && times_service(s))
         vr_show(vr_name("delay"), m->delay);
     vr_when (m->timeout)
         vr_note("the sender times out");
@@ -291,10 +297,10 @@ static vr_answer never_starves(const vr_state *s) {
 static const vr_assumption assumptions[] = {
     {"positive", .help = "chosen segments, windows, rates and gaps between steps are not zero"},
     {"tokens", .help = "the path keeps no token that will find no data within `jitter`"},
-    {"detection", .help = "after a timeout, the loss known is still what duplicates would show"},
     {"buffer", .help = "the path never has to drop while its queue is below `buffer`"},
     {"ccac", .help = "with rules=ccac: the runs that CCAC discards by mistake are left out"},
-    {"aligned", .help = "with time=events: the last byte served was sent exactly at some step"},
+    {"aligned", .help = "with time=events: the last byte served was sent exactly at some step",
+     .off = true},
     {"periodic", .help = "with periodic=K: the run ends as it began"},
     {"premises", .help = "the premises of the lemma or example asked"},
     {"quantum", .help = "a step serves nothing, or at least a segment", .off = true},
