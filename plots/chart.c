@@ -161,6 +161,16 @@ static void write_data(const canvas *page) {
             write_value(page, mark);
 }
 
+static void plot_curve_in_letters(const canvas *page, const char *data, int curve) {
+    const char *name = page->chart->curves[curve];
+    if (page->has_samples)
+        vr_say(page->figure, "%s 1:5 with points pt 'm' notitle%s 1:7 with points pt 'x' notitle",
+               data, data);
+    vr_say(page->figure, "%s 1:2 with linespoints lt %d pt '%c' title %s", data, curve + 1,
+           'A' + curve % ('Z' - 'A' + 1),
+           vr_key_text(page->figure, *name ? name : "exact worst case"));
+}
+
 static void plot_curve(const canvas *page, int curve) {
     vr_figure *figure = page->figure;
     const char *data = vr_words(figure, ", \\\n $curve%d using", curve);
@@ -168,14 +178,16 @@ static void plot_curve(const canvas *page, int curve) {
     const char *name = page->chart->curves[curve];
     const int shape =
         2 * ((curve + 1) % 5); /* gnuplot's open shapes start at 4, filled ones at 5 */
-    if (page->has_samples && figure->format != VR_TERMINAL)
-        vr_say(figure, "%s 1:5:7 with filledcurves fs transparent solid 0.14 noborder %s notitle",
-               data, colour);
+    if (figure->format == VR_TERMINAL) {
+        plot_curve_in_letters(page, data, curve);
+        return;
+    }
     if (page->has_samples)
         vr_say(figure,
+               "%s 1:5:7 with filledcurves fs transparent solid 0.14 noborder %s notitle"
                "%s 1:5 with linespoints dt (7,5) lw 1.5 pt 7 ps 0.25 %s notitle"
                "%s 1:6 with linespoints dt 3 lw 1.5 pt 7 ps 0.25 %s notitle",
-               data, colour, data, colour);
+               data, colour, data, colour, data, colour);
     if (page->has_published)
         vr_say(figure, "%s 1:8 with linespoints dt 3 lw 1 pt 2 ps 1.1 %s notitle", data, colour);
     if (page->has_interval)
@@ -208,9 +220,13 @@ static void draw_curves(canvas *page) {
     vr_say(figure, "plot NaN notitle");
     for (int curve = 0; curve < chart->curve_count; curve++)
         plot_curve(page, curve);
-    const bool band = page->has_samples && figure->format != VR_TERMINAL;
-    explain(page, page->has_exact && *chart->curves[0], "lines lw 2", "exact worst case");
-    explain(page, page->has_interval, "points pt 6 lw 1.5", "worst found; not proved");
+    const bool letters = figure->format == VR_TERMINAL;
+    const bool band = page->has_samples && !letters;
+    explain(page, page->has_samples && letters, "points pt 'x'", "worst simulated");
+    explain(page, page->has_samples && letters, "points pt 'm'", "simulated median");
+    explain(page, page->has_exact && *chart->curves[0] && !letters, "lines lw 2",
+            "exact worst case");
+    explain(page, page->has_interval && !letters, "points pt 6 lw 1.5", "worst found; not proved");
     explain(page, page->has_published, "linespoints dt 3 pt 2 ps 1.1", "the paper");
     explain(page, band, "boxes fs transparent solid 0.25 noborder",
             chart->least ? "simulated: median to min" : "simulated: median to max");

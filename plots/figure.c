@@ -18,9 +18,10 @@ enum {
     TERMINAL_ROW = 13, /* pixels that a row of text stands for */
     PIXELS_PER_INCH = 96,
     LONGEST_TITLE = 84,
-    LONGEST_SUBTITLE = 108,
+    LONGEST_SUBTITLE = 104,
+    SUBTITLE_LINES = 3,
     LONGEST_KEY = 23,
-    LONGEST_TICK = 13,
+    LONGEST_TICK = 15,
 };
 
 bool vr_format_of(const char *path, vr_format *format, vr_error *error) {
@@ -123,30 +124,42 @@ void vr_name_rows(vr_figure *figure, const char *const *names, int count) {
             vr_tick(figure, 'y', row == 0, row, names[row]);
 }
 
+void vr_rule(vr_figure *figure, double y) {
+    vr_say(figure,
+           "set arrow from graph 0, first %g rto graph 1, first 0 nohead lc rgb '#aaaaaa'\n", y);
+}
+
 void vr_label(vr_figure *figure, double x, double y, const char *text, unsigned colour) {
     vr_say(figure, "set label %s at %.10g,%.10g center front tc rgb '#%06x'\n",
            vr_quote(figure, text, LONGEST_TITLE), x, y, colour);
 }
 
-/* Labels of the whole figure wait in variables until the first panel draws them. */
-void vr_heading(vr_figure *figure, const char *title, const char *subtitle) {
-    vr_say(figure, "heading = %s\nsubheading = %s\n",
-           vr_quote(figure, figure->title ? figure->title : title, LONGEST_TITLE),
-           vr_quote(figure, subtitle, LONGEST_SUBTITLE));
-    figure->height = subtitle && *subtitle ? 50 : 30;
+static void place_text(vr_figure *figure, const char *quoted, int y, const char *style) {
+    vr_say(figure, "set label %s at screen %d./W, screen 1-%d./H left %s\n", quoted, LEFT / 4, y,
+           style);
 }
 
-static void place_text(vr_figure *figure, const char *expression, int y, const char *style) {
-    vr_say(figure, "set label %s at screen %d./W, screen 1-%d./H left %s\n", expression, LEFT / 4,
-           y, style);
+/* The first panel draws these labels. */
+void vr_heading(vr_figure *figure, const char *title, const char *subtitle) {
+    place_text(figure, vr_quote(figure, figure->title ? figure->title : title, LONGEST_TITLE), 18,
+               "font large");
+    figure->height = 32;
+    for (int line = 1; subtitle && *subtitle && line <= SUBTITLE_LINES; line++) {
+        size_t length = strlen(subtitle);
+        const char *space = length > LONGEST_SUBTITLE && line < SUBTITLE_LINES
+                                ? memrchr(subtitle, ' ', LONGEST_SUBTITLE)
+                                : NULL;
+        length = space ? (size_t)(space - subtitle) : length;
+        const char *text = vr_words(figure, "%.*s", (int)length, subtitle);
+        place_text(figure, vr_quote(figure, text, LONGEST_SUBTITLE), figure->height + 7,
+                   "tc rgb '#555555'");
+        figure->height += VR_LINE_HEIGHT;
+        subtitle += length + strspn(subtitle + length, " ");
+    }
 }
 
 void vr_begin_panel(vr_figure *figure, vr_panel panel) {
-    vr_say(figure, "\nreset\n");
-    if (figure->panels++ == 0 && figure->height > 0) {
-        place_text(figure, "heading", 18, "font large");
-        place_text(figure, "subheading", 39, "tc rgb '#555555'");
-    }
+    vr_say(figure, figure->panels++ ? "\nreset\n" : "\n");
     if (panel.title)
         place_text(figure, vr_quote(figure, panel.title, LONGEST_TITLE), figure->height + 15,
                    "font bold");
@@ -254,6 +267,22 @@ char *vr_figure_script(vr_figure *figure, vr_error *error) {
     return script;
 }
 
+/* gnuplot pads its lines to the full width, and leaves the last one open. Gives the new size. */
+static size_t tidy_lines(char *picture) {
+    char *end = picture;
+    for (const char *letter = picture;; letter++) {
+        while ((*letter == '\n' || !*letter) && end > picture && end[-1] == ' ')
+            end--;
+        if (!*letter)
+            break;
+        if (*letter != '\n' || (end > picture + 1 && memcmp(end - 2, "\n\n", 2) != 0))
+            *end++ = *letter;
+    }
+    if (end > picture && end[-1] != '\n')
+        *end++ = '\n';
+    return (size_t)(end - picture);
+}
+
 bool vr_figure_save(vr_figure *figure, const char *path, const volatile sig_atomic_t *stop,
                     vr_error *error) {
     char *script = vr_figure_script(figure, error);
@@ -264,6 +293,8 @@ bool vr_figure_save(vr_figure *figure, const char *path, const volatile sig_atom
         .stop = stop};
     size_t size = 0;
     char *picture = script ? vr_call_program(&call, &size, error) : NULL;
+    if (picture && figure->format == VR_TERMINAL)
+        size = tidy_lines(picture);
     const bool ok = picture && vr_file_write_bytes(path, picture, size, error);
     free(picture);
     free(script);

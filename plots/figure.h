@@ -61,6 +61,8 @@ const char *vr_key_text(vr_figure *figure, const char *text);
 void vr_tick(vr_figure *figure, char axis, bool first, double at, const char *text);
 /* Makes the y axis a list of rows, with row 0 on top, named by the texts. */
 void vr_name_rows(vr_figure *figure, const char *const *names, int count);
+/* A grey line across the panel. */
+void vr_rule(vr_figure *figure, double y);
 /* Centres text on a point of the panel. */
 void vr_label(vr_figure *figure, double x, double y, const char *text, unsigned colour);
 

@@ -7,6 +7,7 @@
 
 enum {
     ROW_HEIGHT = 30,
+    TERMINAL_ROW_HEIGHT = 52,
     TALLEST = 420,
     NAMED_ROWS = 16,
     FEW_JOBS = 60,     /* up to which the scale may be uneven */
@@ -183,7 +184,8 @@ static void draw_side(const chart *picture, const bar *bars, vr_side side) {
     for (int job = 0; job < drawing->jobs; job++)
         finish = fmax(finish, bars[job].done);
     const char *unit = drawing->view->x_label ? drawing->view->x_label : "time";
-    const int height = (picture->cpus + blocked_rows(picture)) * ROW_HEIGHT;
+    const int height = (picture->cpus + blocked_rows(picture)) *
+                       (figure->format == VR_TERMINAL ? TERMINAL_ROW_HEIGHT : ROW_HEIGHT);
     vr_begin_panel(
         figure,
         (vr_panel){

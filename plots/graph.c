@@ -139,7 +139,7 @@ static void name_node(const layout *graph, int task) {
     double length = 0;
     for (int stage = 0; stage < drawing->stages; stage++)
         length += vr_traced(drawing, VR_SIDE_WORKLOAD, "run", task * drawing->stages + stage);
-    const int room = (int)(2 * graph->half_width / VR_LETTER_WIDTH) + 1;
+    const int room = (int)(2 * graph->half_width / VR_LETTER_WIDTH);
     const char *name = vr_task_name(drawing, task);
     const char *full = vr_words(figure, "%s (%.4g)", name, length);
     const char *text = (int)strlen(full) <= room ? full : name;

@@ -36,10 +36,25 @@ int vr_task_label(const vr_drawing *drawing, int task) {
     return isnan(label) ? VR_NONE : vr_whole_part(label);
 }
 
+/* A small run's labels are renumbered from 0, so that two of them share a colour only if need be.
+ */
+static int rank_of_label(const vr_drawing *drawing, int label) {
+    enum { FEW_TASKS = 32 };
+    if (drawing->tasks > FEW_TASKS || label >= FEW_TASKS)
+        return label;
+    uint32_t lower = 0;
+    for (int task = 0; task < drawing->tasks; task++) {
+        const int other = vr_task_label(drawing, task);
+        lower |= other >= 0 && other < label ? 1U << other : 0;
+    }
+    return __builtin_popcount(lower);
+}
+
 unsigned vr_task_colour(const vr_drawing *drawing, int task) {
     const int label = vr_task_label(drawing, task);
+    const int number = label < 0 ? task : rank_of_label(drawing, label);
     /* The last colour is a grey, which stands for switching. */
-    return vr_tint(vr_colour((label < 0 ? task : label) % (VR_COLOURS - 1)));
+    return vr_tint(vr_colour(number % (VR_COLOURS - 1)));
 }
 
 static const char *own_setting(const vr_drawing *drawing) {
@@ -75,11 +90,14 @@ static void draw_heading(vr_figure *figure, const vr_trace *trace) {
     /* A claim's answer is 0 or 1, which as a number would mislead. */
     if (answer && mpq_sgn(answer) != 0 && mpq_cmp_ui(answer, 1, 1) != 0)
         title = vr_words(figure, "%s: %s in this run", title, vr_rational_short(number, answer));
-    const char *settings = trace->workload ? trace->workload->source : NULL;
+    const char *settings = trace->workload ? basename(trace->workload->source) : NULL;
     for (int i = 0; i < trace->setting_count; i++)
         if (!trace->workload || strcmp(trace->settings[i].name, "tasks") != 0)
             settings = vr_words(figure, "%s%s%s=%s", settings ? settings : "", settings ? "  " : "",
                                 trace->settings[i].name, trace->settings[i].text);
+    for (int i = 0; i < trace->condition_count; i++)
+        settings =
+            vr_words(figure, "%s; assuming %s", settings ? settings : "", trace->conditions[i]);
     vr_heading(figure, title, settings);
 }
 
