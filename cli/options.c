@@ -44,7 +44,7 @@ const cli_option cli_options[CLI_OPTION_COUNT] = {
     [OPT_TITLE] = {"--title", "TEXT", .help = "the figure's title"},
     [OPT_SCRIPT] = {"--script", "FILE", .help = "save the gnuplot script, which holds the data"},
     [OPT_QUICK] = {"--quick", .help = "leave out the larger sizes"},
-    [OPT_STUDY] = {"--study", "NAME", .help = "check the claims of one case study"},
+    [OPT_ONLY] = {"--only", "NAME", .help = "check one case study, or one claim", .repeats = true},
     [OPT_OUTPUT] = {"--output", "FILE", .help = "where to write the result", .alias = "-o"},
     [OPT_JOBS] = {"--jobs", "N", .help = "threads to use (default: one per core)", .alias = "-j"},
     [OPT_JSON] = {"--json", .help = "print one JSON object instead of text"},

@@ -36,7 +36,7 @@ typedef enum cli_option_id {
     OPT_TITLE,
     OPT_SCRIPT,
     OPT_QUICK,
-    OPT_STUDY,
+    OPT_ONLY,
     OPT_OUTPUT,
     OPT_JOBS,
     OPT_JSON,

@@ -102,24 +102,43 @@ static bool check_claim(reproduction *job, vr_finding *finding, vr_error *error)
     return true;
 }
 
+static bool is_called(const vr_paper_claim *claim, const char *name) {
+    return strcmp(name, claim->study) == 0 || strcmp(name, claim->name) == 0;
+}
+
+static bool check_name(const char *name, vr_error *error) {
+    char studies[256] = "";
+    for (const vr_paper_claim *claim = vr_paper_claims; claim->name; claim++) {
+        if (is_called(claim, name))
+            return true;
+        if (!strstr(studies, claim->study))
+            snprintf(studies + strlen(studies), sizeof studies - strlen(studies), "%s%s",
+                     *studies ? "|" : "", claim->study);
+    }
+    return vr_fail(error, VR_BAD_INPUT, "--only takes %s or a claim's name, not '%.60s'", studies,
+                   name);
+}
+
 static bool select_claims(reproduction *job, vr_error *error) {
-    const char *study = cli_value(job->arguments, OPT_STUDY);
+    const cli_given *const given = job->arguments->given;
+    const int count = job->arguments->given_count;
+    for (int i = 0; i < count; i++)
+        if (given[i].option == OPT_ONLY && !check_name(given[i].value, error))
+            return false;
     size_t total = 0;
     while (vr_paper_claims[total].name)
         total++;
     job->findings = calloc(total + 1, sizeof *job->findings);
     if (!job->findings)
         return vr_out_of_memory(error);
-    char studies[256] = "";
     for (const vr_paper_claim *claim = vr_paper_claims; claim->name; claim++) {
-        if (!study || strcmp(study, claim->study) == 0)
+        bool wanted = !cli_has(job->arguments, OPT_ONLY);
+        for (int i = 0; i < count; i++)
+            wanted |= given[i].option == OPT_ONLY && is_called(claim, given[i].value);
+        if (wanted)
             job->findings[job->count++].claim = claim;
-        if (!strstr(studies, claim->study))
-            snprintf(studies + strlen(studies), sizeof studies - strlen(studies), "%s%s",
-                     *studies ? "|" : "", claim->study);
     }
-    return job->count > 0 ||
-           vr_fail(error, VR_BAD_INPUT, "--study takes %s, not '%.60s'", studies, study);
+    return true;
 }
 
 static bool prepare(reproduction *job, vr_error *error) {
@@ -194,7 +213,7 @@ const cli_command cli_reproduce_command = {
                    "folder given by -o: the claim, our result, whether they agree, the command and "
                    "a plot. The folder also gets claims.md, each sweep's CSV and the witnesses. A "
                    "claim whose points time out is not reached. The same command resumes.",
-    .options = CLI_OPTION(OPT_OUTPUT) | CLI_OPTION(OPT_QUICK) | CLI_OPTION(OPT_STUDY) |
+    .options = CLI_OPTION(OPT_OUTPUT) | CLI_OPTION(OPT_QUICK) | CLI_OPTION(OPT_ONLY) |
                CLI_OPTION(OPT_TIMEOUT) | CLI_OPTION(OPT_JOBS),
     .required = CLI_OPTION(OPT_OUTPUT),
     .examples = {{"The smaller sizes of every claim", "reproduce --quick -o paper"},

@@ -79,10 +79,12 @@ const char *vr_words(vr_figure *figure, const char *format, ...) {
     return kept ? memcpy(kept, text, strlen(text)) : "";
 }
 
-/* Between single quotes gnuplot expands no backquotes, macros or escapes. A tick's label is also a
- * printf format, so `doubled` has the percent sign then. */
-static const char *quote(vr_figure *figure, const char *text, int most, const char *doubled) {
-    char *quoted = vr_figure_array(figure, 4 * (size_t)most + sizeof "'...'", 1);
+/* Between single quotes gnuplot expands no backquotes, macros or escapes. An apostrophe is joined
+ * in as a string of its own, since gnuplot 5.4 misreads a doubled one next to another quote. A
+ * tick's label is also a printf format. */
+static const char *quote(vr_figure *figure, const char *text, int most, bool is_format) {
+    static const char apostrophe[] = "'.\"\\047\".'";
+    char *quoted = vr_figure_array(figure, sizeof apostrophe * (size_t)most + sizeof "'...'", 1);
     if (!quoted)
         return "''";
     char *end = stpcpy(quoted, "'");
@@ -94,10 +96,10 @@ static const char *quote(vr_figure *figure, const char *text, int most, const ch
         }
         if (length == 0 || vr_control_length(text) > 0)
             *end++ = '?';
+        else if (*text == '\'' || (*text == '%' && is_format))
+            end = stpcpy(end, *text == '%' ? "%%" : apostrophe);
         else
             end = mempcpy(end, text, length);
-        if (strchr(doubled, *text))
-            *end++ = *text;
         text += length ? length : 1;
     }
     *end = '\'';
@@ -105,7 +107,7 @@ static const char *quote(vr_figure *figure, const char *text, int most, const ch
 }
 
 const char *vr_quote(vr_figure *figure, const char *text, int most) {
-    return quote(figure, text, most, "'");
+    return quote(figure, text, most, false);
 }
 
 const char *vr_key_text(vr_figure *figure, const char *text) {
@@ -114,7 +116,7 @@ const char *vr_key_text(vr_figure *figure, const char *text) {
 
 void vr_tick(vr_figure *figure, char axis, bool first, double at, const char *text) {
     vr_say(figure, "set %ctics %s(%s %.10g)\n", axis, first ? "" : "add ",
-           quote(figure, text, LONGEST_TICK, "'%"), at);
+           quote(figure, text, LONGEST_TICK, true), at);
 }
 
 void vr_name_rows(vr_figure *figure, const char *const *names, int count) {

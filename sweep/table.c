@@ -112,7 +112,7 @@ static void check_parameter(reader *in, const vr_named_text *setting) {
 }
 
 static void read_settings(reader *in, vr_row *row) {
-    char *from = copy(in, row->point);
+    char *from = copy(in, strcmp(row->point, VR_NO_SETTINGS) == 0 ? "" : row->point);
     row->settings = allocate(in, strlen(row->point) / 2, sizeof *row->settings);
     while (from && row->settings && *(from += strspn(from, " "))) {
         char *name = from;
@@ -180,8 +180,8 @@ static void read_row(reader *in) {
                   .attained = strcasecmp(cell(in, VR_COLUMN_ATTAINED), "no") != 0,
                   .least = strcasecmp(cell(in, VR_COLUMN_GOAL), "least") == 0,
                   .published = NAN};
-    if (!*cell(in, VR_COLUMN_GOAL))
-        refuse(in, "goal", "it is empty; was the row cut short?");
+    if (!*row.point)
+        refuse(in, "settings", "it is empty; was the row cut short?");
     read_settings(in, &row);
     read_worst_case(in, &row);
     double *const numbers[] = {&row.median, &row.p99, &row.min, &row.max};

@@ -6,6 +6,7 @@
 #include "shared/trace.h"
 
 #define VR_SWEEP_FORMAT "virelay-sweep-1"
+#define VR_NO_SETTINGS "defaults"
 
 /* The columns besides the parameters, which stand after the first three. */
 typedef enum vr_sweep_column {

@@ -116,7 +116,7 @@ static bool put_row(FILE *stream, const vr_sweep *sweep, int number, vr_error *e
             put_setting(stream, &problem->settings[row]);
         put_answer(stream, point);
         put_scope(stream, problem->query, point);
-        vr_csv_put(stream, settings, ',');
+        vr_csv_put(stream, *settings ? settings : VR_NO_SETTINGS, ',');
         vr_csv_put(stream, sweep->options.remark ? sweep->options.remark : "", ',');
         vr_csv_put(stream, point->has_witness ? relative_witness(sweep, &slot) : "", ',');
         vr_csv_put(stream, point->note, '\n');

@@ -26,7 +26,7 @@ enum { VR_MAX_TESTS = 8 };
 
 typedef struct vr_paper_claim {
     const char *name;  /* for files and links */
-    const char *study; /* for --study */
+    const char *study; /* --only takes this or the name */
     const char *source;
     const char *text;
     vr_test tests[VR_MAX_TESTS];
