@@ -95,18 +95,16 @@ vr_term vr_small_negate(vr_terms *terms, vr_term a) {
     return transform(terms, a, -1, 0);
 }
 
-/* Whether a + b >= total. Trying the narrower operand's values is enough. */
+/* Whether a + b >= total: the narrower operand selects the threshold that the other must reach.
+ * A chain of selections has half the terms of a disjunction over the ways to split the total. */
 static vr_lit sum_at_least(vr_terms *terms, vr_term a, vr_term b, long total) {
     if (value_count(terms, a) > value_count(terms, b))
         return sum_at_least(terms, b, a, total);
-    vr_lit reached = VR_FALSE;
-    for (long part = vr_small_low(terms, a); part <= vr_small_high(terms, a); part++) {
-        const vr_lit rest = vr_small_at_least(terms, b, total - part);
-        reached =
-            vr_lit_or(terms, reached, vr_lit_and(terms, vr_small_at_least(terms, a, part), rest));
-        if (rest == VR_TRUE)
-            break;
-    }
+    vr_lit reached = vr_small_at_least(terms, b, total - vr_small_low(terms, a));
+    for (long part = vr_small_low(terms, a) + 1;
+         part <= vr_small_high(terms, a) && reached != VR_TRUE; part++)
+        reached = vr_lit_ite(terms, vr_small_at_least(terms, a, part),
+                             vr_small_at_least(terms, b, total - part), reached);
     return reached;
 }
 
