@@ -1,5 +1,6 @@
 #include "cli/grid.h"
 
+#include "cli/output.h"
 #include "cli/problem.h"
 #include "cli/progress.h"
 #include "cli/signals.h"
@@ -29,7 +30,7 @@ static bool read_shard(const char *text, vr_sweep_options *options, vr_error *er
 }
 
 /* The options that change the question, as typed. */
-static bool write_remark(cli_grid *grid, const cli_arguments *arguments, vr_error *error) {
+static void write_remark(cli_grid *grid, const cli_arguments *arguments) {
     const cli_option_set shown =
         CLI_PROBLEM_OPTIONS | CLI_OPTION(OPT_AT_MOST) | CLI_OPTION(OPT_AT_LEAST);
     size_t used = 0;
@@ -41,10 +42,12 @@ static bool write_remark(cli_grid *grid, const cli_arguments *arguments, vr_erro
         used +=
             (size_t)snprintf(grid->remark + used, sizeof grid->remark - used, "%s%s %s",
                              used ? "; " : "", cli_options[given->option].name + 2, given->value);
-        if (used >= sizeof grid->remark)
-            return vr_fail(error, VR_BAD_INPUT, "the options are too long for a sweep");
+        if (used >= sizeof grid->remark) {
+            memcpy(grid->remark + sizeof grid->remark - sizeof "...", "...", sizeof "...");
+            break;
+        }
     }
-    return true;
+    cli_make_printable(grid->remark, true);
 }
 
 static bool check_sizes(const vr_sweep *sweep, vr_error *error) {
@@ -72,9 +75,9 @@ bool cli_grid_open(cli_grid *grid, const cli_arguments *arguments, const char *f
         !cli_jobs(arguments, &options.jobs, error) ||
         !cli_whole(arguments, OPT_SIMULATE, 1, VR_MAX_RUNS, &runs, error) ||
         !cli_whole(arguments, OPT_SEED, 0, UINT64_MAX, &options.seed, error) ||
-        !read_shard(cli_value(arguments, OPT_SHARD), &options, error) ||
-        !write_remark(grid, arguments, error))
+        !read_shard(cli_value(arguments, OPT_SHARD), &options, error))
         return false;
+    write_remark(grid, arguments);
     options.runs = (long)runs;
     grid->problem = cli_problem_open(arguments, arguments->operands[1], error);
     if (!grid->problem || !cli_read_bound(arguments, grid->problem->query, grid->bound, error))

@@ -189,7 +189,8 @@ static void plot_curve(const canvas *page, int curve) {
                "%s 1:6 with linespoints dt 3 lw 1.5 pt 7 ps 0.25 %s notitle",
                data, colour, data, colour, data, colour);
     if (page->has_published)
-        vr_say(figure, "%s 1:8 with linespoints dt 3 lw 1 pt 2 ps 1.1 %s notitle", data, colour);
+        vr_say(figure, "%s 1:8 with linespoints dt (3,4) lw 1.4 pt 2 ps 1.1 %s notitle", data,
+               colour);
     if (page->has_interval)
         vr_say(figure, "%s 3:4 with points pt %d ps 0.9 lw 1.5 %s notitle", data, 4 + shape,
                colour);
@@ -227,7 +228,7 @@ static void draw_curves(canvas *page) {
     explain(page, page->has_exact && *chart->curves[0] && !letters, "lines lw 2",
             "exact worst case");
     explain(page, page->has_interval && !letters, "points pt 6 lw 1.5", "worst found; not proved");
-    explain(page, page->has_published, "linespoints dt 3 pt 2 ps 1.1", "the paper");
+    explain(page, page->has_published, "linespoints dt (3,4) lw 1.4 pt 2 ps 1.1", "the paper");
     explain(page, band, "boxes fs transparent solid 0.25 noborder",
             chart->least ? "simulated: median to min" : "simulated: median to max");
     explain(page, band, "lines dt 3 lw 1.5", "simulated p99");

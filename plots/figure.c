@@ -178,7 +178,8 @@ void vr_begin_panel(vr_figure *figure, vr_panel panel) {
                    "set tics nomirror out scale 0.6 tc rgb '#222222'\n");
     if (figure->format != VR_TERMINAL)
         vr_say(figure, "set style line 99 lc rgb '#e4e4e4' lw 1 dt solid\nset grid back ls 99\n");
-    vr_say(figure, "set xlabel %s\n", vr_quote(figure, panel.x_label, LONGEST_TITLE));
+    vr_say(figure, "set xlabel %s offset 0,%s\n", vr_quote(figure, panel.x_label, LONGEST_TITLE),
+           figure->format == VR_SVG ? "0.6" : "0");
     vr_say(figure, "set ylabel %s\n",
            vr_quote(figure, panel.y_label,
                     figure->format == VR_TERMINAL ? 0 : (panel.height + 60) / VR_LETTER_WIDTH));
@@ -236,7 +237,7 @@ static const char *terminal(vr_figure *figure) {
     case VR_SVG:
         return vr_words(figure,
                         "svg size %d,%d font 'Arial,12' background 'white' noenhanced\n"
-                        "large = 'Arial:Bold,15'; bold = 'Arial:Bold,12'",
+                        "large = 'Arial Bold,15'; bold = 'Arial Bold,12'",
                         WIDTH, height);
     case VR_PNG:
         return vr_words(figure,

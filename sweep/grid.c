@@ -195,7 +195,9 @@ char *vr_sweep_settings(const vr_sweep *sweep, int point) {
         fprintf(stream, "%s%s=", axis ? " " : "",
                 sweep->problem->model->params[sweep->axes[axis].param].name);
         for (const char *letter = vr_sweep_value(sweep, point, axis); *letter; letter++)
-            fprintf(stream, "%s%c", strchr(" \\", *letter) ? "\\" : "", *letter);
+            fprintf(stream, "%s%c",
+                    strchr(" \t\\", *letter) || strncmp(letter, "\u00a0", 2) == 0 ? "\\" : "",
+                    *letter);
     }
     return stream ? vr_close_text(stream, &text) : NULL;
 }

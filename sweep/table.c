@@ -100,28 +100,36 @@ static double read_pair(reader *in, vr_sweep_column fraction, vr_sweep_column de
 
 static void check_parameter(reader *in, const vr_named_text *setting) {
     vr_error ignored;
-    if (!vr_rational_parse(in->number, setting->text, &ignored))
-        return;
-    const double value = vr_rational_double(in->number);
+    const bool numeric = vr_rational_parse(in->number, setting->text, &ignored);
+    const double value = numeric ? vr_rational_double(in->number) : NAN;
+    if (strpbrk(setting->name, "*`<>\033"))
+        refuse(in, "settings", "a name has formatting marks in it");
     for (int i = 0; i < VR_SWEEP_COLUMNS; i++)
         if (strcasecmp(setting->name, vr_sweep_columns[i]) == 0)
             return;
     for (int i = 0; i < in->width; i++)
-        if (strcasecmp(in->header[i], setting->name) == 0)
+        if (strcasecmp(in->header[i], setting->name) == 0 &&
+            strcmp(vr_csv_field(&in->csv, i), setting->text) != 0)
             confirms(in, setting->name, vr_csv_field(&in->csv, i), value, "settings");
+}
+
+/* Word processors and web pages put no-break spaces for spaces. */
+static size_t space_length(const char *text) {
+    return *text == ' ' || *text == '\t' ? 1 : strncmp(text, "\u00a0", 2) == 0 ? 2 : 0;
 }
 
 static void read_settings(reader *in, vr_row *row) {
     char *from = copy(in, strcmp(row->point, VR_NO_SETTINGS) == 0 ? "" : row->point);
     row->settings = allocate(in, strlen(row->point) / 2, sizeof *row->settings);
-    while (from && row->settings && *(from += strspn(from, " "))) {
+    while (from && row->settings && *from) {
         char *name = from;
         char *to = from;
-        for (; *from && *from != ' '; from++) {
+        for (; *from && !space_length(from); from++) {
             from += from[0] == '\\' && from[1];
             *to++ = *from;
         }
-        from += *from == ' ';
+        while (space_length(from))
+            from += space_length(from);
         *to = '\0';
         char *equals = strchr(name, '=');
         if (!equals || equals == name) {

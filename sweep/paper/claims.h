@@ -19,7 +19,7 @@ typedef struct vr_test {
     const char *command; /* what follows `virelay sweep`, without -o; words are split at spaces */
     vr_relation relation;
     const char *expected; /* a word for each point, in the sweep's order, or one for all */
-    bool full;            /* --quick leaves it out */
+    bool full;            /* --quick leaves it out; such tests come last */
 } vr_test;
 
 enum { VR_MAX_TESTS = 8 };

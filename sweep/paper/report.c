@@ -11,7 +11,7 @@
 enum { FEW_POINTS = 4, OPEN_POINTS = 10 };
 
 static const char STYLE[] =
-    "body{font:16px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:60rem;"
+    "body{font:16px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:66rem;"
     "margin:2rem auto;padding:0 1rem}"
     "h2{margin-top:3rem;border-bottom:2px solid #222}h3{margin-bottom:.2rem;font-size:1.1rem}"
     "section{border-bottom:1px solid #ddd;padding-bottom:1rem}p{margin:.5rem 0}"
@@ -20,28 +20,38 @@ static const char STYLE[] =
     "border-bottom:1px solid #e4e4e4}"
     "img{max-width:100%;height:auto}summary{cursor:pointer;color:#005a8c}small{color:#555}"
     "pre{background:#f4f4f4;padding:.5rem;white-space:pre-wrap;overflow-wrap:anywhere;"
-    "font-size:.85rem}"
+    "font-size:.8rem}"
     "mark{padding:.1rem .5rem;border-radius:.3rem;white-space:nowrap;font-size:.85rem;"
     "font-weight:600;color:#222}"
     ".o0{background:#bfe0f3}.o1{background:#e4e4e4}.o2{background:#f8cfa8}";
 
-/* A row's witness, preferring one that speaks against the paper. */
-static const vr_row *telling_row(const vr_finding *finding) {
-    const vr_row *best = NULL;
+/* The point that differs most from the paper, or else the first. */
+static size_t telling_point(const vr_finding *finding) {
+    size_t best = 0;
+    double widest = -1;
     for (size_t i = 0; i < finding->table.count; i++) {
         const vr_row *row = &finding->table.rows[i];
-        if (*row->witness && finding->comparisons[i].agreement == VR_DIFFERS)
-            return row;
-        if (*row->witness && !best)
-            best = row;
+        const double gap = fmax(0, fabs(fmin(row->lower, row->upper) / row->published - 1));
+        if (finding->comparisons[i].agreement == VR_DIFFERS && gap > widest) {
+            best = i;
+            widest = gap;
+        }
     }
     return best;
+}
+
+static const vr_row *row_with_witness(const vr_finding *finding) {
+    const vr_sweep_table *table = &finding->table;
+    for (size_t i = telling_point(finding); i < table->count; i++)
+        if (*table->rows[i].witness)
+            return &table->rows[i];
+    return NULL;
 }
 
 static bool draw_finding(vr_figure *figure, const vr_finding *finding, const char *folder,
                          vr_error *error) {
     const vr_sweep_table *table = &finding->table;
-    const vr_row *row = telling_row(finding);
+    const vr_row *row = row_with_witness(finding);
     size_t numeric = 0;
     for (size_t i = 0; i < table->count; i++)
         numeric += strcmp(table->rows[i].verdict, "exact") == 0 || !isnan(table->rows[i].published);
@@ -87,13 +97,12 @@ const char *vr_finding_summary(char text[VR_SUMMARY_TEXT], const vr_finding *fin
     snprintf(open, sizeof open, ", and %zu", finding->counts[VR_NOT_REACHED]);
     if (finding->counts[VR_NOT_REACHED] > 0)
         append(text, open, " were not settled");
-    for (size_t i = 0; outcome == VR_DIFFERS && i < count; i++)
-        if (finding->comparisons[i].agreement == VR_DIFFERS) {
-            append(text, ". At ", finding->table.rows[i].point);
-            append(text, ": ", finding->comparisons[i].ours);
-            append(text, "; the paper has ", finding->comparisons[i].paper);
-            break;
-        }
+    if (outcome == VR_DIFFERS) {
+        const size_t point = telling_point(finding);
+        append(text, ". At ", finding->table.rows[point].point);
+        append(text, ": ", finding->comparisons[point].ours);
+        append(text, "; the paper has ", finding->comparisons[point].paper);
+    }
     return text;
 }
 
@@ -175,13 +184,15 @@ static void put_section(FILE *stream, const vr_finding *finding) {
     put_text(stream, "<p><small>In the paper: ", claim->source, "</small></p>\n<p>");
     put_mark(stream, vr_finding_agreement(finding));
     fprintf(stream, "<small>%s</small>", caveat(finding));
-    put_text(stream, " Our result: ", vr_finding_summary(summary, finding), ".</p>\n");
+    put_text(stream, "<br>Our result: ", vr_finding_summary(summary, finding), ".</p>\n");
     if (claim->reading)
         put_text(stream, "<p>", claim->reading, "</p>\n");
     fputs("<pre>", stream);
     for (int i = 0; i < VR_MAX_TESTS && claim->tests[i].command; i++) {
+        if (!finding->rows[i] && (i == 0 || finding->rows[i - 1]))
+            fputs("# left out of this quick run:\n", stream);
         put_text(stream, "virelay sweep ", claim->tests[i].command, " -o ");
-        fprintf(stream, "%s-%d.csv%s\n", claim->name, i + 1, finding->rows[i] ? "" : "  # not run");
+        fprintf(stream, "%s-%d.csv\n", claim->name, i + 1);
     }
     fputs("</pre>\n", stream);
     if (finding->picture) {

@@ -73,6 +73,10 @@ static void reuses_only_answers_to_the_same_question(void **state) {
     assert_int_equal(reused(SWEEP("least", "n=2")), 0);
     assert_int_equal(reused(SWEEP("most", "n=2", "scale=2")), 0);
     assert_int_equal(reused(SWEEP("most", "n=2", "--with", "small")), 0);
+    assert_int_equal(reused(SWEEP("most", "n=2", "--assume", "dial <= 1")), 0);
+    assert_int_equal(reused(SWEEP("most", "n=2", "--assume", "dial <= 1/2")), 0);
+    assert_string_equal(column_of(csv, "worst"), "1/2|");
+    assert_int_equal(reused(SWEEP("most", "n=2", "--assume", "dial <= 1")), 1);
     assert_int_equal(reused(SWEEP("most", "n=2", "--at-most", "5")), 0);
     assert_int_equal(reused(SWEEP("most", "n=2", "--at-most", "1")), 0);
     assert_int_equal(reused(SWEEP("most", "n=2", "--at-least", "1")), 0);

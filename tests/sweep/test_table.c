@@ -34,6 +34,7 @@ static void reads_the_same_after_a_spreadsheet(void **state) {
         HEADER "1,3-Jan,exact,2-Mar,1.5,2-Mar,1.5,greatest,k=1/3\n",
         HEADER "1,01/03/2026,exact,03/02/2026,1.5,,,greatest,k=1/3\n",
         HEADER "1,46025,exact,46083,1.5,46083,1.5,greatest,k=1/3\n",
+        HEADER "1,1/3,exact,3/2,1.5,,,greatest,k=1/3\u00a0n=2\n",
         HEADER "1,0.33,exact,1.50,1.5,,,greatest,k=1/3\n,,,,\n" HEADER,
         "My "
         "sweep;;\r\nSettings;Virelay-Sweep-1;Verdict;Decimal;Goal;Mine\r\nk=1/"
@@ -63,6 +64,8 @@ static void refuses_what_it_cannot_be_sure_of(void **state) {
         {HEADER "1,1,exact,3/2,1.5\n", "cut short"},
         {HEADER "1,1,exact,3/2,1.5,,,greatest\n", "cut short"},
         {HEADER "1,1,exact,3/2,1,5,,,greatest,k=1\n", "more cells"},
+        {HEADER "1,1,exact,3/2,1.5,,,greatest,k=1x\n", "disagrees"},
+        {HEADER "1,1,exact,3/2,1.5,,,greatest,<b>k=1</b>\n", "formatting"},
         {HEADER "Total,,,,1.5\n", "verdict"},
         {"virelay-sweep-2,verdict\n", "this Virelay reads virelay-sweep-1"},
         {"virelay-sweep-1,verdict,goal\n", "settings: this column is missing"},
