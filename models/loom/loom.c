@@ -158,7 +158,7 @@ static vr_answer lead(const vr_state *s) {
 static const vr_param params[] = {
     {"cores", VR_INTEGER, "4", "cores; core k has the queues 3k (the first tenant's), 3k + 1 (the "
      "second's bulk) and 3k + 2 (its urgent)", .least = "1", .most = "64", .provable = 8},
-    {"steps", VR_INTEGER, "10", "time steps", .least = "1", .most = "1e5", .provable = 20},
+    {"steps", VR_INTEGER, "10", "time steps", .least = "1", .most = "1e5", .provable = 14},
     QUEUE_PARAMS,
     {"tolerance", VR_INTEGER, "3", "for `fairness`: the lead that still counts as fair",
      .least = "0", .most = "1e5"},

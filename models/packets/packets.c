@@ -77,8 +77,8 @@ static const vr_param params[] = {
 };
 
 static const vr_query queries[] = {
-    PACKET_QUERIES_WITH("scheduler=priority watched=2", "scheduler=round-robin watched=2",
-                        "scheduler=fq-codel", "scheduler=token-bucket"),
+    PACKET_QUERIES_WITH("scheduler=priority", "scheduler=round-robin", "scheduler=fq-codel",
+                        "scheduler=token-bucket"),
     {0},
 };
 /* clang-format on */

@@ -55,13 +55,13 @@ static void measure(const vr_state *s) {
 /* clang-format off */
 /* The rows of the table of queries, given the settings of each. */
 #define PACKET_QUERIES_WITH(for_starvation, for_lead, for_share, for_burst)                        \
-    {"starvation", VR_GREATEST, "the steps in a row in which the watched queue waits unserved",    \
-     starvation, .settings = (for_starvation)},                                                    \
-    {"lead", VR_GREATEST, "the lead in packets served that the watched queue keeps over the one "  \
-     "before it, throughout the second half of the run",                                           \
+    {"starvation", VR_GREATEST, "the steps in a row in which the watched queue (by default 2) "    \
+     "waits unserved", starvation, .settings = (for_starvation)},                                  \
+    {"lead", VR_GREATEST, "the lead in packets served that the watched queue (by default 2) "      \
+     "keeps over the one before it, throughout the second half of the run",                        \
      lasting_lead, .settings = (for_lead), .assumes = "quota outsent"},                            \
-    {"share", VR_GREATEST, "the packets served from the watched queue while all others are busy",  \
-     share, .settings = (for_share), .assumes = "backlog"},                                        \
+    {"share", VR_GREATEST, "the packets served from the watched queue (by default the last) "      \
+     "while all others are busy", share, .settings = (for_share), .assumes = "backlog"},           \
     {"burst", VR_GREATEST, "the packets sent in one step",                                         \
      burst, .settings = (for_burst), .assumes = "supply"}
 /* clang-format on */

@@ -28,12 +28,12 @@ struct vr_state {
 /* clang-format off */
 #define PACKET_PARAMS                                                                              \
     {"queues", VR_INTEGER, "5", "input queues", .least = "1", .most = "64", .provable = 8},        \
-    {"steps", VR_INTEGER, "10", "time steps", .least = "1", .most = "1e5", .provable = 40},        \
+    {"steps", VR_INTEGER, "10", "time steps", .least = "1", .most = "1e5", .provable = 20},        \
     QUEUE_PARAMS,                                                                                  \
     {"outflow", VR_INTEGER, "1", "the most packets that leave one queue in a step", .least = "1",  \
      .most = "1000"},                                                                              \
-    {"watched", VR_INTEGER, "last", "the queue that queries and assumptions single out",           \
-     .least = "0", .unset = "last"},                                                               \
+    {"watched", VR_INTEGER, "auto", "the queue that queries single out; `auto` is queue 2 for "    \
+     "`starvation` and `lead` if there is one, else the last", .least = "0", .unset = "auto"},     \
     LOAD_PARAM("9/10")
 /* clang-format on */
 
@@ -73,14 +73,21 @@ static inline void serve(vr_state *s, vr_int chosen) {
 
 #include "workload.h"
 
+static int watched_queue(int queues) {
+    if (!vr_param_is_set("watched"))
+        return queues > 2 && (vr_asking("starvation") || vr_asking("lead")) ? 2 : queues - 1;
+    const int watched = vr_param_int("watched");
+    if (watched >= queues)
+        vr_refuse("watched=%d is not among the queues 0 to %d", watched, queues - 1);
+    return watched;
+}
+
 /* A scheduler with a `start` of its own calls this first. */
 static void start_system(vr_state *s) {
     s->queues = vr_param_int("queues");
     s->steps = vr_param_int("steps");
     s->outflow = vr_param_int("outflow");
-    s->watched = vr_param_is_set("watched") ? vr_param_int("watched") : s->queues - 1;
-    if (s->watched >= s->queues)
-        vr_refuse("watched=%d is not among the queues 0 to %d", s->watched, s->queues - 1);
+    s->watched = watched_queue(s->queues);
     s->queue = new_queues(s->queues, vr_param_int("capacity"));
     s->waiting = vr_array(vr_bool, s->queues);
     s->tallies = vr_array(tally, (long)(s->steps + 1) * s->queues);

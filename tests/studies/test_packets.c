@@ -44,6 +44,12 @@ static void round_robin_bounds_starvation(void **state) {
     assert_string_equal(worst(VERIFY("packets", "starvation", "scheduler=round-robin")), "4");
 }
 
+static void a_lone_queue_is_the_watched_one(void **state) {
+    (void)state;
+    assert_string_equal(worst(VERIFY("packets", "starvation", "scheduler=token-bucket", "rate=0")),
+                        "5");
+}
+
 static void the_compositions_have_counterexamples(void **state) {
     (void)state;
     const char *trace = test_path("composition.json");
@@ -166,10 +172,10 @@ static void a_rival_runs_at_the_same_sizes(void **state) {
 
 static void impossible_settings_are_reported(void **state) {
     (void)state;
-    const test_result missing = VIRELAY("verify", "packets", "starvation", "queues=2");
+    const test_result missing = VIRELAY("verify", "packets", "starvation", "queues=2", "watched=2");
     assert_status(missing, BAD_INPUT);
     assert_contains(missing.err, "watched=2 is not among the queues 0 to 1");
-    assert_status(VERIFY("packets", "lead", "queues=1", "watched=0"), BAD_INPUT);
+    assert_status(VERIFY("packets", "lead", "queues=1"), BAD_INPUT);
     assert_status(VERIFY("packets", "burst", "inflow=1"), VACUOUS);
 }
 
@@ -187,6 +193,7 @@ int main(void) {
         cmocka_unit_test(the_four_studies_have_their_worst_cases),
         cmocka_unit_test(the_rfc_lists_give_no_extra_turns),
         cmocka_unit_test(round_robin_bounds_starvation),
+        cmocka_unit_test(a_lone_queue_is_the_watched_one),
         cmocka_unit_test(the_compositions_have_counterexamples),
         cmocka_unit_test(one_core_is_fair),
         cmocka_unit_test(a_lone_flow_delivers_all_but_three_steps),
