@@ -131,12 +131,13 @@ static void run_steps(vr_run *run, side *playing, void (*algorithm)(vr_state *))
         run->steps = steps;
     if (invariant)
         check_invariant(run, playing, steps <= 0);
+    vr_bool running = vr_bool_of(true);
     for (run->step = 0; run->step < steps; run->step++) {
         vr_check_stop();
         if (run->steps_are_phases)
             vr_phase_begins();
-        const vr_bool running =
-            model->done ? vr_not(is_done(model, playing->state)) : vr_bool_of(true);
+        if (model->done)
+            running = vr_and(running, vr_not(is_done(model, playing->state)));
         if (model->done && !invariant && vr_never(running))
             break;
         run->stepping = true;
@@ -151,7 +152,7 @@ static void run_steps(vr_run *run, side *playing, void (*algorithm)(vr_state *))
     }
     run->step = VR_NONE;
     if (model->done && !(invariant && model->carry))
-        vr_require_at(is_done(model, playing->state),
+        vr_require_at(vr_implies(running, is_done(model, playing->state)),
                       "the step bound is too small: a run is not `done` after `steps` steps", NULL);
 }
 

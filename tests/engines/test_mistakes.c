@@ -81,6 +81,7 @@ static void mistakes_in_control_flow_name_their_line(void **state) {
         {"plain", .words = "changes a plain C variable"},
         {"plain-array", .words = "changes a plain C variable"},
         {"plain-loop", .words = "changes a plain C variable"},
+        {"plain-step", "changes a plain C variable", "model"},
         {"plain-local", "changes a plain C variable", "model"},
         {0},
     };
@@ -147,6 +148,11 @@ static void a_fault_at_a_smaller_size_does_not_spoil_the_witness(void **state) {
     vr_problem_free(problem);
 }
 
+static void a_run_that_is_done_stays_done(void **state) {
+    (void)state;
+    assert_string_equal(verdict_on("mistakes", "total", "done-for-a-moment", 0, NULL), "exact 4");
+}
+
 static void assert_tampering_found(const vr_result *result, size_t position) {
     vr_record tampered = {0};
     vr_record recomputed = {0};
@@ -195,6 +201,7 @@ int main(void) {
         cmocka_unit_test(a_formula_with_too_few_runs_is_caught),
         cmocka_unit_test(a_formula_with_too_many_runs_is_caught),
         cmocka_unit_test(a_fault_at_a_smaller_size_does_not_spoil_the_witness),
+        cmocka_unit_test(a_run_that_is_done_stays_done),
         cmocka_unit_test(tampering_names_the_first_step_and_variable),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -79,10 +79,19 @@ static void an_unbounded_ratio_ends_without_cells_too(void **state) {
     vr_problem_free(problem);
 }
 
+/* Without a hunt, this search has questions that are hard enough to be split into cubes. */
+static void a_search_split_over_jobs_misses_nothing(void **state) {
+    (void)state;
+    vr_problem *problem = test_problem("work-stealing", "makespan", "tasks=5 k=9");
+    assert_string_equal(answer(problem, VR_SEEDING, 2), "exact 10/3");
+    vr_problem_free(problem);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(work_stealing),
         cmocka_unit_test(srpt),
+        cmocka_unit_test(a_search_split_over_jobs_misses_nothing),
         cmocka_unit_test(a_rival_that_looks_at_numbers_is_not_renumbered),
         cmocka_unit_test(a_rival_with_fewer_cpus_is_not_renumbered),
         cmocka_unit_test(an_unbounded_ratio_ends_without_cells_too),

@@ -46,6 +46,10 @@ static vr_bool done(const vr_state *s) {
         vr_when (rare(s)) { /* return-in-done */
             return vr_as_bool(true);
         }
+    if (makes(s, "plain-step"))
+        return vr_or(rare(s), vr_ge(s->ticks, 2));
+    if (makes(s, "done-for-a-moment") && vr_step() == 0)
+        return vr_gt(s->x, 2);
     return vr_ge(s->ticks, vr_ite(vr_and(makes(s, "step-bound"), rare(s)), 3, 2));
 }
 
@@ -154,7 +158,8 @@ static vr_num next_event(const vr_state *s) {
 
 static void update(vr_state *s, vr_num elapsed) {
     (void)elapsed;
-    s->plain++; /* allowed: every run that takes the step counts it */
+    if (!makes(s, "done-for-a-moment"))
+        s->plain++; /* allowed while every run takes the step */
     vr_increase(s->ticks, 1);
 }
 

@@ -15,10 +15,17 @@ typedef struct vr_shadow {
     size_t size;
 } vr_shadow;
 
-/* A step may count in plain C: it is only the model's own blocks that matter. */
 static bool is_conditional(const struct vr_engine *engine) {
-    const uint32_t base = vr_current->stepping && engine->depth > 0 ? 1 : 0;
-    return engine->frames[engine->depth].guard != engine->frames[base].guard;
+    return engine->frames[engine->depth].guard != VR_TRUE;
+}
+
+/* The outermost block of a step is the loop's own, and is skipped by runs that are done. */
+static _Noreturn void report(const struct vr_engine *engine) {
+    const bool in_step = vr_current->stepping && engine->frames[1].guard == vr_guard().term;
+    vr_fault(in_step ? NULL : engine->frames[engine->depth].where,
+             "%s changes a plain C variable of the state; the verifier runs it for every run at "
+             "once, so make that a vr_int, vr_num or vr_bool, and change it with vr_set",
+             in_step ? "a step, which runs that are `done` skip," : "this block");
 }
 
 void vr_state_grew(void *memory, size_t size) {
@@ -49,7 +56,5 @@ void vr_shadow_check(void) {
         if (!conditional)
             memcpy(each->copy, each->memory, each->size);
         else if (memcmp(each->copy, each->memory, each->size) != 0)
-            vr_fault(engine->frames[engine->depth].where,
-                     "this block changes a plain C variable of the state; the verifier runs every "
-                     "arm, so make it a vr_int, vr_num or vr_bool, and change it with vr_set");
+            report(engine);
 }

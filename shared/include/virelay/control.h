@@ -2,7 +2,9 @@
  *
  * The simulator takes one arm of a branch. The verifier runs every arm that is possible and merges
  * what vr_set wrote. So inside these blocks, do not return, break or goto (the verifier reports
- * it), and do not change plain C variables that outlive the block. `continue` leaves the block. */
+ * it), and do not change plain C variables that outlive the block (it reports those in the state,
+ * but may miss a local one). `continue` leaves the block. A step of a model with `done` is such a
+ * block too. */
 #ifndef VIRELAY_CONTROL_H
 #define VIRELAY_CONTROL_H
 
