@@ -148,8 +148,10 @@ static void show_jobs(const vr_state *s) {
     for (int ring = 0; ring < s->net.rings; ring++)
         vr_show(vr_name("phase[ring]", ring), vr_count(s->job[ring].sending));
     for (int l = 0; l < s->net.links; l++) {
-        vr_show(vr_name("overlap[link]", l), s->meeting[l].previous);
-        vr_show(vr_name("so-far[link]", l), s->meeting[l].overlap);
+        const meeting *m = &s->meeting[l];
+        vr_show(vr_name("overlap[link]", l), m->previous);
+        vr_show(vr_name("so-far[link]", l),
+                vr_ite(job_at(s, l, 0)->sending, m->overlap, m->previous));
     }
 }
 

@@ -72,7 +72,8 @@ static const vr_query queries[] = {
 static const vr_view views[] = {
     {VR_PHASES, "Phases of each job", "phase", "time", "time", "ring", "compute|send"},
     {VR_CURVES, "Overlap per batch", "overlap", "batch", "batch", .y_label = "time that both send"},
-    {VR_CURVES, "Overlap within a batch", "so-far", "time", "time", .y_label = "time that both send"},
+    {VR_CURVES, "Overlap so far in the latest transfer", "so-far", "time", "time",
+     .y_label = "time that both send"},
     {VR_PHASES, "Phases of each node", "stage", "time", "time", "node", "compute|sum|broadcast"},
     {VR_CURVES, "Lead on each shared link", "lead", "time", "time", .y_label = "data"},
     {0},
