@@ -116,7 +116,7 @@ void vr_search_induction(vr_session *session, const vr_formula *formula) {
     vr_problem *problem = vr_problem_copy(session->problem, session->error);
     result->scope = VR_FIRST_STEPS;
     result->steps = 0;
-    if (vr_session_check(session, problem != NULL))
+    if (vr_session_check(session, problem != NULL) && problem)
         result->verdict = session->problem->condition_count > 0
                               ? check_with_conditions(session, formula)
                               : induct(session, problem, formula);

@@ -8,6 +8,12 @@
 #include <stdio.h>
 #include <string.h>
 
+#ifdef VR_CONCRETE
+enum { IS_SYMBOLIC = false };
+#else
+enum { IS_SYMBOLIC = true };
+#endif
+
 /* The state, or an array made by `start`. */
 typedef struct piece {
     struct piece *next;
@@ -107,12 +113,9 @@ static _Noreturn void report_change(const char *what, const piece *home, size_t 
 /* Equal terms have equal bytes, so this covers every run at once. Equal rationals need not, and a
  * concrete run proves nothing anyway. */
 static void require_unchanged(const char *what) {
-#ifdef VR_CONCRETE
-    const bool comparable = false;
-#else
-    const bool comparable = true;
-#endif
-    for (const piece *each = vr_current->carried->pieces; comparable && each; each = each->next)
+    if (!IS_SYMBOLIC)
+        return;
+    for (const piece *each = vr_current->carried->pieces; each; each = each->next)
         for (size_t at = 0; at < each->size; at++)
             if (each->copy[at] != each->memory[at])
                 report_change(what, each, at);

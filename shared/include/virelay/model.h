@@ -177,8 +177,8 @@ int vr_step(void) VR_LINK(step);
     (key, &(variable))
 #define vr_carry_int(key, variable, low, high) vr_int_carry(key, &(variable), low, high)
 
-void vr_num_carry(const vr_key *key, vr_num *cell) VR_LINK(num_carry);
-void vr_bool_carry(const vr_key *key, vr_bool *cell) VR_LINK(bool_carry);
-void vr_int_carry(const vr_key *key, vr_int *cell, int low, int high) VR_LINK(int_carry);
+void vr_num_carry(const vr_key *key, vr_num *value) VR_LINK(num_carry);
+void vr_bool_carry(const vr_key *key, vr_bool *value) VR_LINK(bool_carry);
+void vr_int_carry(const vr_key *key, vr_int *value, int low, int high) VR_LINK(int_carry);
 
 #endif
