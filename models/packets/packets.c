@@ -77,7 +77,7 @@ static const vr_param params[] = {
 };
 
 static const vr_query queries[] = {
-    PACKET_QUERIES_WITH("scheduler=priority", "scheduler=round-robin", "scheduler=fq-codel",
+    PACKET_QUERIES_WITH("scheduler=priority", "scheduler=round-robin load=5", "scheduler=fq-codel",
                         "scheduler=token-bucket"),
     {0},
 };
