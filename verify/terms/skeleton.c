@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 /* How many numbers may be looked at to decide one side of one comparison. */
-enum { MOST_VISITS = 1000 };
+enum { MOST_VISITS = 8000 };
 
 typedef struct builder {
     vr_terms *terms, *into;
