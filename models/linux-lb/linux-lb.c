@@ -271,7 +271,8 @@ static vr_num two_to_the(vr_int exponent, int from) {
     return vr_ite(vr_le(exponent, from), 1 << from, two_to_the(exponent, from + 1));
 }
 
-/* Sets `fits` for the tasks that are small enough for what is left of the imbalance. */
+/* Sets `fits` for the tasks that are small enough for what is left of the imbalance. Any other
+ * reason to refuse a task belongs here too. */
 static void size_up(const vr_state *s, const struct attempt *env, const struct imbalance *left,
                     vr_bool *fits) {
     const vr_int failures = s->escalates ? env->failures : vr_as_int(0);

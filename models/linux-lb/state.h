@@ -173,11 +173,13 @@ static void choose_task(vr_state *s, int task) {
 }
 
 static void choose_failures(vr_state *s) {
-    for (int level = 0; level < LEVELS; level++)
+    const bool always_forces = s->active_balance && !kernel(s, FORCES_ONLY_TASK);
+    for (int level = 0; level < LEVELS; level++) {
+        const int most = always_forces ? s->level[level].cache_nice_tries + 2 : MOST_FAILURES;
         for (int cpu = 0; cpu < s->cpus; cpu++)
             vr_set(s->sd[level].nr_balance_failed[cpu],
-                   vr_choose_int(vr_name("failed[level][cpu]", level, cpu), 0,
-                                 s->level[level].cache_nice_tries + 2));
+                   vr_choose_int_near(vr_name("failed[level][cpu]", level, cpu), 0, most, 0, 0.5));
+    }
 }
 
 static void start(vr_state *s) {
@@ -188,6 +190,7 @@ static void start(vr_state *s) {
     for (int cpu = 0; cpu < s->cpus; cpu++)
         for (int task = 0; task < s->tasks; task++)
             vr_increase(s->rq.nr_running[cpu], vr_count(vr_eq(s->task.cpu[task], cpu)));
+    vr_assume("busy-start", vr_eq(wasted_cpus(s), 0));
     if (!vr_assuming("no-past-failures"))
         choose_failures(s);
     update_rqs(s);
