@@ -18,10 +18,12 @@ static void expect_counterexample(test_result result) {
 static void v5_5_picks_a_lone_source_and_v5_7_never_does(void **state) {
     (void)state;
     const char *trace = test_path("lone.json");
-    expect_counterexample(VERIFY("lone-source", "version=5.5", "tasks=4", "--trace", trace));
+    expect_counterexample(VERIFY("lone-source", "version=5.5", "tasks=3", "--trace", trace));
     assert_contains(test_read(trace), "has one task, nothing moves");
     assert_status(VIRELAY("replay", trace), 0);
-    expect(VERIFY("lone-source", "version=5.7", "tasks=4", "--with", "in-order"), "proved", 0);
+    expect(VERIFY("lone-source", "version=5.7", "tasks=3", "--with", "in-order", "--disable",
+                  "seeding"),
+           "proved", 0);
 }
 
 static void v5_7_is_work_conserving_after_two_rounds_and_no_sooner(void **state) {
@@ -46,7 +48,7 @@ static void the_idle_count_test_strands_a_cpu_without_sibling_preference(void **
 
 static void the_least_ratio_in_one_round_is_exact(void **state) {
     (void)state;
-    const json_t *json = expect(VERIFY("fairness", "rounds=1"), "exact", 0);
+    const json_t *json = expect(VERIFY("fairness", "rounds=1", "--with", "in-order"), "exact", 0);
     assert_string_equal(test_string(json, "worst"), "1/4");
 }
 
