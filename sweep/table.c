@@ -46,7 +46,7 @@ static const char *cell(const reader *in, vr_sweep_column column) {
 
 static char *copy(reader *in, const char *text) {
     char *kept = allocate(in, strlen(text), 1);
-    return kept ? memcpy(kept, text, strlen(text)) : NULL;
+    return kept ? memcpy(kept, text, strlen(text) + 1) : NULL;
 }
 
 static const char *text_of(reader *in, vr_sweep_column column) {

@@ -102,7 +102,7 @@ static void every_claim_names_what_exists(void **state) {
             int values = 1;
             for (const char *letter = test->expected; letter && *letter; letter++)
                 values += *letter == ' ';
-            assert_true(values == 1 || values == sweep->count);
+            assert_true(values == 1 || (sweep && values == sweep->count));
             vr_sweep_free(sweep);
             vr_problem_free(problem);
         }
