@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <poll.h>
 #include <pthread.h>
+#include <semaphore.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -28,6 +29,7 @@ static struct {
 } watch;
 
 enum { NOT_SEEN, WRITING, SEEN };
+static sem_t started;
 static atomic_uint sighting;
 static cli_spot seen_at;
 
@@ -73,6 +75,7 @@ static _Noreturn void end_program(cli_spot spot) {
 
 static void *keep_watch(void *unused) {
     (void)unused;
+    sem_post(&started);
     int overdue = 0;
     int sightings = 0;
     for (;;) {
@@ -102,8 +105,12 @@ static void start_thread(void) {
     pthread_attr_setstacksize(&attributes, STACK);
     pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
     pthread_t thread;
-    /* Without it, work that looks at the flag still stops. */
-    pthread_create(&thread, &attributes, keep_watch, NULL);
+    sem_init(&started, 0, 0);
+    /* Without it, work that looks at the flag still stops. A thread allocates as it starts, and a
+     * sweep that forked just then could leave its worker an allocator that is locked for ever. */
+    if (pthread_create(&thread, &attributes, keep_watch, NULL) == 0)
+        while (sem_wait(&started) != 0 && errno == EINTR)
+            continue;
     pthread_attr_destroy(&attributes);
 }
 
