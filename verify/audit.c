@@ -20,12 +20,26 @@ static bool fail_audit(vr_session *session, const vr_formula *formula) {
                    formula->problem->model->where);
 }
 
+/* Without a schedule the choices settle everything, and evaluating the rest is far cheaper than
+ * giving it to the solver. */
+static vr_check solve_pinned(vr_session *session, const vr_formula *formula, vr_solver *solver,
+                             const vr_pins *pins, vr_valuation *solution) {
+    const size_t assumed = formula->has_schedule ? pins->count : pins->inputs;
+    const vr_check outcome = vr_session_solve(session, solver, pins->lits, assumed, 0, solution);
+    for (size_t i = assumed; outcome == VR_SAT && i < pins->count; i++)
+        if (!vr_holds(solution, pins->lits[i]))
+            return VR_UNSAT;
+    return outcome;
+}
+
 bool vr_admits(vr_session *session, const vr_formula *formula, vr_solver *solver,
                const vr_record *run, vr_valuation *solution) {
     vr_pins pins = {0};
     vr_check outcome = VR_GAVE_UP;
+    vr_valuation own = {.terms = formula->terms};
     if (vr_session_check(session, vr_pin_run(formula, run, &pins, session->error)))
-        outcome = vr_session_solve(session, solver, pins.lits, pins.count, 0, solution);
+        outcome = solve_pinned(session, formula, solver, &pins, solution ? solution : &own);
+    vr_valuation_clear(&own);
     free(pins.lits);
     if (outcome == VR_UNSAT)
         vr_session_check(session, fail_audit(session, formula));

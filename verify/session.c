@@ -2,7 +2,6 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <time.h>
 
 static const double seconds_between_reports = 0.1;
@@ -120,8 +119,6 @@ vr_check vr_session_solve(vr_session *session, vr_solver *solver, const vr_lit *
 vr_check vr_session_outcome(vr_session *session, vr_solver *solver, unsigned effort,
                             vr_valuation *solution) {
     const vr_check outcome = vr_solver_poll(solver);
-    if (getenv("DBG"))
-        fprintf(stderr, "  %s: %d cpu %.2f\n", session->activity, outcome, (double)clock() / 1e6);
     if (outcome == VR_GAVE_UP && effort == 0)
         vr_session_explain(session, "Z3 gave up: %s", vr_solver_reason(solver));
     if (outcome == VR_SAT && solution &&

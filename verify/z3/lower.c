@@ -77,7 +77,6 @@ static Z3_ast numeral(vr_lowering *lowering, vr_term constant) {
     lowering->failed |= !text;
     Z3_ast ast = Z3_mk_numeral(context, text ? text : "0", Z3_mk_real_sort(context));
     free(text);
-    lowering->has_numbers = true;
     return ast;
 }
 
@@ -101,7 +100,6 @@ static Z3_ast variable(vr_lowering *lowering, vr_term term, const char *name, bo
                                                                                             : '_');
     if (!lowering->terms->nodes[term].name || !first_use_of(lowering, text))
         snprintf(text + used, sizeof text - used, "!%u", term);
-    lowering->has_numbers |= is_real;
     return Z3_mk_const(context, Z3_mk_string_symbol(context, text),
                        is_real ? Z3_mk_real_sort(context) : Z3_mk_bool_sort(context));
 }
@@ -222,14 +220,9 @@ void vr_lower_needed(vr_lowering *lowering) {
     for (size_t term = lowering->count; term-- > 0;)
         if (lowered[term].needed != lowered[term].done)
             need_operands(lowering, &lowering->terms->nodes[term], lowered[term].needed);
-    /* Term 0 is also the literal false, which is no reason to bring in arithmetic. */
-    const bool had_numbers = lowering->has_numbers;
-    for (vr_term term = 0; term < lowering->count && !lowering->failed; term++) {
+    for (vr_term term = 0; term < lowering->count && !lowering->failed; term++)
         if (lowered[term].needed != lowered[term].done)
             translate(lowering, term);
-        if (term == 0)
-            lowering->has_numbers = had_numbers;
-    }
 }
 
 void vr_lowering_clear(vr_lowering *lowering) {

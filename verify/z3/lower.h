@@ -19,7 +19,6 @@ typedef struct vr_lowering {
     const vr_terms *terms;
     Z3_context context;
     bool use_polarity;
-    bool has_numbers;
     bool failed;
     vr_lowered *lowered; /* by term */
     size_t count;

@@ -16,9 +16,8 @@ struct vr_solver {
     vr_context context;
     vr_lowering lowering;
     unsigned style;
-    Z3_solver solver; /* made at the first check, once it is known whether there are numbers */
-    bool propositional;
-    vr_lit *pending; /* facts not yet given to it */
+    Z3_solver solver; /* made at the first check */
+    vr_lit *pending;  /* facts not yet given to it */
     size_t pending_count, pending_capacity;
     size_t given; /* how many of the lowering's assertions it has */
     unsigned effort;
@@ -82,66 +81,45 @@ bool vr_solver_add(vr_solver *solver, vr_lit fact, bool hint, vr_error *error) {
     return !solver->lowering.failed || vr_out_of_memory(error);
 }
 
-static unsigned env(const char *name, unsigned otherwise) {
-    return getenv(name) ? (unsigned)atoi(getenv(name)) : otherwise;
-}
-
+/* The SMT core with these settings measured fastest, also on formulas without numbers. */
 static void configure(const vr_solver *solver, unsigned effort) {
+    enum { OLDER_SIMPLEX = 2 };
     Z3_context context = solver->lowering.context;
     Z3_params params = Z3_mk_params(context);
     if (!params)
         return;
     Z3_params_inc_ref(context, params);
-    /* Z3's own handler would hide Ctrl-C from the program. */
-    Z3_params_set_bool(context, params, Z3_mk_string_symbol(context, "ctrl_c"), false);
-    Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "rlimit"), effort);
-    Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "random_seed"),
-                       solver->style + env("SEED", 0));
-    if (!solver->propositional) {
-        Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "arith.solver"),
-                           env("ARITH", 2));
-        Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "relevancy"),
-                           env("RELEV", 0));
-        Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "phase_selection"),
-                           env("PHASE", 3));
-        Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "restart_strategy"),
-                           env("RESTART", 1));
-        Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, "arith.propagation_mode"),
-                           env("PROP", 1));
-        Z3_params_set_bool(context, params, Z3_mk_string_symbol(context, "arith.propagate_eqs"),
-                           false);
-        Z3_params_set_bool(context, params, Z3_mk_string_symbol(context, "auto_config"),
-                           env("AUTO", 0));
-    }
+    /* Z3's own SIGINT handler would hide Ctrl-C from the program. */
+    static const char *const switched_off[] = {"ctrl_c", "auto_config", "arith.propagate_eqs"};
+    const struct {
+        const char *name;
+        unsigned value;
+    } numbers[] = {{"rlimit", effort},
+                   {"random_seed", solver->style},
+                   {"arith.solver", OLDER_SIMPLEX},
+                   {"relevancy", 0}};
+    for (size_t i = 0; i < sizeof switched_off / sizeof *switched_off; i++)
+        Z3_params_set_bool(context, params, Z3_mk_string_symbol(context, switched_off[i]), false);
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
+        Z3_params_set_uint(context, params, Z3_mk_string_symbol(context, numbers[i].name),
+                           numbers[i].value);
     Z3_solver_set_params(context, solver->solver, params);
     Z3_params_dec_ref(context, params);
 }
 
-/* A formula without numbers goes to Z3's SAT solver, which is far faster than its SMT core. */
-static bool choose_solver(vr_solver *solver, vr_error *error) {
+/* The new Z3_solver has been given nothing. */
+static bool renew(vr_solver *solver, vr_error *error) {
     Z3_context context = solver->lowering.context;
-    Z3_solver old = solver->solver;
-    if (old && !solver->spoilt && !(solver->propositional && solver->lowering.has_numbers))
-        return true;
-    solver->propositional = !solver->lowering.has_numbers;
-    Z3_solver fresh = solver->propositional
-                          ? Z3_mk_solver_for_logic(context, Z3_mk_string_symbol(context, "QF_FD"))
-                          : Z3_mk_simple_solver(context);
-    if (!fresh)
+    if (solver->solver)
+        Z3_solver_dec_ref(context, solver->solver);
+    solver->solver = Z3_mk_simple_solver(context);
+    if (!solver->solver)
         return vr_out_of_memory(error);
-    Z3_solver_inc_ref(context, fresh);
-    solver->solver = fresh;
+    Z3_solver_inc_ref(context, solver->solver);
     solver->spoilt = false;
-    solver->effort = 0;
+    solver->given = solver->effort = 0;
     configure(solver, 0);
-    bool ok = z3_ok(solver, error);
-    for (size_t i = 0; ok && i < solver->given; i++) {
-        Z3_solver_assert(context, fresh, solver->lowering.assertions[i]);
-        ok = z3_ok(solver, error);
-    }
-    if (old)
-        Z3_solver_dec_ref(context, old);
-    return ok;
+    return z3_ok(solver, error);
 }
 
 static bool flush(vr_solver *solver, vr_error *error) {
@@ -152,7 +130,7 @@ static bool flush(vr_solver *solver, vr_error *error) {
     for (size_t i = 0; i < solver->pending_count && !lowering->failed; i++)
         vr_lower_assert(lowering, vr_lowered_lit(lowering, solver->pending[i]));
     solver->pending_count = 0;
-    bool ok = z3_ok(solver, error) && choose_solver(solver, error);
+    bool ok = z3_ok(solver, error) && ((solver->solver && !solver->spoilt) || renew(solver, error));
     for (; ok && solver->given < lowering->assertion_count; solver->given++) {
         Z3_solver_assert(lowering->context, solver->solver, lowering->assertions[solver->given]);
         ok = z3_ok(solver, error);
