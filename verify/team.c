@@ -23,8 +23,10 @@ struct vr_team {
 
 vr_team *vr_team_new(vr_session *session, const vr_formula *formula, unsigned kinds) {
     vr_team *team = calloc(1, sizeof *team);
-    if (!vr_session_check(session, team || vr_out_of_memory(session->error)) || !team)
+    if (!team) {
+        vr_session_check(session, vr_out_of_memory(session->error));
         return NULL;
+    }
     const int jobs = session->options->jobs;
     *team = (vr_team){session, formula, kinds,
                       .size = jobs < 1              ? 1

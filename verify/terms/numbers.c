@@ -6,8 +6,10 @@
 #include "verify/terms/terms.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_UNKNOWN_VALUES = 16, MOST_CONSTANT_SUMS = 64, MOST_COMPARED_PAIRS = 256 };
+enum { MOST_FLAT_CASES = 2 * VR_MAX_WIDTH };
 
 /* A number as factor * (one of `count` guarded values) + offset. */
 typedef struct value_set {
@@ -91,11 +93,10 @@ static uint32_t width_of(const vr_terms *terms, vr_term term) {
 }
 
 /* Replaces each value that is itself a set by that set's cases. */
-static vr_term make_flat_cases(vr_terms *terms, const uint32_t *pairs, uint32_t count,
-                               uint32_t flat_count) {
-    uint32_t flat[2 * flat_count];
+static vr_term make_flat_cases(vr_terms *terms, const uint32_t *pairs, uint32_t count) {
+    uint32_t flat[2 * MOST_FLAT_CASES];
     uint32_t used = 0;
-    for (uint32_t i = 0; i < 2 * count; i += 2) {
+    for (uint32_t i = 0; i / 2 < count; i += 2) {
         value_set set;
         as_one_value(pairs[i + 1], &set);
         if (width_of(terms, pairs[i + 1]) > 1)
@@ -111,21 +112,19 @@ static vr_term make_flat_cases(vr_terms *terms, const uint32_t *pairs, uint32_t 
 vr_term vr_term_cases(vr_terms *terms, const uint32_t *pairs, uint32_t count) {
     uint32_t flat_count = 0;
     bool finite = true;
-    for (uint32_t i = 1; i < 2 * count; i += 2) {
+    for (uint32_t i = 1; i / 2 < count; i += 2) {
         flat_count += width_of(terms, pairs[i]);
         finite = finite && terms->nodes[pairs[i]].finite;
     }
     if (count == 0)
         return VR_ZERO;
-    if (flat_count <= 2 * VR_MAX_WIDTH && (finite || terms->value_sets)) {
-        const vr_term flat = make_flat_cases(terms, pairs, count, flat_count);
+    if (flat_count <= MOST_FLAT_CASES && (finite || terms->value_sets)) {
+        const vr_term flat = make_flat_cases(terms, pairs, count);
         if (finite || width_of(terms, flat) <= MOST_UNKNOWN_VALUES)
             return flat;
     }
     uint32_t nested[2 * count];
-    for (uint32_t i = 0; i < 2 * count; i++)
-        nested[i] = pairs[i];
-    return make_cases(terms, nested, count);
+    return make_cases(terms, memcpy(nested, pairs, sizeof nested), count);
 }
 
 vr_term vr_term_ite(vr_terms *terms, vr_lit condition, vr_term a, vr_term b) {

@@ -62,15 +62,17 @@ vr_term vr_combine(vr_terms *terms, vr_term a, vr_term x, vr_term b, vr_term y) 
     for (uint32_t i = 1, j = 1; i < x_count || j < y_count;) {
         const vr_term next_x = i < x_count ? xs[i + 1] : UINT32_MAX;
         const vr_term next_y = j < y_count ? ys[j + 1] : UINT32_MAX;
-        const vr_term from_x = next_x <= next_y ? vr_constant_multiply(terms, a, xs[i]) : VR_ZERO;
-        const vr_term from_y = next_y <= next_x ? vr_constant_multiply(terms, b, ys[j]) : VR_ZERO;
+        const bool in_x = i < x_count && next_x <= next_y;
+        const bool in_y = j < y_count && next_y <= next_x;
+        const vr_term from_x = in_x ? vr_constant_multiply(terms, a, xs[i]) : VR_ZERO;
+        const vr_term from_y = in_y ? vr_constant_multiply(terms, b, ys[j]) : VR_ZERO;
         const vr_term coefficient = vr_constant_add(terms, from_x, from_y);
         if (coefficient != VR_ZERO) {
             merged[count++] = coefficient;
             merged[count++] = next_x < next_y ? next_x : next_y;
         }
-        i += next_x <= next_y ? 2 : 0;
-        j += next_y <= next_x ? 2 : 0;
+        i += in_x ? 2 : 0;
+        j += in_y ? 2 : 0;
     }
     return make_sum(terms, merged, count);
 }
