@@ -116,6 +116,13 @@ static const char *judge_exact(trial *t) {
     return near ? NULL : "the witness is not just short of the worst case";
 }
 
+static const char *judge_unbounded(trial *t) {
+    mpq_set_si(t->gap, 1000L * t->sign, 1);
+    return t->reals && worse(t, vr_record_answer(&t->result.witness), t->gap) >= 0
+               ? NULL
+               : "nothing shows that the answer is unbounded";
+}
+
 static const char *judge_yes_or_no(const trial *t) {
     const bool proved = t->result.verdict == VR_PROVED;
     const bool caps = !is_numeric(t) || (t->options.at_most != NULL) == (t->sign > 0);
@@ -145,7 +152,7 @@ static const char *judge_verdict(trial *t) {
                    ? NULL
                    : t->result.reason;
     if (verdict == VR_UNBOUNDED)
-        return t->reals ? NULL : "finite choices are said to be unbounded";
+        return judge_unbounded(t);
     return verdict == VR_EXACT_WORST ? judge_exact(t) : judge_yes_or_no(t);
 }
 
