@@ -34,7 +34,7 @@ static vr_bool history_makes_sense(const vr_state *s) {
 static vr_bool recovery_ends_in_time(const vr_state *s) {
     const moment *m = now(s);
     const aimd *a = s->memory;
-    const vr_num anchor = vr_ite(vr_ne(m->window, previous(s)->window), m->served, a->anchor);
+    const vr_num anchor = vr_ite(a->has_changed, m->served, a->anchor);
     const vr_num growth = vr_max(0, vr_sub(m->window, plus_segments(s, 2, 1)));
     const vr_bool in_time = vr_le(vr_add(a->recovered, vr_mul(6, growth)), vr_add(anchor, 3));
     return vr_or(

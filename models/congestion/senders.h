@@ -29,18 +29,16 @@ static void constant_step(vr_state *s) {
 /* AIMD: a segment more for each window acknowledged, and half as much after a loss. */
 
 typedef struct aimd {
-    vr_bool has_cut;  /* in the last step */
+    vr_bool has_cut, has_changed; /* the window, in the last step */
     vr_num recovered; /* losses belong to the last cut until this much has been served */
     vr_num anchor;    /* what had been served when the window last changed */
 } aimd;
 
 static vr_bool aimd_earned_growth(const vr_state *s, aimd *a) {
     const moment *last = previous(s);
-    const moment *earlier = steps_ago(s, 2);
-    const vr_bool changed = vr_ne(last->window, earlier->window);
-    const vr_num since = vr_ite(changed, earlier->served, a->anchor);
+    const vr_num since = vr_ite(a->has_changed, steps_ago(s, 2)->served, a->anchor);
     vr_bool earned = vr_ge(vr_sub(last->served, since), last->window);
-    vr_when (changed)
+    vr_when (a->has_changed)
         vr_set(a->anchor, last->served);
     vr_when (vr_eq(s->clock, 1))
         vr_set(earned, vr_choose_bool(vr_name("grow"), 0.5));
@@ -57,6 +55,8 @@ static void aimd_adjust(vr_state *s, aimd *a) {
         vr_and(vr_gt(m->known, last->known),
                vr_or(no_later_than(s, s->rtt + 1), vr_le(a->recovered, acked_before(s)->served)));
     vr_set(a->has_cut, vr_or(m->timeout, new_loss));
+    vr_set(a->has_changed,
+           vr_ite(m->timeout, vr_ne(last->window, s->segment), vr_or(new_loss, grows)));
     vr_when (m->timeout)
         vr_set(m->window, s->segment);
     vr_otherwise vr_when (new_loss) vr_set(m->window, vr_div(last->window, 2));
@@ -76,6 +76,7 @@ static void aimd_step(vr_state *s) {
 static void aimd_carry(vr_state *s) {
     aimd *a = s->memory;
     vr_carry(vr_name("has_cut"), a->has_cut);
+    vr_carry(vr_name("has_changed"), a->has_changed);
     vr_carry(vr_name("recovered"), a->recovered);
     vr_carry(vr_name("anchor"), a->anchor);
 }
