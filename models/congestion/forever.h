@@ -42,6 +42,13 @@ static vr_bool recovery_ends_in_time(const vr_state *s) {
         vr_and(vr_not(a->has_cut), vr_or(vr_le(a->recovered, previous(s)->served), in_time)));
 }
 
+/* The facts that only help the induction have the numbers of CCAC's setup in them. */
+static vr_bool has_ccac_setup(const vr_state *s) {
+    const bool plain = !vr_param_is_set("dup") && !vr_param_yes("paced");
+    return vr_and(vr_as_bool(plain && s->rtt == 1 && s->jitter == 1), vr_eq(s->drop_from, 1),
+                  vr_eq(s->drop_above, 1));
+}
+
 static vr_answer aimd_steady_forever(const vr_state *s) {
     if (s->sender.step != aimd_step)
         vr_refuse("this query is about sender=aimd");
@@ -50,10 +57,11 @@ static vr_answer aimd_steady_forever(const vr_state *s) {
     const vr_bool steady = aimd_is_steady(s, now(s));
     given_segment_below_one_in(s, 3);
     given(vr_implies(vr_eq(s->clock, 1), steady));
-    return vr_claim(vr_and(
-        vr_implies(vr_gt(s->clock, 0), vr_and(history_makes_sense(s), recovery_ends_in_time(s),
-                                              vr_le(now(s)->window, plus_segments(s, 3, 3)))),
-        vr_implies(vr_gt(s->clock, SETTLED), steady)));
+    const vr_bool helpers =
+        vr_and(recovery_ends_in_time(s), vr_le(now(s)->window, plus_segments(s, 3, 3)));
+    const vr_bool always = vr_and(history_makes_sense(s), vr_implies(has_ccac_setup(s), helpers));
+    return vr_claim(vr_and(vr_implies(vr_gt(s->clock, 0), always),
+                           vr_implies(vr_gt(s->clock, SETTLED), steady)));
 }
 
 #endif
