@@ -28,6 +28,8 @@ const cli_option cli_options[CLI_OPTION_COUNT] = {
                      .help = "stop a search after this long, and report what is known"},
     [OPT_TRACE] = {"--trace", "FILE", .help = "save the worst run, for replay and plot"},
     [OPT_SAMPLES] = {"--samples", "FILE", .help = "save the metrics of every run as CSV"},
+    [OPT_EXPLAIN] = {"--explain",
+                     .help = "find the assumptions that matter, and a class of bad runs"},
     [OPT_SMT2] = {"--smt2", "FILE", .help = "save the deciding query, for another solver"},
     [OPT_RAW] = {"--raw", .help = "do not simplify the counterexample"},
     [OPT_DISABLE] = {"--disable", "LIST", .help = "switch off speed-ups, separated by commas",

@@ -22,6 +22,7 @@ typedef enum cli_option_id {
     OPT_TIMEOUT,
     OPT_TRACE,
     OPT_SAMPLES,
+    OPT_EXPLAIN,
     OPT_SMT2,
     OPT_RAW,
     OPT_DISABLE,

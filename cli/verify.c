@@ -1,5 +1,6 @@
 /* The `verify` command. */
 #include "cli/crash.h"
+#include "cli/explanation.h"
 #include "cli/files.h"
 #include "cli/output.h"
 #include "cli/problem.h"
@@ -22,6 +23,7 @@ typedef struct verification {
     /* The bounds as last reported, for the watchdog's thread. */
     pthread_mutex_t lock;
     vr_result known;
+    const vr_result *result; /* while it is being explained */
 } verification;
 
 static void note_progress(const vr_result *so_far, const char *activity, void *context) {
@@ -45,12 +47,20 @@ static void note_progress(const vr_result *so_far, const char *activity, void *c
         cli_progress("%s", activity);
 }
 
-static void report(const verification *job, const vr_result *result) {
+/* `explanation` may be NULL. */
+static void report(const verification *job, const vr_result *result,
+                   const vr_explanation *explanation) {
     const cli_verdict found = {job->problem, &job->options, result};
-    if (cli_has(job->arguments, OPT_JSON))
-        cli_print_json(cli_verdict_json(&found));
-    else if (!cli_output_is_taken(job->arguments))
+    if (cli_has(job->arguments, OPT_JSON)) {
+        json_t *object = cli_verdict_json(&found);
+        if (explanation)
+            json_object_set_new(object, "explanation", cli_explanation_json(&found, explanation));
+        cli_print_json(object);
+    } else if (!cli_output_is_taken(job->arguments)) {
         cli_print_verdict(&found, cli_has(job->arguments, OPT_FULL));
+        if (explanation)
+            cli_print_explanation(&found, explanation);
+    }
 }
 
 static void give_up(const char *reason, void *context) {
@@ -59,7 +69,7 @@ static void give_up(const char *reason, void *context) {
     snprintf(job->known.reason, sizeof job->known.reason, "%.255s", reason);
     job->known.interrupted = cli_stop;
     job->known.seconds = cli_elapsed();
-    report(job, &job->known);
+    report(job, &job->known, NULL);
     pthread_mutex_unlock(&job->lock);
 }
 
@@ -88,19 +98,49 @@ static bool prepare(verification *job, vr_error *error) {
            read_bound(job, error) && cli_check_provable(job->problem, error);
 }
 
-/* The verdict is printed even if the trace cannot be saved. */
-static cli_exit conclude(const verification *job, const vr_result *result) {
+static void note_activity(const vr_result *so_far, const char *activity, void *context) {
+    (void)so_far;
+    (void)context;
+    cli_progress("%s", activity);
+}
+
+static void give_up_explaining(const char *reason, void *context) {
+    const verification *job = context;
+    vr_explanation nothing = {0};
+    snprintf(nothing.reason, sizeof nothing.reason, "%.255s", reason);
+    report(job, job->result, &nothing);
+}
+
+static bool explain(verification *job, const vr_result *result, vr_explanation *explanation,
+                    vr_error *error) {
+    vr_verify_options options = job->options;
+    options.progress = note_activity;
+    job->result = result;
+    cli_watch(options.timeout, give_up_explaining, job);
+    const bool ok = vr_explain(job->problem, &options, result, explanation, error);
+    cli_unwatch();
+    job->result = NULL;
+    cli_progress_clear();
+    return ok;
+}
+
+/* The verdict is printed even if the trace cannot be saved, or explaining it fails. */
+static cli_exit conclude(verification *job, const vr_result *result) {
     const char *trace = cli_value(job->arguments, OPT_TRACE);
     vr_error error = {0};
     cli_progress_clear();
     const bool saves = trace && result->witness_problem;
-    const bool ok =
-        !saves || vr_trace_write(trace, result->witness_problem, &result->witness, &error);
+    bool ok = !saves || vr_trace_write(trace, result->witness_problem, &result->witness, &error);
+    vr_explanation explanation = {0};
+    const bool explains = cli_has(job->arguments, OPT_EXPLAIN);
+    ok = ok && (!explains || explain(job, result, &explanation, &error));
     cli_nothing_to_lose();
-    report(job, result);
+    report(job, result, ok && explains ? &explanation : NULL);
+    const cli_exit status = explanation.interrupted ? CLI_INTERRUPTED : cli_verdict_status(result);
+    vr_explanation_clear(&explanation);
     if (trace && !saves)
         cli_warn("%s was not written: there is no run to save", trace);
-    return ok ? cli_verdict_status(result) : cli_fail(&error);
+    return ok ? status : cli_fail(&error);
 }
 
 static cli_exit search(verification *job) {
@@ -145,12 +185,14 @@ const cli_command cli_verify_command = {
     .takes_settings = true,
     .options = CLI_PROBLEM_OPTIONS | CLI_OPTION(OPT_AT_MOST) | CLI_OPTION(OPT_AT_LEAST) |
                CLI_OPTION(OPT_TIMEOUT) | CLI_OPTION(OPT_TRACE) | CLI_OPTION(OPT_SMT2) |
-               CLI_OPTION(OPT_RAW) | CLI_OPTION(OPT_DISABLE) | CLI_OPTION(OPT_FULL) |
-               CLI_OPTION(OPT_JOBS),
+               CLI_OPTION(OPT_EXPLAIN) | CLI_OPTION(OPT_RAW) | CLI_OPTION(OPT_DISABLE) |
+               CLI_OPTION(OPT_FULL) | CLI_OPTION(OPT_JOBS),
     .examples = {{"The exact worst case", "verify work-stealing makespan cpus=2 tasks=5 k=9"},
                  {"Prove a bound", "verify work-stealing makespan tasks=5 --at-most 3/2"},
                  {"How much worse one policy can be than another",
                   "verify work-stealing makespan policy=lifo --against fifo"},
+                 {"Narrow the workloads, and ask what makes one bad",
+                  "verify work-stealing makespan --assume 'length[*] <= 2' --explain"},
                  {"Search for a minute at most, and keep the worst run",
                   "verify work-stealing makespan tasks=8 k=9 --timeout 60 --trace worst.json"}},
     .run = run,

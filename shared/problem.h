@@ -32,6 +32,11 @@ typedef struct vr_setting {
 
 typedef struct vr_condition vr_condition;
 
+/* One start in a plan. */
+typedef struct vr_turn {
+    int job, cpu;
+} vr_turn;
+
 /* As a problem's `steps`: the run ends in its starting state. */
 enum { VR_NO_STEPS = -1 };
 
@@ -53,6 +58,9 @@ typedef struct vr_problem {
      * to begin in any state that `carry` can describe. Assign them directly. */
     int steps;
     bool from_any_state;
+    /* For the verifier, or NULL: a turn for each job. The ideal then has no freedom, and starts
+     * them in that order, each as early as it can. Borrowed; assign it directly. */
+    const vr_turn *plan;
     vr_arena arena;
 } vr_problem;
 

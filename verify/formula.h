@@ -29,6 +29,7 @@ typedef struct vr_formula {
     size_t clause_count, clause_capacity;
     vr_log log;
     vr_answer answer;
+    vr_lit plan_is_illegal; /* the problem's plan puts a job before one that it depends on */
     int steps;
     bool runs_end;            /* within `steps`, once the obligations are proved */
     bool has_schedule;        /* the model is a job schedule */

@@ -112,7 +112,33 @@ static void unroll(vr_schedule *schedule) {
     }
 }
 
+/* States no rule, so that every workload keeps its runs, even one that the plan does not suit. */
+static void follow(vr_schedule *schedule, const vr_turn *plan) {
+    const bool in_steps = needs_steps(schedule);
+    vr_bool illegal = vr_bool_of(false);
+    for (int slot = 0; slot < schedule->job_count; slot++) {
+        const int job = plan[slot].job;
+        vr_num start = vr_max(schedule->jobs[job].arrival, in_steps ? schedule->now : vr_num_of(0));
+        for (int earlier = 0; earlier < slot; earlier++) {
+            const vr_slot *before = &schedule->slots[earlier];
+            if (plan[earlier].cpu == plan[slot].cpu)
+                start = vr_max(start, before->end);
+            start = vr_max(
+                start, vr_ite(vr_depends(schedule, plan[earlier].job, job), before->completion, 0));
+            illegal = vr_or(illegal, vr_depends(schedule, job, plan[earlier].job));
+        }
+        schedule->now = start;
+        vr_fill_slot(schedule, vr_int_of(job), vr_int_of(plan[slot].cpu));
+    }
+    vr_current->engine->formula->plan_is_illegal = illegal.term;
+    vr_show_slots(schedule, in_steps ? VR_AS_STEPS : VR_AS_PLAN);
+}
+
 void vr_schedule_plan(vr_schedule *schedule) {
+    if (vr_current->problem->plan) {
+        follow(schedule, vr_current->problem->plan);
+        return;
+    }
     const bool in_steps = !vr_enabled(VR_PLAN) || needs_steps(schedule);
     const vr_bool *follows = NULL;
     if (in_steps)

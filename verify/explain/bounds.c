@@ -1,0 +1,264 @@
+/* The bounds that pin down a run. */
+#include "verify/explain/class.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_IN_RATIOS = 12 };
+
+const vr_logged *vr_entry_at(const vr_formula *formula, const vr_place *place) {
+    const vr_log *log = &formula->log;
+    const long found = vr_index_find(&log->index, log->entries, sizeof(vr_logged), place);
+    return found < 0 ? NULL : &log->entries[found];
+}
+
+vr_term vr_value_in(vr_terms *terms, const vr_valuation *run, vr_any value) {
+    if (value.kind == VR_KIND_NUM)
+        return vr_term_constant(terms, vr_number(run, value.num.term));
+    return vr_term_whole(terms, value.kind == VR_KIND_INT ? vr_small_value(run, value.whole.term)
+                                                          : vr_holds(run, value.truth.term));
+}
+
+static vr_lit ordered(vr_terms *terms, const vr_bound *bound) {
+    const vr_any value = bound->value;
+    const bool at_most = bound->relation == VR_LE;
+    if (value.kind == VR_KIND_NUM) {
+        const vr_term limit = bound->kind == VR_ON_RATIO
+                                  ? vr_term_scale(terms, bound->limit, bound->other->value.num.term)
+                                  : bound->limit;
+        return at_most ? vr_term_le(terms, value.num.term, limit)
+                       : vr_term_le(terms, limit, value.num.term);
+    }
+    const vr_term whole = value.kind == VR_KIND_INT
+                              ? value.whole.term
+                              : vr_small_ite(terms, value.truth.term, VR_ONE, VR_ZERO);
+    return at_most ? vr_small_le(terms, whole, bound->limit)
+                   : vr_small_le(terms, bound->limit, whole);
+}
+
+vr_lit vr_bound_holds(vr_terms *terms, const vr_bound *bound) {
+    if (bound->kind != VR_ON_LABELS)
+        return vr_lit_implies(terms, bound->entry->happens.term, ordered(terms, bound));
+    const vr_lit same = vr_small_eq(terms, bound->value.whole.term, bound->other->value.whole.term);
+    return bound->relation == VR_EQ ? same : vr_lit_not(same);
+}
+
+static bool add(vr_bounds *bounds, vr_bound bound) {
+    if (vr_bound_holds(bounds->formula->terms, &bound) == VR_TRUE)
+        return true;
+    if (!vr_grow(&bounds->items, &bounds->capacity, bounds->count, sizeof bound))
+        return false;
+    bounds->items[bounds->count++] = bound;
+    return true;
+}
+
+static bool add_both(vr_bounds *bounds, vr_bound bound) {
+    vr_terms *terms = bounds->formula->terms;
+    if (bound.kind != VR_ON_RATIO)
+        bound.limit = vr_value_in(terms, bounds->run, bound.value);
+    bound.relation = VR_LE;
+    const bool ok = add(bounds, bound);
+    bound.relation = VR_GE;
+    return ok && add(bounds, bound);
+}
+
+static bool is_input(const vr_logged *entry) {
+    return entry->place.role == VR_CHOICE && entry->place.side == VR_SIDE_WORKLOAD;
+}
+
+static bool is_label(const vr_logged *entry) {
+    return is_input(entry) && strcmp(entry->place.name, "label[task]") == 0;
+}
+
+bool vr_is_series(const vr_logged *entry) {
+    const char *bracket = strchr(entry->place.name, '[');
+    return is_input(entry) && entry->value.kind == VR_KIND_INT && entry->happens.term == VR_TRUE &&
+           bracket && strncmp(bracket, "[step]", strlen("[step]")) == 0;
+}
+
+static bool add_labels(vr_bounds *bounds, const vr_logged *entry) {
+    for (const vr_logged *other = bounds->formula->log.entries; other < entry; other++) {
+        if (!is_label(other))
+            continue;
+        const bool same = vr_small_value(bounds->run, other->value.whole.term) ==
+                          vr_small_value(bounds->run, entry->value.whole.term);
+        if (!add(bounds, (vr_bound){VR_ON_LABELS, other, entry, other->value,
+                                    .relation = same ? VR_EQ : VR_NE}))
+            return false;
+    }
+    return true;
+}
+
+/* A value that the heuristic shows at the entry's step, and that is this very total. */
+static const vr_logged *shown_total(const vr_formula *formula, const vr_logged *entry,
+                                    vr_term total) {
+    const int *index = entry->place.index;
+    for (size_t i = 0; i < formula->log.count; i++) {
+        const vr_logged *shown = &formula->log.entries[i];
+        const vr_place *place = &shown->place;
+        if (place->role == VR_SHOWN && place->side == VR_SIDE_HEURISTIC &&
+            place->step == index[0] && place->index[0] == index[1] && place->index[1] == index[2] &&
+            place->index[2] == VR_NONE && shown->happens.term == VR_TRUE &&
+            shown->value.kind == VR_KIND_INT && shown->value.whole.term == total)
+            return shown;
+    }
+    return NULL;
+}
+
+/* Takes the first entry of a series. Its totals get the name that the model shows the last by. */
+static bool add_totals(vr_bounds *bounds, const vr_logged *entry) {
+    const vr_formula *formula = bounds->formula;
+    vr_terms *terms = formula->terms;
+    const size_t begin = bounds->count;
+    const vr_logged *shown = NULL;
+    vr_term total = VR_ZERO;
+    long reached = 0;
+    for (vr_place place = entry->place; entry && vr_is_series(entry);
+         place.index[0]++, entry = vr_entry_at(formula, &place)) {
+        total = vr_small_add(terms, total, entry->value.whole.term);
+        reached += vr_small_value(bounds->run, entry->value.whole.term);
+        shown = shown_total(formula, entry, total);
+        vr_bound bound = {VR_ON_TOTAL,
+                          entry,
+                          NULL,
+                          vr_any_int((vr_int){total}),
+                          .relation = VR_LE,
+                          .limit = vr_term_whole(terms, reached)};
+        const bool ok = add(bounds, bound);
+        bound.relation = VR_GE;
+        if (!ok || !add(bounds, bound))
+            return false;
+    }
+    bool alike = shown != NULL;
+    for (size_t i = begin; alike && i < bounds->count; i++) {
+        vr_bound *bound = &bounds->items[i];
+        vr_place place = shown->place;
+        place.step = bound->entry->place.index[0];
+        bound->other = vr_entry_at(formula, &place);
+        alike = bound->other && bound->other->value.whole.term == bound->value.whole.term;
+    }
+    for (size_t i = begin; !alike && i < bounds->count; i++)
+        bounds->items[i].other = NULL;
+    return true;
+}
+
+static bool may_have_ratio(const vr_bounds *bounds, const vr_logged *entry) {
+    return is_input(entry) && entry->value.kind == VR_KIND_NUM && entry->happens.term == VR_TRUE &&
+           !vr_is_constant(bounds->formula->terms, entry->value.num.term) &&
+           mpq_sgn(vr_number(bounds->run, entry->value.num.term)) > 0;
+}
+
+static bool add_ratio(vr_bounds *bounds, const vr_logged *entry, const vr_logged *other) {
+    mpq_srcptr value = vr_number(bounds->run, entry->value.num.term);
+    mpq_srcptr unit = vr_number(bounds->run, other->value.num.term);
+    const bool larger = mpq_cmp(value, unit) >= 0;
+    mpq_t ratio;
+    mpq_init(ratio);
+    mpq_div(ratio, larger ? value : unit, larger ? unit : value);
+    const vr_term limit = vr_term_constant(bounds->formula->terms, ratio);
+    mpq_clear(ratio);
+    const vr_logged *left = larger ? entry : other;
+    return add_both(
+        bounds, (vr_bound){VR_ON_RATIO, left, larger ? other : entry, left->value, .limit = limit});
+}
+
+/* Among the first few different real inputs. */
+static bool add_ratios(vr_bounds *bounds) {
+    const vr_log *log = &bounds->formula->log;
+    const vr_logged *reals[MOST_IN_RATIOS];
+    int count = 0;
+    for (size_t i = 0; i < log->count && count < MOST_IN_RATIOS; i++) {
+        const vr_logged *entry = &log->entries[i];
+        bool is_new = may_have_ratio(bounds, entry);
+        for (int k = 0; k < count; k++)
+            is_new &= reals[k]->value.num.term != entry->value.num.term;
+        for (int k = 0; is_new && k < count; k++)
+            if (!add_ratio(bounds, entry, reals[k]))
+                return false;
+        if (is_new)
+            reals[count++] = entry;
+    }
+    return true;
+}
+
+/* A condition takes a shown value before a choice with the same name and indices. */
+static const vr_logged *as_conditions_see(const vr_formula *formula, const vr_logged *entry) {
+    vr_place place = entry->place;
+    int indices[VR_MOST_SUBSCRIPTS] = {VR_NONE, VR_NONE, VR_NONE, VR_NONE};
+    const int count = vr_subscripts_of(&place, indices);
+    place.role = VR_SHOWN;
+    vr_place unstepped = place;
+    unstepped.step = VR_NONE;
+    memcpy(unstepped.index, indices, sizeof unstepped.index);
+    const vr_logged *shown = count <= VR_MAX_INDICES ? vr_entry_at(formula, &unstepped) : NULL;
+    if (!shown)
+        shown = vr_entry_at(formula, &place);
+    return shown && shown->happens.term == VR_TRUE ? shown : entry;
+}
+
+static bool add_choice(vr_bounds *bounds, const vr_logged *entry, bool derived) {
+    const vr_formula *formula = bounds->formula;
+    const vr_side side = entry->place.side;
+    if (is_label(entry))
+        return add_labels(bounds, entry);
+    if (derived && vr_is_series(entry))
+        return entry->place.index[0] > 0 || add_totals(bounds, entry);
+    if (side == VR_SIDE_RIVAL && formula->problem->plan)
+        return true;
+    if (side == VR_SIDE_HEURISTIC)
+        entry = as_conditions_see(formula, entry);
+    const vr_bound_kind kind = side == VR_SIDE_WORKLOAD    ? VR_ON_INPUT
+                               : side == VR_SIDE_HEURISTIC ? VR_ON_CHOICE
+                                                           : VR_ON_OTHERS;
+    return add_both(bounds, (vr_bound){kind, entry, .value = entry->value});
+}
+
+static int compare_series(const vr_bound *a, const vr_bound *b) {
+    if (a->kind != b->kind || a->entry->place.side != b->entry->place.side)
+        return a->kind != b->kind ? (int)a->kind - (int)b->kind
+                                  : (int)a->entry->place.side - (int)b->entry->place.side;
+    const int names = strcmp(a->entry->place.name, b->entry->place.name);
+    if (names != 0 || a->relation != b->relation)
+        return names != 0 ? names : (int)a->relation - (int)b->relation;
+    int first[VR_MOST_SUBSCRIPTS] = {0};
+    int second[VR_MOST_SUBSCRIPTS] = {0};
+    const int counts =
+        vr_subscripts_of(&a->entry->place, first) - vr_subscripts_of(&b->entry->place, second);
+    for (int i = 1; i < VR_MOST_SUBSCRIPTS && counts == 0; i++)
+        if (first[i] != second[i])
+            return first[i] - second[i];
+    return counts;
+}
+
+bool vr_same_series(const vr_bound *a, const vr_bound *b) {
+    return compare_series(a, b) == 0;
+}
+
+/* A bound on a total implies others: from below on later steps, and from above on earlier ones. It
+ * comes first, so that it is loosened before they are judged. */
+static int compare_bounds(const void *left, const void *right) {
+    const vr_bound *a = left;
+    const vr_bound *b = right;
+    const int series = compare_series(a, b);
+    if (series != 0)
+        return series;
+    const int order = a->entry != b->entry   ? (a->entry < b->entry ? -1 : 1)
+                      : a->other != b->other ? (a->other < b->other ? -1 : 1)
+                                             : 0;
+    return a->kind == VR_ON_TOTAL && a->relation == VR_LE ? -order : order;
+}
+
+bool vr_list_bounds(vr_bounds *bounds, bool derived) {
+    const vr_log *log = &bounds->formula->log;
+    for (size_t i = 0; i < log->count; i++) {
+        const vr_logged *entry = &log->entries[i];
+        if (entry->place.role == VR_CHOICE && vr_holds(bounds->run, entry->happens.term) &&
+            !add_choice(bounds, entry, derived))
+            return false;
+    }
+    if (derived && !add_ratios(bounds))
+        return false;
+    if (bounds->count > 0)
+        qsort(bounds->items, bounds->count, sizeof(vr_bound), compare_bounds);
+    return true;
+}

@@ -1,0 +1,317 @@
+#include "verify/explain/class.h"
+
+#include "shared/rational.h"
+#include "verify/audit.h"
+#include "verify/witness.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A limit in work rather than time, so that the class does not depend on the machine. */
+enum { EFFORT = 3000000 };
+/* The rest of a timeout is left for the final proof. */
+static const double share_for_loosening = 0.7;
+
+typedef struct finder {
+    vr_session *session;
+    vr_problem *problem; /* with the plan, if there is one */
+    vr_formula *formula;
+    vr_solver *solver; /* holds the good runs */
+    vr_valuation run;  /* a bad one */
+    vr_target target;
+    vr_arena *arena;
+    bool cut_short;
+} finder;
+
+static bool enough_memory(const finder *f, bool ok) {
+    return vr_session_check(f->session, ok || vr_out_of_memory(f->session->error));
+}
+
+static vr_lit is_bad(const finder *f, const vr_formula *formula) {
+    return vr_lit_and(formula->terms, vr_goal_of(formula, f->target),
+                      vr_lit_not(formula->plan_is_illegal));
+}
+
+static vr_solver *solver_for(const finder *f, const vr_formula *formula, vr_lit goal) {
+    vr_session *session = f->session;
+    vr_solver *solver = vr_session_solver(session, formula, VR_COMPLETE, 0);
+    if (solver && vr_session_check(session, vr_solver_add(solver, goal, false, session->error)))
+        return solver;
+    vr_solver_free(solver);
+    return NULL;
+}
+
+/* The bad run to start from. */
+
+static bool solve_for_witness(finder *f, vr_solver *solver, const vr_record *witness) {
+    vr_record choices = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < witness->count; i++) {
+        const vr_entry *entry = &witness->entries[i];
+        if (entry->place.side != VR_SIDE_RIVAL || !f->problem->plan)
+            ok = vr_record_put(&choices, &entry->place, entry->value);
+    }
+    vr_pins pins = {0};
+    ok = enough_memory(f, ok && vr_pin_run(f->formula, &choices, &pins, f->session->error)) &&
+         vr_session_solve(f->session, solver, pins.lits, pins.inputs, 0, &f->run) == VR_SAT;
+    free(pins.lits);
+    vr_record_clear(&choices);
+    return ok;
+}
+
+static bool has_real_choices(const vr_log *log) {
+    for (size_t i = 0; i < log->count; i++)
+        if (log->entries[i].place.role == VR_CHOICE && log->entries[i].value.kind == VR_KIND_NUM)
+            return true;
+    return false;
+}
+
+static vr_lit is_silent(const vr_formula *formula, const vr_logged *entry) {
+    vr_lit silent = VR_TRUE;
+    for (vr_place place = entry->place; entry && vr_is_series(entry);
+         place.index[0]++, entry = vr_entry_at(formula, &place))
+        silent = vr_lit_and(formula->terms, silent,
+                            vr_small_is(formula->terms, entry->value.whole.term, 0));
+    return silent;
+}
+
+/* A run with few sources has a short description. Reals stay as they are, since they are round. */
+static void silence_sources(finder *f, vr_solver *solver) {
+    const vr_log *log = &f->formula->log;
+    vr_lit silent = VR_TRUE;
+    for (size_t i = has_real_choices(log) ? 0 : log->count; i-- > 0;) {
+        const vr_logged *entry = &log->entries[i];
+        if (!vr_is_series(entry) || entry->place.index[0] > 0)
+            continue;
+        const vr_lit more = vr_lit_and(f->formula->terms, silent, is_silent(f->formula, entry));
+        if (vr_session_solve(f->session, solver, &more, 1, EFFORT, &f->run) == VR_SAT)
+            silent = more;
+    }
+}
+
+static bool find_run(finder *f, const vr_record *witness) {
+    vr_solver *solver = solver_for(f, f->formula, is_bad(f, f->formula));
+    const bool found = solver && solve_for_witness(f, solver, witness);
+    if (found)
+        silence_sources(f, solver);
+    vr_solver_free(solver);
+    return found;
+}
+
+/* Loosening. */
+
+static bool all_bad(const vr_lit *lits, size_t count, void *context) {
+    finder *f = context;
+    const double timeout = f->session->options->timeout;
+    if (timeout > 0 && f->session->result->seconds > share_for_loosening * timeout) {
+        f->cut_short = true;
+        return false;
+    }
+    return vr_session_solve(f->session, f->solver, lits, count, EFFORT, NULL) == VR_UNSAT;
+}
+
+typedef struct draft {
+    vr_bounds bounds;
+    vr_bad_class words;
+    bool valid;
+} draft;
+
+static bool has_derived(const vr_bounds *bounds) {
+    return bounds->count > 0 && bounds->items[bounds->count - 1].kind >= VR_ON_RATIO;
+}
+
+static void write_draft(finder *f, draft *d, bool derived) {
+    d->bounds = (vr_bounds){f->formula, .run = &f->run};
+    d->valid = enough_memory(f, vr_list_bounds(&d->bounds, derived)) &&
+               vr_loosen_bounds(&d->bounds, all_bad, f) &&
+               enough_memory(f, vr_word_bounds(&d->bounds, &d->words, f->arena));
+}
+
+static size_t length_of(const draft *d) {
+    return d->words.conditions.count + d->words.provisos.count;
+}
+
+static void clear_draft(draft *d) {
+    free(d->bounds.items);
+    free(d->words.conditions.items);
+    free(d->words.provisos.items);
+}
+
+/* The proof. It reads the conditions back from their text, so it trusts nothing above. */
+
+static vr_lit provisos_hold(const vr_formula *formula, const vr_bounds *bounds) {
+    vr_terms *terms = formula->terms;
+    vr_lit all = VR_TRUE;
+    for (size_t i = 0; i < bounds->count; i++) {
+        vr_bound bound = bounds->items[i];
+        if (bound.dropped || bound.kind != VR_ON_OTHERS)
+            continue;
+        bound.entry = vr_entry_at(formula, &bound.entry->place);
+        if (!bound.entry)
+            continue;
+        bound.value = bound.entry->value;
+        bound.limit =
+            vr_term_constant(terms, vr_constant_value(bounds->formula->terms, bound.limit));
+        all = vr_lit_and(terms, all, vr_bound_holds(terms, &bound));
+    }
+    return all;
+}
+
+static vr_check seek(const finder *f, const vr_formula *formula, vr_lit goal,
+                     vr_valuation *solution) {
+    vr_solver *solver = solver_for(f, formula, goal);
+    const vr_check outcome = vr_session_solve(f->session, solver, NULL, 0, 0, solution);
+    vr_solver_free(solver);
+    return outcome;
+}
+
+static bool is_nonempty_and_bad(const finder *f, const vr_formula *formula, const draft *d) {
+    vr_session *session = f->session;
+    vr_terms *terms = formula->terms;
+    const vr_lit within = provisos_hold(formula, &d->bounds);
+    const vr_lit bad = is_bad(f, formula);
+    vr_valuation member = {.terms = terms};
+    vr_record run = {0};
+    const vr_check some_good = seek(f, formula, vr_lit_and(terms, within, vr_lit_not(bad)), NULL);
+    const vr_check some_bad = seek(f, formula, vr_lit_and(terms, within, bad), &member);
+    if (some_good == VR_SAT || some_bad == VR_UNSAT)
+        vr_session_check(session,
+                         vr_fail(session->error, VR_INTERNAL,
+                                 "the conditions do not describe the class that was found"));
+    const bool proved =
+        some_good == VR_UNSAT && some_bad == VR_SAT &&
+        vr_session_check(session, vr_replay_solution(formula, &member, &run, session->error));
+    vr_record_clear(&run);
+    vr_valuation_clear(&member);
+    return proved;
+}
+
+/* The simulator follows no plan, so the audit is of the formula without one. */
+static bool passes_audit(const finder *f, vr_problem *problem) {
+    problem->plan = NULL;
+    vr_formula *formula = vr_session_lift(f->session, problem);
+    const bool passes = formula && vr_audit(f->session, formula) != VR_NONE;
+    vr_formula_free(formula);
+    return passes;
+}
+
+static bool prove(const finder *f, const draft *d) {
+    vr_session *session = f->session;
+    session->activity = "proving that every run in the class is bad";
+    vr_problem *problem = vr_problem_copy(f->problem, session->error);
+    bool ok = problem != NULL;
+    for (size_t i = 0; ok && i < d->words.conditions.count; i++)
+        ok = vr_problem_assume(problem, d->words.conditions.items[i], session->error);
+    if (!ok)
+        vr_session_explain(session, "the class is too long to write as conditions");
+    vr_formula *formula = ok ? vr_session_lift(session, problem) : NULL;
+    ok = formula && is_nonempty_and_bad(f, formula, d);
+    vr_formula_free(formula);
+    ok = ok && passes_audit(f, problem);
+    vr_problem_free(problem);
+    return ok;
+}
+
+/* Totals and ratios describe wider classes, so plain bounds must be much shorter to be preferred.
+ */
+static bool describe(finder *f, vr_bad_class *bad) {
+    draft derived = {0};
+    draft plain = {0};
+    f->solver = solver_for(f, f->formula, vr_lit_not(is_bad(f, f->formula)));
+    write_draft(f, &derived, true);
+    if (has_derived(&derived.bounds) && (!derived.valid || length_of(&derived) > 3))
+        write_draft(f, &plain, false);
+    const bool shorter = !derived.valid || 2 * length_of(&plain) < length_of(&derived);
+    draft *best = plain.valid && shorter ? &plain : &derived;
+    const bool proved = best->valid && prove(f, best);
+    if (f->cut_short)
+        vr_session_explain(f->session, "time ran short; with more, the class may be wider");
+    if (proved) {
+        bad->conditions = best->words.conditions;
+        bad->provisos = best->words.provisos;
+        bad->limits_choices = best->words.limits_choices;
+        best->words = (vr_bad_class){0};
+    }
+    clear_draft(&derived);
+    clear_draft(&plain);
+    return proved;
+}
+
+/* The plan. */
+
+static mpq_srcptr planned(const vr_record *witness, vr_role role, const char *name, int job) {
+    const vr_place place = vr_place_at(role, VR_SIDE_RIVAL, VR_NONE, name, job);
+    return vr_record_get(witness, &place);
+}
+
+/* Jobs that take no time can start together on one CPU, or with those that depend on them. */
+static bool runs_before(const vr_record *witness, int a, int b) {
+    mpq_srcptr turn = planned(witness, VR_CHOICE, "turn", a);
+    if (turn && planned(witness, VR_CHOICE, "turn", b))
+        return mpq_cmp(turn, planned(witness, VR_CHOICE, "turn", b)) < 0;
+    const int order =
+        mpq_cmp(planned(witness, VR_SHOWN, "start", a), planned(witness, VR_SHOWN, "start", b));
+    return order != 0 ? order < 0
+                      : mpq_cmp(planned(witness, VR_SHOWN, "end", a),
+                                planned(witness, VR_SHOWN, "end", b)) < 0;
+}
+
+static bool read_plan(finder *f, const vr_record *witness, int *count) {
+    while (f->problem->rival_param == VR_NONE && planned(witness, VR_CHOICE, "planned-cpu", *count))
+        ++*count;
+    if (*count == 0)
+        return true;
+    vr_turn *plan = vr_arena_alloc(f->arena, (size_t)*count, sizeof *plan);
+    for (int job = 0; plan && job < *count; job++) {
+        int position = job;
+        for (; position > 0 && runs_before(witness, job, plan[position - 1].job); position--)
+            plan[position] = plan[position - 1];
+        plan[position].job = job;
+        vr_rational_int(planned(witness, VR_CHOICE, "planned-cpu", job), &plan[position].cpu);
+    }
+    f->problem->plan = plan;
+    return plan != NULL;
+}
+
+static bool write_plan(const finder *f, int count, vr_lines *lines) {
+    const vr_turn *plan = f->problem->plan;
+    const size_t size = 16 * ((size_t)count + 2);
+    char *text = vr_arena_alloc(f->arena, size, 1);
+    bool ok = text != NULL;
+    for (int cpu = 0, written = 0; ok && written < count; cpu++) {
+        const int before = written;
+        size_t used = (size_t)snprintf(text, size, "cpu %d runs", cpu);
+        for (int i = 0; i < count; i++)
+            if (plan[i].cpu == cpu)
+                used += (size_t)snprintf(text + used, size - used, "%s %d",
+                                         written++ > before ? "," : "", plan[i].job);
+        ok = written == before || vr_add_line(lines, f->arena, text);
+    }
+    return ok;
+}
+
+bool vr_find_class(vr_session *session, const vr_problem *problem, const vr_record *witness,
+                   vr_bad_class *bad, vr_arena *arena) {
+    session->activity = "widening the bad run into a class";
+    mpq_t least;
+    mpq_init(least);
+    if (bad->threshold)
+        (problem->query->goal == VR_LEAST ? mpq_neg : mpq_set)(least, bad->threshold);
+    finder f = {session, vr_problem_copy(problem, session->error),
+                .target = {bad->threshold ? least : NULL, bad->strictly}, .arena = arena};
+    int jobs = 0;
+    if (enough_memory(&f, f.problem && read_plan(&f, witness, &jobs)))
+        f.formula = vr_session_lift(session, f.problem);
+    f.run.terms = f.formula ? f.formula->terms : NULL;
+    const bool found = f.formula && find_run(&f, witness) && describe(&f, bad) &&
+                       enough_memory(&f, write_plan(&f, jobs, &bad->plan));
+    if (!found)
+        vr_session_explain(session, "no conditions on the run's choices were shown to make it bad");
+    vr_solver_free(f.solver);
+    vr_valuation_clear(&f.run);
+    vr_formula_free(f.formula);
+    vr_problem_free(f.problem);
+    mpq_clear(least);
+    return found;
+}
