@@ -23,7 +23,8 @@ install(DIRECTORY models DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/virelay
 
 # For programs that link the library: its entry points, and whatever they include.
 set(library_include ${CMAKE_INSTALL_INCLUDEDIR}/virelay/library)
-set(pending verify/verify.h sim/simulate.h sim/replay.h sim/input/read.h shared/load/load.h
+set(pending verify/verify.h verify/explain/explain.h shared/condition.h
+            sim/simulate.h sim/replay.h sim/input/read.h shared/load/load.h
             shared/trace.h shared/rational.h)
 set(library_headers "")
 while(pending)

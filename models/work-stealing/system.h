@@ -97,6 +97,15 @@ static void start(vr_state *s) {
     s->schedule = vr_schedule_jobs(s, &jobs);
 }
 
+/* For a policy: an idle CPU, and one with work of its own if there is any. */
+static inline vr_int idle_cpu_preferring_local_work(const vr_state *s) {
+    vr_pick pick = vr_pick_begin(vr_name("cpu"));
+    for (int cpu = 0; cpu < s->cpus; cpu++)
+        vr_offer(&pick, cpu, vr_is_idle(s->schedule, cpu),
+                 vr_ite(vr_has_work(s->schedule, cpu), 0, 1));
+    return vr_picked(&pick);
+}
+
 static void measure(const vr_state *s) {
     vr_metric("makespan", vr_makespan(s->schedule));
 }

@@ -3,14 +3,6 @@
 
 enum { FIFO, LIFO, GREEDY };
 
-static vr_int idle_cpu_preferring_local_work(const vr_state *s) {
-    vr_pick pick = vr_pick_begin(vr_name("cpu"));
-    for (int cpu = 0; cpu < s->cpus; cpu++)
-        vr_offer(&pick, cpu, vr_is_idle(s->schedule, cpu),
-                 vr_ite(vr_has_work(s->schedule, cpu), 0, 1));
-    return vr_picked(&pick);
-}
-
 static void serve_or_steal(vr_state *s, vr_order own_order) {
     const vr_int cpu = idle_cpu_preferring_local_work(s);
     vr_when (vr_has_work(s->schedule, cpu)) {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_IN_RATIOS = 12 };
+enum { MOST_IN_RATIOS = 12, WIDEST_TOTAL = VR_MAX_WIDTH / 2 };
 
 const vr_logged *vr_entry_at(const vr_formula *formula, const vr_place *place) {
     const vr_log *log = &formula->log;
@@ -89,10 +89,18 @@ static bool add_labels(vr_bounds *bounds, const vr_logged *entry) {
     return true;
 }
 
-/* A value that the heuristic shows at the entry's step, and that is this very total. */
-static const vr_logged *shown_total(const vr_formula *formula, const vr_logged *entry,
-                                    vr_term total) {
+/* The value that the heuristic shows as the sum of a series up to this entry, or NULL. */
+static const vr_logged *shown_total(const vr_formula *formula, const vr_logged *entry) {
     const int *index = entry->place.index;
+    vr_term total = VR_ZERO;
+    vr_place earlier = entry->place;
+    for (earlier.index[0] = 0; earlier.index[0] <= index[0]; earlier.index[0]++) {
+        const vr_logged *part = vr_entry_at(formula, &earlier);
+        if (!part || !vr_is_series(part) ||
+            vr_small_high(formula->terms, total) - vr_small_low(formula->terms, total) > WIDEST_TOTAL)
+            return NULL;
+        total = vr_small_add(formula->terms, total, part->value.whole.term);
+    }
     for (size_t i = 0; i < formula->log.count; i++) {
         const vr_logged *shown = &formula->log.entries[i];
         const vr_place *place = &shown->place;
@@ -105,41 +113,20 @@ static const vr_logged *shown_total(const vr_formula *formula, const vr_logged *
     return NULL;
 }
 
-/* Takes the first entry of a series. Its totals get the name that the model shows the last by. */
-static bool add_totals(vr_bounds *bounds, const vr_logged *entry) {
-    const vr_formula *formula = bounds->formula;
-    vr_terms *terms = formula->terms;
-    const size_t begin = bounds->count;
-    const vr_logged *shown = NULL;
-    vr_term total = VR_ZERO;
-    long reached = 0;
-    for (vr_place place = entry->place; entry && vr_is_series(entry);
-         place.index[0]++, entry = vr_entry_at(formula, &place)) {
-        total = vr_small_add(terms, total, entry->value.whole.term);
-        reached += vr_small_value(bounds->run, entry->value.whole.term);
-        shown = shown_total(formula, entry, total);
-        vr_bound bound = {VR_ON_TOTAL,
-                          entry,
-                          NULL,
-                          vr_any_int((vr_int){total}),
-                          .relation = VR_LE,
-                          .limit = vr_term_whole(terms, reached)};
-        const bool ok = add(bounds, bound);
-        bound.relation = VR_GE;
-        if (!ok || !add(bounds, bound))
-            return false;
-    }
-    bool alike = shown != NULL;
-    for (size_t i = begin; alike && i < bounds->count; i++) {
-        vr_bound *bound = &bounds->items[i];
-        vr_place place = shown->place;
-        place.step = bound->entry->place.index[0];
-        bound->other = vr_entry_at(formula, &place);
-        alike = bound->other && bound->other->value.whole.term == bound->value.whole.term;
-    }
-    for (size_t i = begin; !alike && i < bounds->count; i++)
-        bounds->items[i].other = NULL;
-    return true;
+/* The total at an entry's step, under the name that the last one in its series has; or NULL. Other
+ * values may equal an early total by chance. */
+static const vr_logged *total_at(const vr_formula *formula, const vr_logged *entry) {
+    const vr_logged *last = entry;
+    vr_place next = entry->place;
+    for (next.index[0]++; vr_entry_at(formula, &next); next.index[0]++)
+        last = vr_entry_at(formula, &next);
+    const vr_logged *shown = shown_total(formula, last);
+    if (!shown)
+        return NULL;
+    vr_place place = shown->place;
+    place.step = entry->place.index[0];
+    const vr_logged *total = vr_entry_at(formula, &place);
+    return total && total->value.kind == VR_KIND_INT ? total : NULL;
 }
 
 static bool may_have_ratio(const vr_bounds *bounds, const vr_logged *entry) {
@@ -201,8 +188,9 @@ static bool add_choice(vr_bounds *bounds, const vr_logged *entry, bool derived) 
     const vr_side side = entry->place.side;
     if (is_label(entry))
         return add_labels(bounds, entry);
-    if (derived && vr_is_series(entry))
-        return entry->place.index[0] > 0 || add_totals(bounds, entry);
+    const vr_logged *total = derived && vr_is_series(entry) ? total_at(formula, entry) : NULL;
+    if (total)
+        return add_both(bounds, (vr_bound){VR_ON_TOTAL, total, .value = total->value});
     if (side == VR_SIDE_RIVAL && formula->problem->plan)
         return true;
     if (side == VR_SIDE_HEURISTIC)

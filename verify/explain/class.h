@@ -21,13 +21,13 @@ typedef enum vr_bound_kind {
     VR_ON_INPUT,
     VR_ON_LABELS, /* two are the same, or differ */
     VR_ON_RATIO,  /* an input is at most or at least a multiple of another */
-    VR_ON_TOTAL,  /* an input's sum over the steps so far */
+    VR_ON_TOTAL,  /* a shown value that is an input's sum over the steps so far */
 } vr_bound_kind;
 
 typedef struct vr_bound {
     vr_bound_kind kind;
     const vr_logged *entry;
-    const vr_logged *other; /* of labels and ratios; for a total, the shown value equal to it */
+    const vr_logged *other; /* of labels and ratios */
     vr_any value;           /* what is bounded */
     vr_relation relation;   /* VR_LE or VR_GE; of labels, VR_EQ or VR_NE */
     vr_term limit;          /* a constant */

@@ -32,8 +32,9 @@ static bool is_pair(const vr_bound *bound) {
 
 /* Whether the value is the number of a job or a CPU, whose order means nothing. */
 static bool is_identity(const wording *w, const vr_bound *bound) {
-    return bound->entry->is_cpu || (w->bounds->formula->has_schedule &&
-                                    bound->kind == VR_ON_CHOICE && bound->value.kind == VR_KIND_INT);
+    return bound->entry->is_cpu ||
+           (w->bounds->formula->has_schedule && bound->kind <= VR_ON_CHOICE &&
+            bound->value.kind == VR_KIND_INT);
 }
 
 static row row_of(const wording *w, const vr_bound *bound) {
@@ -61,13 +62,15 @@ static vr_term on_ramp(vr_terms *terms, vr_term base, vr_term slope, int index) 
 /* Whether the run keeps to a ramp at the steps in between, too. */
 static bool run_keeps_to(const wording *w, const row *ramp) {
     vr_place place = ramp->bound->entry->place;
-    long total = 0;
-    for (place.index[0] = 0; place.index[0] <= ramp->last[0]; place.index[0]++) {
-        total += vr_small_value(w->bounds->run,
-                                vr_entry_at(w->bounds->formula, &place)->value.whole.term);
-        const vr_term limit = on_ramp(w->terms, limit_of(ramp), ramp->slope, place.index[0]);
-        const int order = mpq_cmp_si(vr_constant_value(w->terms, limit), total, 1);
-        if (place.index[0] >= ramp->first[0] && (ramp->has_low ? order > 0 : order < 0))
+    for (place.step = ramp->first[0]; place.step <= ramp->last[0]; place.step++) {
+        const vr_logged *entry = vr_entry_at(w->bounds->formula, &place);
+        if (!entry)
+            return false;
+        const vr_term total = vr_value_in(w->terms, w->bounds->run, entry->value);
+        const vr_term limit = on_ramp(w->terms, limit_of(ramp), ramp->slope, place.step);
+        const int order =
+            mpq_cmp(vr_constant_value(w->terms, limit), vr_constant_value(w->terms, total));
+        if (ramp->has_low ? order > 0 : order < 0)
             return false;
     }
     return true;
@@ -124,7 +127,7 @@ static bool same_subject(const row *a, const row *b) {
     return !a->merged && !b->merged && x->kind == y->kind && a->count == b->count &&
            a->slope == b->slope && x->entry->place.side == y->entry->place.side &&
            strcmp(x->entry->place.name, y->entry->place.name) == 0 &&
-           (is_pair(x) ? x->other == y->other : !x->other == !y->other);
+           x->other == y->other;
 }
 
 static bool same_box(const row *a, const row *b, int except) {
@@ -149,11 +152,9 @@ static void join_sides(row *high, row *low) {
     }
 }
 
-/* A range within a sum would be added up, so only a total with a name of its own takes one. */
 static bool join_neighbours(row *a, row *b, int index) {
     if (!same_subject(a, b) || index >= a->count || !same_limits(a, b) || !same_box(a, b, index) ||
-        a->last[index] + 1 != b->first[index] ||
-        (a->bound->kind == VR_ON_TOTAL && !a->bound->other))
+        a->last[index] + 1 != b->first[index] || (index == 0 && a->slope != VR_ZERO))
         return false;
     a->last[index] = b->last[index];
     b->merged = true;
@@ -183,8 +184,7 @@ static void join_all(const wording *w, row *r) {
 
 static void merge(const wording *w) {
     for (size_t i = 0; i + 1 < w->count; i++)
-        if (!w->rows[i].merged && w->rows[i].bound->kind == VR_ON_TOTAL &&
-            w->rows[i].bound->other && vr_same_series(w->rows[i].bound, w->rows[i + 1].bound))
+        if (!w->rows[i].merged && w->rows[i].bound->kind == VR_ON_TOTAL && vr_same_series(w->rows[i].bound, w->rows[i + 1].bound))
             make_ramp(w, i);
     for (size_t i = 0; i < w->count; i++)
         for (size_t k = 0; k < w->count; k++)
@@ -241,9 +241,7 @@ static void put_index(FILE *out, const row *r, int index, int extent) {
 
 static void put_subject(FILE *out, const wording *w, const row *r) {
     const vr_bound *bound = r->bound;
-    const bool is_total = bound->kind == VR_ON_TOTAL;
-    const bool is_sum = is_total && !bound->other;
-    const vr_place *place = is_total && !is_sum ? &bound->other->place : &bound->entry->place;
+    const vr_place *place = &bound->entry->place;
     char name[VR_PLACE_TEXT];
     snprintf(name, sizeof name, "%.*s", (int)strcspn(place->name, "["), place->name);
     const vr_log *log = &w->bounds->formula->log;
@@ -253,13 +251,9 @@ static void put_subject(FILE *out, const wording *w, const row *r) {
     else
         vr_mention_extents(&(vr_mention){name, .count = r->count},
                            (vr_places){log->entries, sizeof(vr_logged), log->count}, extents);
-    fprintf(out, is_sum ? "sum(%s" : "%s", name);
+    fputs(name, out);
     for (int i = 0; i < r->count; i++)
-        if (is_sum && i == 0)
-            fprintf(out, r->last[0] == 0 ? "[0]" : "[0..%d]", r->last[0]);
-        else
-            put_index(out, r, i, extents[i]);
-    fputs(is_sum ? ")" : "", out);
+        put_index(out, r, i, extents[i]);
 }
 
 /* An integer that is at most its least value has that value. */
