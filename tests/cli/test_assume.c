@@ -25,17 +25,19 @@ static void simulation_counts_the_runs_that_a_condition_rejects(void **state) {
     const json_t *report = test_json(result.out);
     assert_true(test_number(report, "metrics.makespan.max") <= 12);
     assert_true(test_number(report, "rejections.makespan <= 12") > 0);
-    assert_status(VIRELAY("simulate", "work-stealing", "--runs", "1", "--assume", "length[0] < 1"), 4);
+    assert_status(VIRELAY("simulate", "work-stealing", "--runs", "1", "--assume", "length[0] < 1"),
+                  4);
 }
 
 static void a_workload_file_is_checked_not_narrowed(void **state) {
     (void)state;
     const char *file = test_write("two.dot", "digraph { a [length=1]; b [length=3]; a -> b }");
-    assert_status(VERIFY("work-stealing", "makespan", "--workload", file, "--assume", "edge[0][1]"), 0);
+    assert_status(VERIFY("work-stealing", "makespan", "--workload", file, "--assume", "edge[0][1]"),
+                  0);
     assert_status(
         VERIFY("work-stealing", "makespan", "--workload", file, "--assume", "not edge[0][1]"), 4);
-    assert_status(VIRELAY("simulate", "work-stealing", "--runs", "1", "--workload", file, "--assume",
-                          "length[*] <= 2"),
+    assert_status(VIRELAY("simulate", "work-stealing", "--runs", "1", "--workload", file,
+                          "--assume", "length[*] <= 2"),
                   4);
 }
 
@@ -80,19 +82,22 @@ static const char *joined(const json_t *report, const char *path) {
     const json_t *items = test_member(report, path);
     const char *text = "";
     for (size_t i = 0; i < json_array_size(items); i++)
-        text = test_format("%s%s%s", text, i ? " and " : "", json_string_value(json_array_get(items, i)));
+        text = test_format("%s%s%s", text, i ? " and " : "",
+                           json_string_value(json_array_get(items, i)));
     return text;
 }
 
 static void a_proof_names_the_premises_that_it_needs(void **state) {
     (void)state;
     const json_t *report =
-        test_json(VERIFY("packets", "starvation", "steps=5", "--at-most", "3", "--explain", "--assume",
-                         "arrived[*][0] <= 2", "--assume", "arrived[*][3] <= 1", "--assume",
-                         "arrived[*][1] <= 1")
+        test_json(VERIFY("packets", "starvation", "steps=5", "--at-most", "3", "--explain",
+                         "--assume", "arrived[*][0] <= 2", "--assume", "arrived[*][3] <= 1",
+                         "--assume", "arrived[*][1] <= 1")
                       .out);
-    assert_string_equal(joined(report, "explanation.needed"), "arrived[*][0] <= 2 and arrived[*][1] <= 1");
-    assert_string_equal(joined(report, "explanation.not_needed"), "batch-order and arrived[*][3] <= 1");
+    assert_string_equal(joined(report, "explanation.needed"),
+                        "arrived[*][0] <= 2 and arrived[*][1] <= 1");
+    assert_string_equal(joined(report, "explanation.not_needed"),
+                        "batch-order and arrived[*][3] <= 1");
 }
 
 static void a_vacuous_query_names_the_premises_that_clash(void **state) {
@@ -143,8 +148,8 @@ static void every_sample_from_a_class_of_schedules_is_bad(void **state) {
 
 static void a_class_states_the_choices_of_the_query_that_it_fixes(void **state) {
     (void)state;
-    const test_result result =
-        VIRELAY("verify", "srpt", "deadline", "tasks=2", "--at-most", "1", "--explain", "--jobs", "1");
+    const test_result result = VIRELAY("verify", "srpt", "deadline", "tasks=2", "--at-most", "1",
+                                       "--explain", "--jobs", "1");
     assert_status(result, 1);
     assert_contains(result.out, "provided that\n  the query's deadline");
 }

@@ -10,7 +10,7 @@ typedef struct row {
 
 static const row rows[] = {
     {"allreduce", "lead-bounded steps=2", "lead-bounded steps=2 sharing=any"},
-    {"congestion", "loss steps=4 sender=const window=1 buffer=inf --at-most 100000",
+    {"congestion", "never-starves steps=6",
      "loss steps=4 buffer=1 --at-most 1"},
     {"leaf-spine", "delivered leaves=2 steps=6 --at-least 1",
      "delivered leaves=2 steps=6 --at-least 2"},
@@ -23,7 +23,8 @@ static const row rows[] = {
 
 static void assert_agreement(const char *model, const char *arguments, bool proved) {
     const char *path = test_path(test_format("%s-%d.smt2", model, proved));
-    const char *script = test_format("exec \"$0\" verify %s %s --raw --jobs 1 --smt2 \"$1\"", model, arguments);
+    const char *script =
+        test_format("exec \"$0\" verify %s %s --raw --jobs 1 --smt2 \"$1\"", model, arguments);
     assert_status(TEST_RUN("sh", "-c", script, test_program(), path), proved ? 0 : 1);
     const test_result second = TEST_RUN("cvc5", path);
     assert_status(second, 0);

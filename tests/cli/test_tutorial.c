@@ -78,8 +78,9 @@ static void the_tutorial_works_as_written(void **state) {
 static const char *worst(const char *example, const char *arguments) {
     test_write(test_format("home/%s", example),
                test_read(test_source(test_format("examples/%s", example))));
-    const test_result result = TEST_RUN(
-        "sh", "-c", test_format("virelay verify %s makespan %s --json --jobs 1", example, arguments));
+    const test_result result =
+        TEST_RUN("sh", "-c",
+                 test_format("virelay verify %s makespan %s --json --jobs 1", example, arguments));
     assert_status(result, 0);
     assert_string_equal(result.err, "");
     return test_string(test_json(result.out), "worst");

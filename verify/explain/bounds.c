@@ -97,7 +97,8 @@ static const vr_logged *shown_total(const vr_formula *formula, const vr_logged *
     for (earlier.index[0] = 0; earlier.index[0] <= index[0]; earlier.index[0]++) {
         const vr_logged *part = vr_entry_at(formula, &earlier);
         if (!part || !vr_is_series(part) ||
-            vr_small_high(formula->terms, total) - vr_small_low(formula->terms, total) > WIDEST_TOTAL)
+            vr_small_high(formula->terms, total) - vr_small_low(formula->terms, total) >
+                WIDEST_TOTAL)
             return NULL;
         total = vr_small_add(formula->terms, total, part->value.whole.term);
     }

@@ -126,8 +126,7 @@ static bool same_subject(const row *a, const row *b) {
     const vr_bound *y = b->bound;
     return !a->merged && !b->merged && x->kind == y->kind && a->count == b->count &&
            a->slope == b->slope && x->entry->place.side == y->entry->place.side &&
-           strcmp(x->entry->place.name, y->entry->place.name) == 0 &&
-           x->other == y->other;
+           strcmp(x->entry->place.name, y->entry->place.name) == 0 && x->other == y->other;
 }
 
 static bool same_box(const row *a, const row *b, int except) {
@@ -184,7 +183,8 @@ static void join_all(const wording *w, row *r) {
 
 static void merge(const wording *w) {
     for (size_t i = 0; i + 1 < w->count; i++)
-        if (!w->rows[i].merged && w->rows[i].bound->kind == VR_ON_TOTAL && vr_same_series(w->rows[i].bound, w->rows[i + 1].bound))
+        if (!w->rows[i].merged && w->rows[i].bound->kind == VR_ON_TOTAL &&
+            vr_same_series(w->rows[i].bound, w->rows[i + 1].bound))
             make_ramp(w, i);
     for (size_t i = 0; i < w->count; i++)
         for (size_t k = 0; k < w->count; k++)
