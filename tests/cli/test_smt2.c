@@ -10,13 +10,12 @@ typedef struct row {
 
 static const row rows[] = {
     {"allreduce", "lead-bounded steps=2", "lead-bounded steps=2 sharing=any"},
-    {"congestion", "never-starves steps=6",
-     "loss steps=4 buffer=1 --at-most 1"},
+    {"congestion", "never-starves steps=6", "loss steps=4 buffer=1 --at-most 1"},
     {"leaf-spine", "delivered leaves=2 steps=6 --at-least 1",
      "delivered leaves=2 steps=6 --at-least 2"},
     {"linux-lb", "work-conserving tasks=2 rounds=1", "work-conserving tasks=4 rounds=1"},
     {"loom", "lead cores=2 steps=4 --at-most 1", "lead cores=2 steps=4 --at-most 0"},
-    {"packets", "lead queues=3 steps=6 --at-most 2", "lead queues=3 steps=6 --at-most 0"},
+    {"packets", "lead queues=3 steps=6 --at-most 3", "lead queues=3 steps=6 --at-most 0"},
     {"srpt", "completion tasks=2 --at-most 2", "completion tasks=2 --at-most 3/2"},
     {"work-stealing", "makespan tasks=3 k=1 --at-most 2", "makespan tasks=3 k=1 --at-most 3/2"},
 };

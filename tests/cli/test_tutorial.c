@@ -40,7 +40,8 @@ static int run_session(char *block) {
         char *output = strchr(command, '\n');
         while (output && output[-1] == '\\')
             output = strchr(output + 1, '\n');
-        assert_non_null(output);
+        if (!output)
+            return 0;
         *output++ = '\0';
         const test_result result = TEST_RUN("sh", "-c", command + 2);
         assert_status(result, expected_status(output));

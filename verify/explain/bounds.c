@@ -102,7 +102,7 @@ static const vr_logged *shown_total(const vr_formula *formula, const vr_logged *
             return NULL;
         total = vr_small_add(formula->terms, total, part->value.whole.term);
     }
-    for (size_t i = 0; i < formula->log.count; i++) {
+    for (size_t i = 0; formula->log.entries && i < formula->log.count; i++) {
         const vr_logged *shown = &formula->log.entries[i];
         const vr_place *place = &shown->place;
         if (place->role == VR_SHOWN && place->side == VR_SIDE_HEURISTIC &&
@@ -119,8 +119,10 @@ static const vr_logged *shown_total(const vr_formula *formula, const vr_logged *
 static const vr_logged *total_at(const vr_formula *formula, const vr_logged *entry) {
     const vr_logged *last = entry;
     vr_place next = entry->place;
-    for (next.index[0]++; vr_entry_at(formula, &next); next.index[0]++)
-        last = vr_entry_at(formula, &next);
+    for (const vr_logged *later = entry; later; later = vr_entry_at(formula, &next)) {
+        last = later;
+        next.index[0]++;
+    }
     const vr_logged *shown = shown_total(formula, last);
     if (!shown)
         return NULL;

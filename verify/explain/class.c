@@ -301,7 +301,7 @@ bool vr_find_class(vr_session *session, const vr_problem *problem, const vr_reco
     finder f = {session, vr_problem_copy(problem, session->error),
                 .target = {bad->threshold ? least : NULL, bad->strictly}, .arena = arena};
     int jobs = 0;
-    if (enough_memory(&f, f.problem && read_plan(&f, witness, &jobs)))
+    if (enough_memory(&f, f.problem && read_plan(&f, witness, &jobs)) && f.problem)
         f.formula = vr_session_lift(session, f.problem);
     f.run.terms = f.formula ? f.formula->terms : NULL;
     const bool found = f.formula && find_run(&f, witness) && describe(&f, bad) &&
