@@ -3,6 +3,9 @@
 
 #include <string.h>
 
+/* A script that repeats its shared terms is a hundred times larger. */
+enum { LARGEST_SCRIPT = 2000000 };
+
 typedef struct row {
     const char *model;
     const char *proved, *violated; /* the rest of a command line */
@@ -13,7 +16,7 @@ static const row rows[] = {
     {"congestion", "never-starves steps=6", "loss steps=4 buffer=1 --at-most 1"},
     {"leaf-spine", "delivered leaves=2 steps=6 --at-least 1",
      "delivered leaves=2 steps=6 --at-least 2"},
-    {"linux-lb", "work-conserving tasks=2 rounds=1", "work-conserving tasks=4 rounds=1"},
+    {"linux-lb", "work-conserving tasks=2 rounds=1 --with in-order", "fairness tasks=2 rounds=1 --with in-order --at-least 2"},
     {"loom", "lead cores=2 steps=4 --at-most 1", "lead cores=2 steps=4 --at-most 0"},
     {"packets", "lead queues=3 steps=6 --at-most 3", "lead queues=3 steps=6 --at-most 0"},
     {"srpt", "completion tasks=2 --at-most 2", "completion tasks=2 --at-most 3/2"},
@@ -25,6 +28,7 @@ static void assert_agreement(const char *model, const char *arguments, bool prov
     const char *script =
         test_format("exec \"$0\" verify %s %s --raw --jobs 1 --smt2 \"$1\"", model, arguments);
     assert_status(TEST_RUN("sh", "-c", script, test_program(), path), proved ? 0 : 1);
+    assert_true(strlen(test_read(path)) < LARGEST_SCRIPT);
     const test_result second = TEST_RUN("cvc5", path);
     assert_status(second, 0);
     assert_string_equal(test_format("%s %s", model, second.out),

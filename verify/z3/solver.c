@@ -290,8 +290,13 @@ const char *vr_solver_text(vr_solver *solver, vr_error *error) {
     if (!flush(solver, error))
         return NULL;
     const vr_lowering *lowering = &solver->lowering;
-    const char *text = Z3_benchmark_to_smtlib_string(
-        lowering->context, "Virelay", "QF_LRA", "unknown", "", (unsigned)lowering->assertion_count,
-        lowering->assertions, Z3_mk_true(lowering->context));
+    /* Z3 shares a term only within one assertion, and would print it again for each. */
+    Z3_ast all = lowering->assertion_count > 0
+                     ? Z3_mk_and(lowering->context, (unsigned)lowering->assertion_count,
+                                 lowering->assertions)
+                     : Z3_mk_true(lowering->context);
+    const char *text = all ? Z3_benchmark_to_smtlib_string(lowering->context, "Virelay", "QF_LRA",
+                                                           "unknown", "", 0, NULL, all)
+                           : NULL;
     return z3_ok(solver, error) ? text : NULL;
 }
