@@ -29,8 +29,9 @@ static void v5_5_picks_a_lone_source_and_v5_7_never_does(void **state) {
 static void v5_7_is_work_conserving_after_two_rounds_and_no_sooner(void **state) {
     (void)state;
     expect_counterexample(VERIFY("work-conserving", "version=5.7", "rounds=1"));
-    expect(VERIFY("work-conserving", "version=5.7", "rounds=2", "--disable", "seeding"), "proved",
-           0);
+    expect(VERIFY("work-conserving", "version=5.7", "rounds=2", "--with", "in-order", "--disable",
+                  "seeding"),
+           "proved", 0);
 }
 
 /* A proof that v5.5 were work conserving would show a formula that is too tight. */
@@ -46,10 +47,12 @@ static void the_idle_count_test_strands_a_cpu_without_sibling_preference(void **
     expect_counterexample(VERIFY("idle-difference", "prefer-sibling=no", "rounds=2"));
 }
 
+/* Three tasks on one CPU are spread at once, but two against one stay as they are. */
 static void the_least_ratio_in_one_round_is_exact(void **state) {
     (void)state;
-    const json_t *json = expect(VERIFY("fairness", "rounds=1", "--with", "in-order"), "exact", 0);
-    assert_string_equal(test_string(json, "worst"), "1/4");
+    const json_t *json =
+        expect(VERIFY("fairness", "rounds=1", "tasks=3", "--with", "in-order"), "exact", 0);
+    assert_string_equal(test_string(json, "worst"), "1/2");
 }
 
 static void both_clocks_spread_tasks_over_64_cpus(void **state) {
