@@ -125,6 +125,14 @@ static vr_verdict climb(search *s) {
     return s->found ? VR_EXACT_WORST : VR_VACUOUS;
 }
 
+/* Each probe comes from the last solution, so that without this their digits would pile up. */
+static void round_down(mpq_ptr value, unsigned long grid) {
+    mpz_mul_ui(mpq_numref(value), mpq_numref(value), grid);
+    mpz_fdiv_q(mpq_numref(value), mpq_numref(value), mpq_denref(value));
+    mpz_set_ui(mpq_denref(value), grid);
+    mpq_canonicalize(value);
+}
+
 /* The plain method, kept to measure against: double until an unsat, then halve the interval. */
 static vr_verdict bisect(search *s) {
     vr_check outcome = seek_once(s, VR_TRUE);
@@ -149,6 +157,7 @@ static vr_verdict bisect(search *s) {
             mpq_div_2exp(s->scratch, s->scratch, 1);
         }
         mpq_add(probe, s->best, s->scratch);
+        round_down(probe, 4L * BISECTION_STEPS);
         outcome = seek_once(s, vr_goal_of(s->formula, (vr_target){probe, true}));
         if (outcome == VR_UNSAT) {
             capped = true;
