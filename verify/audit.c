@@ -32,14 +32,28 @@ static vr_check solve_pinned(vr_session *session, const vr_formula *formula, vr_
     return outcome;
 }
 
-bool vr_admits(vr_session *session, const vr_formula *formula, vr_solver *solver,
-               const vr_record *run, vr_valuation *solution) {
+static bool evaluates(const vr_formula *formula, const vr_record *run, const vr_pins *pins,
+                      vr_valuation *solution) {
+    bool holds =
+        !formula->has_schedule && !formula->terms->failure && vr_assign_run(formula, run, solution);
+    for (size_t i = 0; holds && i < formula->clause_count; i++)
+        holds = !(VR_OF_EVERY_RUN >> formula->clauses[i].kind & 1) ||
+                vr_holds(solution, formula->clauses[i].holds);
+    for (size_t i = 0; holds && i < pins->count; i++)
+        holds = vr_holds(solution, pins->lits[i]);
+    return holds;
+}
+
+bool vr_admits(vr_session *session, const vr_formula *formula, const vr_record *run, bool by_solver,
+               vr_solver **solver, vr_valuation *solution) {
     vr_pins pins = {0};
-    vr_check outcome = VR_GAVE_UP;
-    vr_valuation own = {.terms = formula->terms};
-    if (vr_session_check(session, vr_pin_run(formula, run, &pins, session->error)))
-        outcome = solve_pinned(session, formula, solver, &pins, solution ? solution : &own);
-    vr_valuation_clear(&own);
+    const bool pinned = vr_session_check(session, vr_pin_run(formula, run, &pins, session->error));
+    vr_check outcome =
+        pinned && !by_solver && evaluates(formula, run, &pins, solution) ? VR_SAT : VR_GAVE_UP;
+    if (pinned && outcome != VR_SAT) {
+        *solver = *solver ? *solver : vr_session_solver(session, formula, VR_OF_EVERY_RUN, 0);
+        outcome = solve_pinned(session, formula, *solver, &pins, solution);
+    }
     free(pins.lits);
     if (outcome == VR_UNSAT)
         vr_session_check(session, fail_audit(session, formula));
@@ -50,6 +64,7 @@ int vr_audit(vr_session *session, const vr_formula *formula) {
     session->activity = "testing the formula on simulated runs";
     vr_runner *runner = vr_runner_new(session->error);
     vr_solver *solver = NULL;
+    vr_valuation solution = {.terms = formula->terms};
     const int wanted = formula->renumbered ? RENUMBERED_RUNS : AUDITED_RUNS;
     int admitted = 0;
     bool ok = vr_session_check(session, runner != NULL);
@@ -60,8 +75,8 @@ int vr_audit(vr_session *session, const vr_formula *formula) {
         vr_outcome outcome;
         vr_error error;
         if (vr_exact_run(runner, formula->problem, &options, &outcome, &error)) {
-            solver = solver ? solver : vr_session_solver(session, formula, VR_OF_EVERY_RUN, 0);
-            ok = vr_admits(session, formula, solver, &run, NULL);
+            /* One run also tests the translation into the solver's terms. */
+            ok = vr_admits(session, formula, &run, admitted == 0, &solver, &solution);
             admitted++;
         } else if (error.status == VR_MODEL_FAULT && !formula->problem->from_any_state) {
             *session->error = error;
@@ -70,6 +85,7 @@ int vr_audit(vr_session *session, const vr_formula *formula) {
         vr_record_clear(&run);
         ok = ok && vr_keep_going(session);
     }
+    vr_valuation_clear(&solution);
     vr_solver_free(solver);
     vr_runner_free(runner);
     return ok ? admitted : VR_NONE;

@@ -17,10 +17,14 @@ bool vr_pin_run(const vr_formula *formula, const vr_record *run, vr_pins *pins, 
 /* The clauses that every run satisfies as it is. */
 enum { VR_OF_EVERY_RUN = VR_COMPLETE & ~(1 << VR_DOMINANT) };
 
-/* Whether a solver that holds those clauses accepts the run. If it does not, that fails the
- * session. The run goes to `solution`, unless that is NULL. */
-bool vr_admits(vr_session *session, const vr_formula *formula, vr_solver *solver,
-               const vr_record *run, vr_valuation *solution);
+/* Sets the variables to the run's choices, and evaluates the rest. False when memory runs out. */
+bool vr_assign_run(const vr_formula *formula, const vr_record *run, vr_valuation *valuation);
+
+/* Whether the run satisfies those clauses, which evaluation can often show. Otherwise, or with
+ * `by_solver`, the solver is asked; it is made if NULL, and the caller frees it. A run that is
+ * ruled out fails the session. The run goes to `solution`. */
+bool vr_admits(vr_session *session, const vr_formula *formula, const vr_record *run, bool by_solver,
+               vr_solver **solver, vr_valuation *solution);
 
 /* Pins the formula to a few sampled runs, each of which must satisfy it. Returns how many did,
  * which is 0 if the sampler hit none, or VR_NONE if the session failed or expired. */

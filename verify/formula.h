@@ -21,12 +21,20 @@ typedef struct vr_clause {
     int step;
 } vr_clause;
 
+/* A value that is made of variables alone, and the choice that it stands for. */
+typedef struct vr_unknown {
+    vr_place place;
+    vr_any value;
+} vr_unknown;
+
 typedef struct vr_formula {
     const vr_problem *problem;
     unsigned disabled; /* vr_reduction bits */
     vr_terms *terms;
     vr_clause *clauses; /* in the order of the run */
     size_t clause_count, clause_capacity;
+    vr_unknown *unknowns;
+    size_t unknown_count, unknown_capacity;
     vr_log log;
     vr_answer answer;
     vr_lit plan_is_illegal; /* the problem's plan puts a job before one that it depends on */

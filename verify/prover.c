@@ -91,10 +91,9 @@ bool vr_seed(vr_session *session, const vr_formula *formula, vr_valuation *solut
     const char *activity = session->activity;
     session->activity = "hunting for a bad case in the simulator";
     vr_record run = {0};
-    vr_solver *solver = hunt(session, formula, &run)
-                            ? vr_session_solver(session, formula, VR_OF_EVERY_RUN, 0)
-                            : NULL;
-    const bool seeded = solver && vr_admits(session, formula, solver, &run, solution) &&
+    vr_solver *solver = NULL;
+    const bool seeded = hunt(session, formula, &run) &&
+                        vr_admits(session, formula, &run, false, &solver, solution) &&
                         meets(formula, solution, VR_TRUE);
     vr_solver_free(solver);
     vr_record_clear(&run);

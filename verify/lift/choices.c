@@ -24,16 +24,27 @@ static vr_lit fresh_literal(const vr_key *key, const char *relation, long value)
     return vr_lit_variable(vr_store(), variable_name(name, key, relation, value));
 }
 
+static vr_any listed(const vr_key *key, vr_any fresh) {
+    vr_formula *formula = vr_current->engine->formula;
+    if (!vr_grow(&formula->unknowns, &formula->unknown_capacity, formula->unknown_count,
+                 sizeof(vr_unknown)))
+        vr_abandon(VR_SYSTEM, "out of memory");
+    formula->unknowns[formula->unknown_count++] = (vr_unknown){vr_place_of(VR_CHOICE, key), fresh};
+    return fresh;
+}
+
 vr_bool vr_fresh_bool(const vr_key *key) {
-    return (vr_bool){fresh_literal(key, NULL, 0)};
+    return listed(key, vr_any_bool((vr_bool){fresh_literal(key, NULL, 0)})).truth;
 }
 
 vr_num vr_fresh_num(const vr_key *key, const vr_num *low, const vr_num *high) {
     vr_terms *terms = vr_store();
     char name[LONGEST_NAME];
-    return (vr_num){vr_term_variable(terms, variable_name(name, key, NULL, 0),
-                                     low ? vr_node_of(terms, low->term).low : VR_NO_BOUND,
-                                     high ? vr_node_of(terms, high->term).high : VR_NO_BOUND)};
+    const vr_num fresh = {
+        vr_term_variable(terms, variable_name(name, key, NULL, 0),
+                         low ? vr_node_of(terms, low->term).low : VR_NO_BOUND,
+                         high ? vr_node_of(terms, high->term).high : VR_NO_BOUND)};
+    return listed(key, vr_any_num(fresh)).num;
 }
 
 /* Well formed whatever the guard, since terms are folded on that understanding. */
@@ -56,7 +67,8 @@ vr_int vr_fresh_one_of(const vr_key *key, int count, const vr_bool *possible) {
         some = vr_lit_or(terms, some, is[i]);
     }
     vr_state_always(some);
-    return (vr_int){vr_small_from_equals(terms, 0, is, (uint32_t)count)};
+    return listed(key, vr_any_int((vr_int){vr_small_from_equals(terms, 0, is, (uint32_t)count)}))
+        .whole;
 }
 
 static vr_int fresh_count(const vr_key *key, long low, long high) {
@@ -69,7 +81,8 @@ static vr_int fresh_count(const vr_key *key, long low, long high) {
         at_least[i] = fresh_literal(key, ">=", low + i);
         vr_state_always(vr_lit_implies(vr_store(), at_least[i], at_least[i - 1]));
     }
-    return (vr_int){vr_small_from_order(vr_store(), low, at_least, count)};
+    return listed(key, vr_any_int((vr_int){vr_small_from_order(vr_store(), low, at_least, count)}))
+        .whole;
 }
 
 void vr_log_choice(const vr_key *key, vr_any value, bool is_cpu) {

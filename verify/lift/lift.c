@@ -123,5 +123,6 @@ void vr_formula_free(vr_formula *formula) {
     vr_log_free(&formula->log);
     vr_arena_free(&formula->arena);
     free(formula->clauses);
+    free(formula->unknowns);
     free(formula);
 }

@@ -2,7 +2,8 @@
  *
  * The verifier tries every value of a choice, the simulator samples one, and replay reads it from
  * the trace. Prefer ranges that are legal by construction to vr_assume: a sampler cannot hit a thin
- * set. An empty range is an error in the model, never a run that silently vanishes. */
+ * set. An empty range is an error in the model, never a run that silently vanishes; to drop such
+ * runs, vr_assume that low <= high directly before the choice, which costs a proof nothing. */
 #ifndef VIRELAY_CHOICES_H
 #define VIRELAY_CHOICES_H
 
