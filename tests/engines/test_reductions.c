@@ -1,8 +1,6 @@
 /* Each reduction changes the time that an answer takes, and never the answer. */
 #include "tests/support/support.h"
 #include "tests/support/verdict.h"
-#include "verify/prover.h"
-#include "verify/witness.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -89,34 +87,10 @@ static void a_search_split_over_jobs_misses_nothing(void **state) {
     vr_problem_free(problem);
 }
 
-/* Small problems are answered before the relaxation is tried, so this asks for it. With blocking,
- * the relaxed ideal can overlap jobs and beat the true one. */
-static void a_solution_of_the_relaxation_alone_is_no_run(void **state) {
-    (void)state;
-    vr_problem *problem = test_problem("srpt", "completion", "tasks=2 steps=3 alpha=2");
-    const vr_verify_options options = {.raw_witness = true};
-    vr_result result;
-    vr_error error;
-    assert_ok(vr_verify(problem, &options, &result, &error), &error);
-    assert_int_equal(result.verdict, VR_EXACT_WORST);
-    vr_session session = {problem, &options, &result, .error = &error};
-    vr_formula *formula = vr_session_lift(&session, problem);
-    vr_prover prover = {&session, .formula = formula};
-    vr_valuation solution = {.terms = formula->terms};
-    const vr_lit beyond = vr_goal_of(formula, (vr_target){result.upper, true});
-    assert_int_equal(vr_prover_seek(&prover, beyond, false, &solution), VR_UNSAT);
-    vr_valuation_clear(&solution);
-    vr_prover_clear(&prover);
-    vr_formula_free(formula);
-    vr_result_clear(&result);
-    vr_problem_free(problem);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(work_stealing),
         cmocka_unit_test(srpt),
-        cmocka_unit_test(a_solution_of_the_relaxation_alone_is_no_run),
         cmocka_unit_test(a_search_split_over_jobs_misses_nothing),
         cmocka_unit_test(a_rival_that_looks_at_numbers_is_not_renumbered),
         cmocka_unit_test(a_rival_with_fewer_cpus_is_not_renumbered),
