@@ -26,6 +26,4 @@ bench_run bench_virelay(const char *format, ...) __attribute__((format(printf, 1
 /* The worst case, or else the verdict and any bounds, from the output of `verify`. */
 const char *bench_result(const bench_run *run);
 
-double bench_clock(void);
-
 #endif

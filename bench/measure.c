@@ -1,6 +1,8 @@
 /* Times a program as a user would run it. */
 #include "bench/bench.h"
 
+#include "verify/inquiry.h"
+
 #include <fcntl.h>
 #include <spawn.h>
 #include <stdarg.h>
@@ -8,16 +10,9 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { MOST_WORDS = 64 };
-
-double bench_clock(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 bench_run bench_execute(char *const *argv, const char *output_path) {
     bench_run run = {0};
@@ -27,14 +22,14 @@ bench_run bench_execute(char *const *argv, const char *output_path) {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, fileno(output), STDOUT_FILENO);
-    const double began = bench_clock();
+    const double began = vr_clock();
     pid_t child = 0;
     struct rusage usage = {0};
     if (posix_spawnp(&child, argv[0], &actions, NULL, argv, environ) == 0)
         wait4(child, NULL, 0, &usage);
     else
         fprintf(stderr, "cannot run %s\n", argv[0]);
-    run.seconds = bench_clock() - began;
+    run.seconds = vr_clock() - began;
     run.megabytes = (double)usage.ru_maxrss / 1024;
     posix_spawn_file_actions_destroy(&actions);
     rewind(output);

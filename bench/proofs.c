@@ -108,15 +108,27 @@ static bool run_series(const query *queries) {
 
 bool bench_models(void) {
     static const query queries[] = {
-        {"work-stealing makespan cpus=2 k=9 tasks=6", "50/13"},
         {"work-stealing makespan cpus=2 k=9 tasks=7", "30/7"},
-        {"work-stealing makespan cpus=2 k=9 tasks=8", NULL},
-        {"work-stealing makespan cpus=2 k=9 tasks=9", NULL},
+        {"work-stealing makespan cpus=2 k=9 tasks=8", "14/3"},
+        {"work-stealing makespan cpus=2 k=9 tasks=9", "5"},
         {"work-stealing makespan cpus=4 tasks=8", "7/4"},
         {"work-stealing makespan cpus=4 tasks=9", "7/4"},
-        {"srpt deadline alpha=2 tasks=4", "3"},
         {"srpt deadline alpha=2 tasks=5", "3"},
         {"srpt deadline alpha=2 tasks=6", "3"},
+        {"srpt completion alpha=2 tasks=3", "3"},
+        {"srpt completion alpha=2 tasks=4", "3"},
+        {"packets share steps=14", "5"},
+        {"packets share steps=20", "8"},
+        {"loom lead steps=10", "5"},
+        {"loom lead steps=14", "7"},
+        {"leaf-spine delivered steps=10", "2"},
+        {"leaf-spine delivered steps=14", "3"},
+        {"linux-lb work-conserving version=5.7 rounds=2 tasks=4", "proved"},
+        {"linux-lb work-conserving version=5.7 rounds=2 tasks=5", "proved"},
+        {"congestion served sender=copa compose=no periodic=2 steps=10", "5"},
+        {"congestion served sender=copa compose=no periodic=2 steps=12", NULL},
+        {"allreduce lead topology=A", "proved"},
+        {"allreduce lead topology=F", "proved"},
         {0},
     };
     return run_series(queries);
@@ -124,7 +136,12 @@ bool bench_models(void) {
 
 bool bench_reach(void) {
     static const query queries[] = {
+        {"work-stealing makespan cpus=4 tasks=10", "7/4"},
+        {"work-stealing makespan cpus=4 tasks=12", "7/4"},
         {"work-stealing makespan cpus=2 k=9 tasks=10", NULL},
+        {"work-stealing makespan cpus=2 k=9 tasks=11", NULL},
+        {"work-stealing makespan cpus=2 k=9 tasks=12", NULL},
+        {"srpt completion alpha=2 tasks=5", "3"},
         {0},
     };
     return run_series(queries);

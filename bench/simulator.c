@@ -3,6 +3,7 @@
 
 #include "bench/handwritten.h"
 #include "sim/sampler.h"
+#include "verify/inquiry.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -62,11 +63,11 @@ static double time_per_task(const contest *c, double (*makespan)(const contest *
     const int runs = TASKS_IN_ALL / tasks;
     double least = INFINITY;
     for (int repeat = 0; repeat < REPEATS; repeat++) {
-        const double began = bench_clock();
+        const double began = vr_clock();
         *total = 0;
         for (int run = 0; run < runs; run++)
             *total += makespan(c, (uint64_t)run);
-        least = fmin(least, bench_clock() - began);
+        least = fmin(least, vr_clock() - began);
     }
     return least * 1e9 / runs / tasks;
 }

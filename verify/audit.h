@@ -3,7 +3,7 @@
 #ifndef VR_VERIFY_AUDIT_H
 #define VR_VERIFY_AUDIT_H
 
-#include "verify/session.h"
+#include "verify/inquiry.h"
 
 /* Literals that tie the formula to one recorded run, renumbered if the formula is. */
 typedef struct vr_pins {
@@ -22,12 +22,12 @@ bool vr_assign_run(const vr_formula *formula, const vr_record *run, vr_valuation
 
 /* Whether the run satisfies those clauses, which evaluation can often show. Otherwise, or with
  * `by_solver`, the solver is asked; it is made if NULL, and the caller frees it. A run that is
- * ruled out fails the session. The run goes to `solution`. */
-bool vr_admits(vr_session *session, const vr_formula *formula, const vr_record *run, bool by_solver,
+ * ruled out fails the inquiry. The run goes to `solution`. */
+bool vr_admits(vr_inquiry *inquiry, const vr_formula *formula, const vr_record *run, bool by_solver,
                vr_solver **solver, vr_valuation *solution);
 
 /* Pins the formula to a few sampled runs, each of which must satisfy it. Returns how many did,
- * which is 0 if the sampler hit none, or VR_NONE if the session failed or expired. */
-int vr_audit(vr_session *session, const vr_formula *formula);
+ * which is 0 if the sampler hit none, or VR_NONE if the inquiry failed or expired. */
+int vr_audit(vr_inquiry *inquiry, const vr_formula *formula);
 
 #endif

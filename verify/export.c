@@ -34,17 +34,17 @@ static bool write_script(FILE *stream, const void *context, vr_error *error) {
     return true;
 }
 
-void vr_export_query(vr_session *session, const vr_formula *formula, vr_lit goal,
+void vr_export_query(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal,
                      vr_check outcome) {
-    const char *path = session->options->smt2_path;
-    if (!path || outcome == VR_GAVE_UP || session->failed)
+    const char *path = inquiry->options->smt2_path;
+    if (!path || outcome == VR_GAVE_UP || inquiry->failed)
         return;
-    vr_error *error = session->error;
+    vr_error *error = inquiry->error;
     vr_solver *solver =
-        vr_solver_new(formula->terms, 0, vr_session_uses(session, VR_POLARITY), error);
+        vr_solver_new(formula->terms, 0, vr_inquiry_uses(inquiry, VR_POLARITY), error);
     bool ok = solver && vr_add_clauses(solver, formula, VR_COMPLETE, error) &&
               vr_solver_add(solver, goal, false, error);
     const script s = {formula, outcome, ok ? vr_solver_text(solver, error) : NULL};
-    session->failed = !s.body || !vr_file_write(path, write_script, &s, error);
+    inquiry->failed = !s.body || !vr_file_write(path, write_script, &s, error);
     vr_solver_free(solver);
 }

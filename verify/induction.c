@@ -10,25 +10,25 @@
 
 static const vr_target broken_claim = {NULL, false};
 
-static vr_formula *lift_steps(vr_session *session, vr_problem *problem, int steps,
+static vr_formula *lift_steps(vr_inquiry *inquiry, vr_problem *problem, int steps,
                               bool from_any_state) {
     problem->steps = steps == 0 ? VR_NO_STEPS : steps;
     problem->from_any_state = from_any_state;
-    return vr_session_lift(session, problem);
+    return vr_inquiry_lift(inquiry, problem);
 }
 
-static vr_check find_violation(vr_session *session, const vr_formula *formula) {
-    const vr_check outcome = formula && vr_obligations_hold(session, formula)
-                                 ? vr_find_witness(session, formula, broken_claim)
+static vr_check find_violation(vr_inquiry *inquiry, const vr_formula *formula) {
+    const vr_check outcome = formula && vr_obligations_hold(inquiry, formula)
+                                 ? vr_find_witness(inquiry, formula, broken_claim)
                                  : VR_GAVE_UP;
     if (outcome == VR_SAT)
-        vr_simplify_witness(session, formula, broken_claim);
+        vr_simplify_witness(inquiry, formula, broken_claim);
     return outcome;
 }
 
-static vr_check check_base(vr_session *session, vr_problem *problem, int steps) {
-    vr_formula *formula = lift_steps(session, problem, steps, false);
-    const vr_check outcome = find_violation(session, formula);
+static vr_check check_base(vr_inquiry *inquiry, vr_problem *problem, int steps) {
+    vr_formula *formula = lift_steps(inquiry, problem, steps, false);
+    const vr_check outcome = find_violation(inquiry, formula);
     vr_formula_free(formula);
     return outcome;
 }
@@ -44,21 +44,21 @@ static void assume_earlier_requirements(vr_formula *formula) {
 }
 
 /* A requirement that fails from an arbitrary state fails the step, and is no fault of the model. */
-static vr_check check_step(vr_session *session, vr_problem *problem, int steps, bool is_last,
+static vr_check check_step(vr_inquiry *inquiry, vr_problem *problem, int steps, bool is_last,
                            vr_error *why) {
-    vr_formula *formula = lift_steps(session, problem, steps, true);
+    vr_formula *formula = lift_steps(inquiry, problem, steps, true);
     if (!formula)
         return VR_GAVE_UP;
     assume_earlier_requirements(formula);
-    vr_drop_witness(session->result);
-    vr_check outcome = vr_check_obligations(session, formula, why);
+    vr_drop_witness(inquiry->result);
+    vr_check outcome = vr_check_obligations(inquiry, formula, why);
     if (outcome == VR_UNSAT) {
         vr_fail(why, VR_OK, "a step from a state that is possibly unreachable breaks it");
-        outcome = vr_find_witness(session, formula, broken_claim);
+        outcome = vr_find_witness(inquiry, formula, broken_claim);
         if (outcome == VR_SAT && is_last)
-            vr_simplify_witness(session, formula, broken_claim);
+            vr_simplify_witness(inquiry, formula, broken_claim);
     }
-    if (outcome == VR_UNSAT && vr_audit(session, formula) == VR_NONE)
+    if (outcome == VR_UNSAT && vr_audit(inquiry, formula) == VR_NONE)
         outcome = VR_GAVE_UP;
     vr_formula_free(formula);
     return outcome;
@@ -70,22 +70,22 @@ static bool worth_trying(int steps, int horizon) {
 }
 
 /* The verdict when the invariant holds as far as `whole` goes, and no further is known. */
-static vr_verdict only_bounded(vr_session *session, const vr_formula *whole, const char *why) {
-    const vr_verdict verdict = vr_judge_proof(session, whole);
+static vr_verdict only_bounded(vr_inquiry *inquiry, const vr_formula *whole, const char *why) {
+    const vr_verdict verdict = vr_judge_proof(inquiry, whole);
     if (verdict != VR_PROVED)
         return verdict;
-    vr_session_explain(session, "the invariant holds for %d steps, but induction fails: %.170s",
+    vr_inquiry_explain(inquiry, "the invariant holds for %d steps, but induction fails: %.170s",
                        whole->steps, why);
     return VR_UNKNOWN;
 }
 
 /* Vacuity is judged on `whole`, the longest run asked for: assumptions that end every run after a
  * few steps would make any invariant inductive. */
-static vr_verdict induct(vr_session *session, vr_problem *problem, const vr_formula *whole) {
-    vr_result *result = session->result;
+static vr_verdict induct(vr_inquiry *inquiry, vr_problem *problem, const vr_formula *whole) {
+    vr_result *result = inquiry->result;
     vr_error why = {.message = "it needs at least one step"};
     for (int steps = 0; steps <= whole->steps; steps++) {
-        const vr_check base = check_base(session, problem, steps);
+        const vr_check base = check_base(inquiry, problem, steps);
         if (base == VR_GAVE_UP)
             return VR_UNKNOWN;
         result->steps = steps;
@@ -93,33 +93,33 @@ static vr_verdict induct(vr_session *session, vr_problem *problem, const vr_form
             return VR_VIOLATED;
         if (!worth_trying(steps, whole->steps))
             continue;
-        const vr_check step = check_step(session, problem, steps, steps == whole->steps, &why);
+        const vr_check step = check_step(inquiry, problem, steps, steps == whole->steps, &why);
         if (step != VR_SAT)
-            return step == VR_UNSAT ? vr_judge_proof(session, whole) : VR_UNKNOWN;
+            return step == VR_UNSAT ? vr_judge_proof(inquiry, whole) : VR_UNKNOWN;
     }
-    return only_bounded(session, whole, why.message);
+    return only_bounded(inquiry, whole, why.message);
 }
 
 /* A condition may speak of one step or of the run's end, so it says nothing of a run's middle. */
-static vr_verdict check_with_conditions(vr_session *session, const vr_formula *whole) {
-    const vr_check outcome = find_violation(session, whole);
+static vr_verdict check_with_conditions(vr_inquiry *inquiry, const vr_formula *whole) {
+    const vr_check outcome = find_violation(inquiry, whole);
     if (outcome == VR_GAVE_UP)
         return VR_UNKNOWN;
-    session->result->steps = whole->steps;
+    inquiry->result->steps = whole->steps;
     return outcome == VR_SAT
                ? VR_VIOLATED
-               : only_bounded(session, whole, "it cannot use --assume; use vr_assume instead");
+               : only_bounded(inquiry, whole, "it cannot use --assume; use vr_assume instead");
 }
 
-void vr_search_induction(vr_session *session, const vr_formula *formula) {
-    vr_result *result = session->result;
-    vr_problem *problem = vr_problem_copy(session->problem, session->error);
+void vr_search_induction(vr_inquiry *inquiry, const vr_formula *formula) {
+    vr_result *result = inquiry->result;
+    vr_problem *problem = vr_problem_copy(inquiry->problem, inquiry->error);
     result->scope = VR_FIRST_STEPS;
     result->steps = 0;
-    if (vr_session_check(session, problem != NULL) && problem)
-        result->verdict = session->problem->condition_count > 0
-                              ? check_with_conditions(session, formula)
-                              : induct(session, problem, formula);
+    if (vr_inquiry_check(inquiry, problem != NULL) && problem)
+        result->verdict = inquiry->problem->condition_count > 0
+                              ? check_with_conditions(inquiry, formula)
+                              : induct(inquiry, problem, formula);
     if (result->verdict == VR_PROVED)
         result->scope = VR_ANY_LENGTH;
     if (result->verdict == VR_VACUOUS)

@@ -31,16 +31,16 @@ static void describe_first(const vr_formula *formula, const vr_valuation *soluti
     }
 }
 
-vr_check vr_check_obligations(vr_session *session, const vr_formula *formula, vr_error *broken) {
-    session->activity = "checking the model's requirements";
+vr_check vr_check_obligations(vr_inquiry *inquiry, const vr_formula *formula, vr_error *broken) {
+    inquiry->activity = "checking the model's requirements";
     const vr_lit failure = some_failure(formula);
     if (failure == VR_FALSE && !formula->terms->failure)
         return VR_UNSAT;
-    vr_solver *solver = vr_session_solver(session, formula, 0, 0);
+    vr_solver *solver = vr_inquiry_solver(inquiry, formula, 0, 0);
     vr_valuation solution = {.terms = formula->terms};
     vr_check outcome = VR_GAVE_UP;
-    if (solver && vr_session_check(session, vr_solver_add(solver, failure, false, session->error)))
-        outcome = vr_session_solve(session, solver, NULL, 0, 0, &solution);
+    if (solver && vr_inquiry_check(inquiry, vr_solver_add(solver, failure, false, inquiry->error)))
+        outcome = vr_inquiry_solve(inquiry, solver, NULL, 0, 0, &solution);
     if (outcome == VR_SAT)
         describe_first(formula, &solution, broken);
     vr_valuation_clear(&solution);
@@ -48,12 +48,12 @@ vr_check vr_check_obligations(vr_session *session, const vr_formula *formula, vr
     return outcome;
 }
 
-bool vr_obligations_hold(vr_session *session, const vr_formula *formula) {
+bool vr_obligations_hold(vr_inquiry *inquiry, const vr_formula *formula) {
     vr_error broken;
-    const vr_check outcome = vr_check_obligations(session, formula, &broken);
+    const vr_check outcome = vr_check_obligations(inquiry, formula, &broken);
     if (outcome == VR_SAT) {
-        *session->error = broken;
-        vr_session_check(session, false);
+        *inquiry->error = broken;
+        vr_inquiry_check(inquiry, false);
     }
     return outcome == VR_UNSAT;
 }

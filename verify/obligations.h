@@ -3,12 +3,12 @@
 #ifndef VR_VERIFY_OBLIGATIONS_H
 #define VR_VERIFY_OBLIGATIONS_H
 
-#include "verify/session.h"
+#include "verify/inquiry.h"
 
 /* VR_UNSAT if all hold. With VR_SAT, `broken` says which can fail, as an error of the model's. */
-vr_check vr_check_obligations(vr_session *session, const vr_formula *formula, vr_error *broken);
+vr_check vr_check_obligations(vr_inquiry *inquiry, const vr_formula *formula, vr_error *broken);
 
-/* Whether they all hold. If one can fail, that fails the session. */
-bool vr_obligations_hold(vr_session *session, const vr_formula *formula);
+/* Whether they all hold. If one can fail, that fails the inquiry. */
+bool vr_obligations_hold(vr_inquiry *inquiry, const vr_formula *formula);
 
 #endif

@@ -12,7 +12,7 @@ static const double longest_hunt = 1.5; /* seconds */
 void vr_prover_clear(vr_prover *prover) {
     vr_team_free(prover->relaxed);
     vr_team_free(prover->complete);
-    *prover = (vr_prover){prover->session, .formula = prover->formula};
+    *prover = (vr_prover){prover->inquiry, .formula = prover->formula};
 }
 
 static bool meets(const vr_formula *formula, const vr_valuation *valuation, vr_lit goal) {
@@ -29,14 +29,14 @@ static vr_check attempt(vr_prover *prover, unsigned kinds, vr_lit goal, bool bri
                         vr_valuation *solution) {
     vr_team **team = kinds == VR_RELAXED ? &prover->relaxed : &prover->complete;
     if (!*team)
-        *team = vr_team_new(prover->session, prover->formula, kinds);
+        *team = vr_team_new(prover->inquiry, prover->formula, kinds);
     return vr_team_seek(*team, goal, briefly, solution);
 }
 
 vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, bool briefly, vr_valuation *solution) {
-    vr_session *session = prover->session;
+    vr_inquiry *inquiry = prover->inquiry;
     const vr_formula *formula = prover->formula;
-    if (formula->has_details && vr_session_uses(session, VR_RELAXATION) && !briefly) {
+    if (formula->has_details && vr_inquiry_uses(inquiry, VR_RELAXATION) && !briefly) {
         const vr_check relaxed = attempt(prover, VR_RELAXED, goal, false, solution);
         if (relaxed != VR_SAT || meets(formula, solution, goal))
             return relaxed;
@@ -44,18 +44,18 @@ vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, bool briefly, vr_valuati
     const vr_check outcome = attempt(prover, VR_COMPLETE, goal, briefly, solution);
     if (outcome != VR_SAT || meets(formula, solution, goal))
         return outcome;
-    vr_session_check(session, vr_fail(session->error, VR_INTERNAL,
+    vr_inquiry_check(inquiry, vr_fail(inquiry->error, VR_INTERNAL,
                                       "the solver's solution does not satisfy the formula"));
     return VR_GAVE_UP;
 }
 
-vr_check vr_seek_once(vr_session *session, const vr_formula *formula, vr_lit goal,
+vr_check vr_seek_once(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal,
                       vr_valuation *solution) {
-    vr_prover prover = {session, .formula = formula};
+    vr_prover prover = {inquiry, .formula = formula};
     vr_check outcome = vr_prover_seek(&prover, goal, true, solution);
-    if (outcome == VR_GAVE_UP && vr_seed(session, formula, solution) && vr_holds(solution, goal))
+    if (outcome == VR_GAVE_UP && vr_seed(inquiry, formula, solution) && vr_holds(solution, goal))
         outcome = VR_SAT;
-    if (outcome == VR_GAVE_UP && vr_skeleton_refutes(session, formula, goal))
+    if (outcome == VR_GAVE_UP && vr_skeleton_refutes(inquiry, formula, goal))
         outcome = VR_UNSAT;
     if (outcome == VR_GAVE_UP)
         outcome = vr_prover_seek(&prover, goal, false, solution);
@@ -63,17 +63,17 @@ vr_check vr_seek_once(vr_session *session, const vr_formula *formula, vr_lit goa
     return outcome;
 }
 
-static bool hunt_goes_on(long done, long runs, double worst, void *session) {
+static bool hunt_goes_on(long done, long runs, double worst, void *inquiry) {
     (void)done;
     (void)runs;
     (void)worst;
-    return vr_keep_going(session);
+    return vr_keep_going(inquiry);
 }
 
 /* A trial hunt shows what a run costs; the real one is in proportion to the formula. */
-static bool hunt(vr_session *session, const vr_formula *formula, vr_record *run) {
+static bool hunt(vr_inquiry *inquiry, const vr_formula *formula, vr_record *run) {
     vr_hunt_options options = {
-        .runs = TRIAL_RUNS, .restarts = 1, .progress = hunt_goes_on, .context = session};
+        .runs = TRIAL_RUNS, .restarts = 1, .progress = hunt_goes_on, .context = inquiry};
     vr_error ignored; /* the solver finds whatever a hunt can */
     const double began = vr_clock();
     const bool possible = vr_hunt(formula->problem, &options, run, NULL, &ignored);
@@ -81,22 +81,22 @@ static bool hunt(vr_session *session, const vr_formula *formula, vr_record *run)
     const double affordable = TRIAL_RUNS * longest_hunt / (vr_clock() - began);
     options.runs = (long)fmin(affordable, (double)formula->terms->count * RUNS_PER_TERM) + 1;
     options.restarts = 0;
-    options.jobs = session->options->jobs;
+    options.jobs = inquiry->options->jobs;
     return possible && vr_hunt(formula->problem, &options, run, NULL, &ignored);
 }
 
-bool vr_seed(vr_session *session, const vr_formula *formula, vr_valuation *solution) {
-    if (!vr_session_uses(session, VR_SEEDING) || !vr_keep_going(session))
+bool vr_seed(vr_inquiry *inquiry, const vr_formula *formula, vr_valuation *solution) {
+    if (!vr_inquiry_uses(inquiry, VR_SEEDING) || !vr_keep_going(inquiry))
         return false;
-    const char *activity = session->activity;
-    session->activity = "hunting for a bad case in the simulator";
+    const char *activity = inquiry->activity;
+    inquiry->activity = "hunting for a bad case in the simulator";
     vr_record run = {0};
     vr_solver *solver = NULL;
-    const bool seeded = hunt(session, formula, &run) &&
-                        vr_admits(session, formula, &run, false, &solver, solution) &&
+    const bool seeded = hunt(inquiry, formula, &run) &&
+                        vr_admits(inquiry, formula, &run, false, &solver, solution) &&
                         meets(formula, solution, VR_TRUE);
     vr_solver_free(solver);
     vr_record_clear(&run);
-    session->activity = activity;
+    inquiry->activity = activity;
     return seeded;
 }

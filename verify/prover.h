@@ -7,7 +7,7 @@
 
 /* Zero it but for the first two fields, and clear it afterwards. */
 typedef struct vr_prover {
-    vr_session *session;
+    vr_inquiry *inquiry;
     const vr_formula *formula;
     vr_team *relaxed, *complete;
 } vr_prover;
@@ -20,13 +20,13 @@ void vr_prover_clear(vr_prover *prover);
 vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, bool briefly, vr_valuation *solution);
 
 /* With a prover of its own, and for a hard question after a hunt in the simulator. */
-vr_check vr_seek_once(vr_session *session, const vr_formula *formula, vr_lit goal,
+vr_check vr_seek_once(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal,
                       vr_valuation *solution);
 
 /* Sets the solution to a bad run that a short hunt found, if seeding is on and it found one. */
-bool vr_seed(vr_session *session, const vr_formula *formula, vr_valuation *solution);
+bool vr_seed(vr_inquiry *inquiry, const vr_formula *formula, vr_valuation *solution);
 
 /* Whether the goal is impossible however comparisons come out; see verify/terms/skeleton.h. */
-bool vr_skeleton_refutes(vr_session *session, const vr_formula *formula, vr_lit goal);
+bool vr_skeleton_refutes(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal);
 
 #endif

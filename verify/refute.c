@@ -11,21 +11,21 @@ static bool has_comparisons(const vr_terms *terms) {
     return false;
 }
 
-static bool cannot_hold(vr_session *session, const vr_terms *terms, const vr_lit *facts,
+static bool cannot_hold(vr_inquiry *inquiry, const vr_terms *terms, const vr_lit *facts,
                         size_t count) {
-    vr_solver *solver = vr_solver_new(terms, 0, true, session->error);
+    vr_solver *solver = vr_solver_new(terms, 0, true, inquiry->error);
     bool ok = solver != NULL;
     for (size_t i = 0; ok && i < count; i++)
-        ok = vr_solver_add(solver, facts[i], false, session->error);
-    const bool refuted = vr_session_check(session, ok) &&
-                         vr_session_solve(session, solver, NULL, 0, 0, NULL) == VR_UNSAT;
+        ok = vr_solver_add(solver, facts[i], false, inquiry->error);
+    const bool refuted = vr_inquiry_check(inquiry, ok) &&
+                         vr_inquiry_solve(inquiry, solver, NULL, 0, 0, NULL) == VR_UNSAT;
     vr_solver_free(solver);
     return refuted;
 }
 
-bool vr_skeleton_refutes(vr_session *session, const vr_formula *formula, vr_lit goal) {
+bool vr_skeleton_refutes(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal) {
     /* A job schedule is all arithmetic, and a formula with none is its own skeleton. */
-    if (!vr_session_uses(session, VR_RELAXATION) || formula->has_schedule ||
+    if (!vr_inquiry_uses(inquiry, VR_RELAXATION) || formula->has_schedule ||
         !has_comparisons(formula->terms))
         return false;
     vr_terms *skeletons = vr_terms_new(false);
@@ -38,7 +38,7 @@ bool vr_skeleton_refutes(vr_session *session, const vr_formula *formula, vr_lit 
             if (VR_COMPLETE >> formula->clauses[i].kind & 1)
                 facts[count++] = formula->clauses[i].holds;
         refuted = vr_skeletons(formula->terms, skeletons, facts, count) &&
-                  cannot_hold(session, skeletons, facts, count);
+                  cannot_hold(inquiry, skeletons, facts, count);
     }
     free(facts);
     vr_terms_free(skeletons);

@@ -5,16 +5,16 @@
 #include "verify/witness.h"
 
 /* For a numeric query: the exact worst case, or whether it keeps to the options' bound. */
-void vr_search_worst(vr_session *session, const vr_formula *formula);
+void vr_search_worst(vr_inquiry *inquiry, const vr_formula *formula);
 /* For an invariant of a model that can start from any state. */
-void vr_search_induction(vr_session *session, const vr_formula *formula);
+void vr_search_induction(vr_inquiry *inquiry, const vr_formula *formula);
 
 /* Looks for a run that meets the target. One that is found becomes the witness. */
-vr_check vr_find_witness(vr_session *session, const vr_formula *formula, vr_target target);
+vr_check vr_find_witness(vr_inquiry *inquiry, const vr_formula *formula, vr_target target);
 /* After an unsat: VR_PROVED if the formula passes its audit and has a run at all, VR_VACUOUS if it
  * has none, and otherwise VR_UNKNOWN. */
-vr_verdict vr_judge_proof(vr_session *session, const vr_formula *formula);
+vr_verdict vr_judge_proof(vr_inquiry *inquiry, const vr_formula *formula);
 /* Writes the query that decided the verdict, if the options ask for it. */
-void vr_export_query(vr_session *session, const vr_formula *formula, vr_lit goal, vr_check outcome);
+void vr_export_query(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal, vr_check outcome);
 
 #endif

@@ -17,51 +17,51 @@ static bool meets_obligations(const vr_formula *formula, const vr_valuation *sol
     return true;
 }
 
-static bool find_smaller(vr_session *session, const vr_formula *formula, vr_target target) {
+static bool find_smaller(vr_inquiry *inquiry, const vr_formula *formula, vr_target target) {
     vr_valuation solution = {.terms = formula->terms};
     const vr_lit goal = vr_goal_of(formula, target);
-    vr_solver *solver = vr_session_solver(session, formula, VR_COMPLETE, 0);
+    vr_solver *solver = vr_inquiry_solver(inquiry, formula, VR_COMPLETE, 0);
     const bool found =
-        vr_session_solve(session, solver, &goal, 1, SHRINK_EFFORT, &solution) == VR_SAT &&
-        meets_obligations(formula, &solution) && vr_keep_witness(session, formula, &solution);
+        vr_inquiry_solve(inquiry, solver, &goal, 1, SHRINK_EFFORT, &solution) == VR_SAT &&
+        meets_obligations(formula, &solution) && vr_keep_witness(inquiry, formula, &solution);
     vr_solver_free(solver);
     vr_valuation_clear(&solution);
     return found;
 }
 
 /* A model may refuse a smaller size, which is then simply not used. */
-static bool shrink_once(vr_session *session, int row, vr_target target) {
-    const vr_problem *current = session->result->witness_problem;
+static bool shrink_once(vr_inquiry *inquiry, int row, vr_target target) {
+    const vr_problem *current = inquiry->result->witness_problem;
     char smaller[16];
     snprintf(smaller, sizeof smaller, "%d", current->settings[row].whole - 1);
     vr_error refusal;
     vr_problem *problem = vr_problem_copy(current, &refusal);
     vr_formula *formula = NULL;
     if (problem && vr_problem_set(problem, problem->model->params[row].name, smaller, &refusal))
-        formula = vr_lift(problem, session->options->disabled, session->options->stop, &refusal);
-    const bool shrunk = formula && find_smaller(session, formula, target);
+        formula = vr_lift(problem, inquiry->options->disabled, inquiry->options->stop, &refusal);
+    const bool shrunk = formula && find_smaller(inquiry, formula, target);
     vr_formula_free(formula);
     vr_problem_free(problem);
     return shrunk;
 }
 
-static void shrink(vr_session *session, vr_target target) {
-    const vr_problem *problem = session->problem;
+static void shrink(vr_inquiry *inquiry, vr_target target) {
+    const vr_problem *problem = inquiry->problem;
     for (int row = 0;
          row < problem->param_count && !problem->workload && problem->condition_count == 0; row++) {
         const vr_param *param = &problem->model->params[row];
         bool shrinks = param->shrinks && param->kind == VR_INTEGER && problem->settings[row].is_set;
         while (shrinks)
-            shrinks = shrink_once(session, row, target);
+            shrinks = shrink_once(inquiry, row, target);
     }
 }
 
-void vr_simplify_witness(vr_session *session, const vr_formula *formula, vr_target target) {
-    if (session->options->raw_witness)
+void vr_simplify_witness(vr_inquiry *inquiry, const vr_formula *formula, vr_target target) {
+    if (inquiry->options->raw_witness)
         return;
-    session->activity = "simplifying the counterexample";
+    inquiry->activity = "simplifying the counterexample";
     if (!formula->problem->from_any_state) /* a smaller size may break a requirement there */
-        shrink(session, target);
-    vr_result *result = session->result;
-    vr_round_run(result->witness_problem, &result->witness, target, vr_keep_going, session);
+        shrink(inquiry, target);
+    vr_result *result = inquiry->result;
+    vr_round_run(result->witness_problem, &result->witness, target, vr_keep_going, inquiry);
 }

@@ -12,7 +12,7 @@ typedef struct member {
 } member;
 
 struct vr_team {
-    vr_session *session;
+    vr_inquiry *inquiry;
     const vr_formula *formula;
     unsigned kinds;
     int size;
@@ -21,14 +21,14 @@ struct vr_team {
     int split_count;
 };
 
-vr_team *vr_team_new(vr_session *session, const vr_formula *formula, unsigned kinds) {
+vr_team *vr_team_new(vr_inquiry *inquiry, const vr_formula *formula, unsigned kinds) {
     vr_team *team = calloc(1, sizeof *team);
     if (!team) {
-        vr_session_check(session, vr_out_of_memory(session->error));
+        vr_inquiry_check(inquiry, vr_out_of_memory(inquiry->error));
         return NULL;
     }
-    const int jobs = session->options->jobs;
-    *team = (vr_team){session, formula, kinds,
+    const int jobs = inquiry->options->jobs;
+    *team = (vr_team){inquiry, formula, kinds,
                       .size = jobs < 1              ? 1
                               : jobs < MOST_MEMBERS ? jobs
                                                     : MOST_MEMBERS};
@@ -43,15 +43,15 @@ void vr_team_free(vr_team *team) {
 
 /* NULL on failure. */
 static vr_solver *briefed(vr_team *team, int which, vr_lit goal) {
-    vr_session *session = team->session;
+    vr_inquiry *inquiry = team->inquiry;
     member *m = &team->members[which];
     if (!m->solver) {
-        m->solver = vr_session_solver(session, team->formula, team->kinds, (unsigned)which);
+        m->solver = vr_inquiry_solver(inquiry, team->formula, team->kinds, (unsigned)which);
         m->goal = VR_TRUE;
     }
     if (!m->solver ||
         (m->goal != goal &&
-         !vr_session_check(session, vr_solver_add(m->solver, goal, false, session->error))))
+         !vr_inquiry_check(inquiry, vr_solver_add(m->solver, goal, false, inquiry->error))))
         return NULL;
     m->goal = goal;
     return m->solver;
@@ -100,7 +100,7 @@ static bool start_cube(vr_team *team, int which, vr_lit goal, unsigned cube) {
     vr_lit assumed[MOST_SPLITS];
     for (int i = 0; i < team->split_count; i++)
         assumed[i] = team->splits[i] ^ (cube >> i & 1);
-    team->members[which].busy = vr_session_start(team->session, briefed(team, which, goal), assumed,
+    team->members[which].busy = vr_inquiry_start(team->inquiry, briefed(team, which, goal), assumed,
                                                  (size_t)team->split_count, 0);
     return team->members[which].busy;
 }
@@ -111,7 +111,7 @@ static vr_check collect(vr_team *team, int which, vr_valuation *solution) {
     if (!m->busy || vr_solver_poll(m->solver) == VR_RUNNING)
         return VR_RUNNING;
     m->busy = false;
-    return vr_session_outcome(team->session, m->solver, 0, solution);
+    return vr_inquiry_outcome(team->inquiry, m->solver, 0, solution);
 }
 
 /* Unsat needs every cube to be; with no splits there is one, which every member tries. */
@@ -119,7 +119,7 @@ static vr_check share(vr_team *team, vr_lit goal, vr_valuation *solution) {
     const unsigned cubes = 1U << team->split_count;
     unsigned started = 0;
     unsigned refuted = 0;
-    for (int round = 0; vr_session_pause(team->session, round); round++)
+    for (int round = 0; vr_inquiry_pause(team->inquiry, round); round++)
         for (int which = 0; which < team->size; which++) {
             const vr_check outcome = collect(team, which, solution);
             if (outcome != VR_RUNNING && (outcome != VR_UNSAT || ++refuted == cubes))
@@ -136,12 +136,12 @@ static vr_check share(vr_team *team, vr_lit goal, vr_valuation *solution) {
 vr_check vr_team_seek(vr_team *team, vr_lit goal, bool briefly, vr_valuation *solution) {
     if (!team)
         return VR_GAVE_UP;
-    vr_session *session = team->session;
+    vr_inquiry *inquiry = team->inquiry;
     const unsigned effort = briefly || team->size > 1 ? MOMENT : 0;
-    vr_check outcome = vr_session_solve(session, briefed(team, 0, goal), NULL, 0, effort, solution);
+    vr_check outcome = vr_inquiry_solve(inquiry, briefed(team, 0, goal), NULL, 0, effort, solution);
     if (outcome != VR_GAVE_UP || briefly || team->size == 1)
         return outcome;
-    if (team->split_count == 0 && vr_session_uses(session, VR_CUBES))
+    if (team->split_count == 0 && vr_inquiry_uses(inquiry, VR_CUBES))
         choose_splits(team);
     outcome = share(team, goal, solution);
     for (int which = 0; which < team->size; which++) {

@@ -6,12 +6,12 @@
 #ifndef VR_VERIFY_TEAM_H
 #define VR_VERIFY_TEAM_H
 
-#include "verify/session.h"
+#include "verify/inquiry.h"
 
 typedef struct vr_team vr_team;
 
-/* `kinds` is a set of clause kinds. NULL on failure, as the session then records. */
-vr_team *vr_team_new(vr_session *session, const vr_formula *formula, unsigned kinds);
+/* `kinds` is a set of clause kinds. NULL on failure, as the inquiry then records. */
+vr_team *vr_team_new(vr_inquiry *inquiry, const vr_formula *formula, unsigned kinds);
 void vr_team_free(vr_team *team);
 
 /* Each goal must imply the one before. `briefly` stops after the first solver's moment. */

@@ -11,61 +11,61 @@ const char *vr_verdict_name(vr_verdict verdict) {
     return names[verdict];
 }
 
-vr_check vr_find_witness(vr_session *session, const vr_formula *formula, vr_target target) {
-    session->activity = "looking for a counterexample";
+vr_check vr_find_witness(vr_inquiry *inquiry, const vr_formula *formula, vr_target target) {
+    inquiry->activity = "looking for a counterexample";
     const vr_lit goal = vr_goal_of(formula, target);
     vr_valuation solution = {.terms = formula->terms};
-    vr_check outcome = vr_seek_once(session, formula, goal, &solution);
-    if (outcome == VR_SAT && !vr_keep_witness(session, formula, &solution))
+    vr_check outcome = vr_seek_once(inquiry, formula, goal, &solution);
+    if (outcome == VR_SAT && !vr_keep_witness(inquiry, formula, &solution))
         outcome = VR_GAVE_UP;
     vr_valuation_clear(&solution);
-    vr_export_query(session, formula, goal, outcome);
+    vr_export_query(inquiry, formula, goal, outcome);
     return outcome;
 }
 
-vr_verdict vr_judge_proof(vr_session *session, const vr_formula *formula) {
-    const int admitted = vr_audit(session, formula);
+vr_verdict vr_judge_proof(vr_inquiry *inquiry, const vr_formula *formula) {
+    const int admitted = vr_audit(inquiry, formula);
     if (admitted != 0)
         return admitted == VR_NONE ? VR_UNKNOWN : VR_PROVED;
-    session->activity = "checking that the assumptions can be met";
+    inquiry->activity = "checking that the assumptions can be met";
     vr_valuation solution = {.terms = formula->terms};
     vr_record run = {0};
-    const vr_check outcome = vr_seek_once(session, formula, VR_TRUE, &solution);
+    const vr_check outcome = vr_seek_once(inquiry, formula, VR_TRUE, &solution);
     const bool replayed =
         outcome == VR_SAT &&
-        vr_session_check(session, vr_replay_solution(formula, &solution, &run, session->error));
+        vr_inquiry_check(inquiry, vr_replay_solution(formula, &solution, &run, inquiry->error));
     vr_record_clear(&run);
     vr_valuation_clear(&solution);
     return replayed ? VR_PROVED : outcome == VR_UNSAT ? VR_VACUOUS : VR_UNKNOWN;
 }
 
-static void decide_claim(vr_session *session, const vr_formula *formula) {
+static void decide_claim(vr_inquiry *inquiry, const vr_formula *formula) {
     const vr_target target = {NULL, false};
-    vr_result *result = session->result;
-    const vr_check outcome = vr_find_witness(session, formula, target);
+    vr_result *result = inquiry->result;
+    const vr_check outcome = vr_find_witness(inquiry, formula, target);
     if (outcome == VR_SAT) {
         result->verdict = VR_VIOLATED;
-        vr_simplify_witness(session, formula, target);
+        vr_simplify_witness(inquiry, formula, target);
     } else if (outcome == VR_UNSAT) {
-        result->verdict = vr_judge_proof(session, formula);
+        result->verdict = vr_judge_proof(inquiry, formula);
     }
-    if (result->verdict == VR_PROVED && session->problem->query->goal == VR_INVARIANT &&
+    if (result->verdict == VR_PROVED && inquiry->problem->query->goal == VR_INVARIANT &&
         !formula->runs_end) {
         result->verdict = VR_UNKNOWN;
-        vr_session_explain(session,
+        vr_inquiry_explain(inquiry,
                            "the invariant holds for %d steps; for longer runs the model "
                            "needs the function `carry`",
                            formula->steps);
     }
 }
 
-static void decide(vr_session *session, const vr_formula *formula) {
-    session->result->steps = formula->steps;
-    session->result->scope = formula->runs_end ? VR_WHOLE_RUNS : VR_FIRST_STEPS;
-    if (session->problem->query->goal == VR_INVARIANT && session->problem->model->carry)
-        vr_search_induction(session, formula);
-    else if (vr_obligations_hold(session, formula))
-        (formula->answer.numeric ? vr_search_worst : decide_claim)(session, formula);
+static void decide(vr_inquiry *inquiry, const vr_formula *formula) {
+    inquiry->result->steps = formula->steps;
+    inquiry->result->scope = formula->runs_end ? VR_WHOLE_RUNS : VR_FIRST_STEPS;
+    if (inquiry->problem->query->goal == VR_INVARIANT && inquiry->problem->model->carry)
+        vr_search_induction(inquiry, formula);
+    else if (vr_obligations_hold(inquiry, formula))
+        (formula->answer.numeric ? vr_search_worst : decide_claim)(inquiry, formula);
 }
 
 static bool check_request(const vr_problem *problem, const vr_verify_options *options,
@@ -88,19 +88,19 @@ bool vr_verify(const vr_problem *problem, const vr_verify_options *options, vr_r
     mpq_inits(result->lower, result->upper, NULL);
     if (!check_request(problem, options, error))
         return false;
-    vr_session session = {
+    vr_inquiry inquiry = {
         problem, options, result, error, "lifting the model", .began = vr_clock()};
-    session.reported = session.began;
-    vr_formula *formula = vr_session_lift(&session, problem);
+    inquiry.reported = inquiry.began;
+    vr_formula *formula = vr_inquiry_lift(&inquiry, problem);
     if (formula)
-        decide(&session, formula);
+        decide(&inquiry, formula);
     vr_formula_free(formula);
-    result->seconds = vr_clock() - session.began;
+    result->seconds = vr_clock() - inquiry.began;
     if (result->verdict != VR_UNKNOWN) /* time may have run out while the witness was simplified */
         result->reason[0] = '\0';
-    if (session.failed)
+    if (inquiry.failed)
         result->verdict = VR_UNKNOWN;
-    return !session.failed;
+    return !inquiry.failed;
 }
 
 void vr_result_clear(vr_result *result) {

@@ -72,16 +72,16 @@ void vr_drop_witness(vr_result *result) {
     vr_record_clear(&result->witness);
 }
 
-bool vr_keep_run(vr_session *session, const vr_problem *problem, vr_record *run) {
-    vr_result *result = session->result;
+bool vr_keep_run(vr_inquiry *inquiry, const vr_problem *problem, vr_record *run) {
+    vr_result *result = inquiry->result;
     /* The copy must borrow from the caller's problem alone, so a changed setting is made anew. */
-    vr_problem *copy = vr_problem_copy(session->problem, session->error);
+    vr_problem *copy = vr_problem_copy(inquiry->problem, inquiry->error);
     bool ok = copy != NULL;
     for (int row = 0; ok && row < problem->param_count; row++)
         if (problem->settings[row].text != copy->settings[row].text)
             ok = vr_problem_set(copy, problem->model->params[row].name, problem->settings[row].text,
-                                session->error);
-    if (!vr_session_check(session, ok) || !copy) {
+                                inquiry->error);
+    if (!vr_inquiry_check(inquiry, ok) || !copy) {
         vr_problem_free(copy);
         vr_record_clear(run);
         return false;
@@ -95,10 +95,10 @@ bool vr_keep_run(vr_session *session, const vr_problem *problem, vr_record *run)
     return true;
 }
 
-bool vr_keep_witness(vr_session *session, const vr_formula *formula, const vr_valuation *solution) {
+bool vr_keep_witness(vr_inquiry *inquiry, const vr_formula *formula, const vr_valuation *solution) {
     vr_record run = {0};
-    return vr_session_check(session, vr_replay_solution(formula, solution, &run, session->error)) &&
-           vr_keep_run(session, formula->problem, &run);
+    return vr_inquiry_check(inquiry, vr_replay_solution(formula, solution, &run, inquiry->error)) &&
+           vr_keep_run(inquiry, formula->problem, &run);
 }
 
 vr_objective vr_objective_of(const vr_formula *formula) {

@@ -3,7 +3,7 @@
 #define VR_VERIFY_WITNESS_H
 
 #include "sim/round.h"
-#include "verify/session.h"
+#include "verify/inquiry.h"
 
 #define VR_ENGINES_DIFFER                                                                          \
     "Either the model changes a plain C variable inside a vr_when, or Virelay is at fault"
@@ -14,9 +14,9 @@ bool vr_replay_solution(const vr_formula *formula, const vr_valuation *solution,
                         vr_error *error);
 
 /* Replays the solution and makes it the result's witness. False on failure. */
-bool vr_keep_witness(vr_session *session, const vr_formula *formula, const vr_valuation *solution);
+bool vr_keep_witness(vr_inquiry *inquiry, const vr_formula *formula, const vr_valuation *solution);
 /* Takes over a replayed run of that problem as the result's witness. */
-bool vr_keep_run(vr_session *session, const vr_problem *problem, vr_record *run);
+bool vr_keep_run(vr_inquiry *inquiry, const vr_problem *problem, vr_record *run);
 void vr_drop_witness(vr_result *result);
 
 /* The query's result as a fraction to be maximised: negated for VR_LEAST. */
@@ -30,6 +30,6 @@ vr_lit vr_goal_of(const vr_formula *formula, vr_target target);
 
 /* Makes the result's witness smaller and its numbers rounder, as far as it still meets the target.
  */
-void vr_simplify_witness(vr_session *session, const vr_formula *formula, vr_target target);
+void vr_simplify_witness(vr_inquiry *inquiry, const vr_formula *formula, vr_target target);
 
 #endif

@@ -10,7 +10,7 @@
 enum { BISECTION_STEPS = 1024, NEAR_ENOUGH = 1000, ROUNDS_BEFORE_SEEDING = 4 };
 
 typedef struct search {
-    vr_session *session;
+    vr_inquiry *inquiry;
     const vr_formula *formula;
     vr_objective objective;
     bool negated;
@@ -24,7 +24,7 @@ typedef struct search {
 
 /* Reports that the worst case is at least, or at most, this bad. */
 static void report(const search *s, mpq_srcptr value, bool at_least) {
-    vr_result *result = s->session->result;
+    vr_result *result = s->inquiry->result;
     const bool lower = at_least != s->negated;
     (s->negated ? mpq_neg : mpq_set)(lower ? result->lower : result->upper, value);
     *(lower ? &result->has_lower : &result->has_upper) = true;
@@ -42,16 +42,16 @@ static bool improves(const search *s, mpq_srcptr supremum, vr_reach reach) {
 
 /* Makes the most of a solution, and keeps it if it is the best so far. False on failure. */
 static bool consider(search *s) {
-    vr_session *session = s->session;
+    vr_inquiry *inquiry = s->inquiry;
     vr_reach reach = VR_ATTAINED;
-    if (vr_session_uses(session, VR_CELLS))
+    if (vr_inquiry_uses(inquiry, VR_CELLS))
         reach = vr_climb_cell(s->formula, &s->solution, s->objective.numerator,
-                              s->objective.denominator, s->scratch, vr_keep_going, session);
+                              s->objective.denominator, s->scratch, vr_keep_going, inquiry);
     if (reach != VR_APPROACHED)
         ratio_of_solution(s, s->scratch);
     if (!improves(s, s->scratch, reach))
         return true;
-    if (!vr_keep_witness(session, s->formula, &s->solution))
+    if (!vr_keep_witness(inquiry, s->formula, &s->solution))
         return false;
     mpq_set(s->best, s->scratch);
     s->reach = reach;
@@ -61,18 +61,18 @@ static bool consider(search *s) {
 }
 
 static vr_check seek(search *s, vr_prover *prover, vr_lit goal, bool briefly) {
-    s->session->activity = "looking for a worse case";
+    s->inquiry->activity = "looking for a worse case";
     const vr_check outcome = vr_prover_seek(prover, goal, briefly, &s->solution);
     return outcome == VR_SAT && !consider(s) ? VR_GAVE_UP : outcome;
 }
 
 static bool seed(search *s) {
-    return vr_seed(s->session, s->formula, &s->solution) && consider(s);
+    return vr_seed(s->inquiry, s->formula, &s->solution) && consider(s);
 }
 
 /* For one goal alone. The seed is climbed before it is judged. */
 static vr_check seek_once(search *s, vr_lit goal) {
-    vr_prover prover = {s->session, .formula = s->formula};
+    vr_prover prover = {s->inquiry, .formula = s->formula};
     vr_check outcome = seek(s, &prover, goal, true);
     if (outcome == VR_GAVE_UP && seed(s) && vr_holds(&s->solution, goal))
         outcome = VR_SAT;
@@ -93,11 +93,11 @@ static void simplify(search *s) {
     mpq_sub(s->scratch, s->best, s->scratch);
     if (s->reach == VR_BEYOND_ALL)
         mpq_set_ui(s->scratch, NEAR_ENOUGH, 1);
-    vr_simplify_witness(s->session, s->formula, (vr_target){s->scratch, false});
+    vr_simplify_witness(s->inquiry, s->formula, (vr_target){s->scratch, false});
 }
 
 static vr_verdict climb(search *s) {
-    vr_prover prover = {s->session, .formula = s->formula};
+    vr_prover prover = {s->inquiry, .formula = s->formula};
     vr_check outcome = VR_SAT;
     vr_lit goal = VR_TRUE;
     for (int round = 0; outcome == VR_SAT && s->reach != VR_BEYOND_ALL; round++) {
@@ -112,16 +112,16 @@ static vr_verdict climb(search *s) {
         }
     }
     vr_prover_clear(&prover);
-    if (outcome == VR_GAVE_UP || s->session->failed)
+    if (outcome == VR_GAVE_UP || s->inquiry->failed)
         return VR_UNKNOWN;
-    vr_export_query(s->session, s->formula, goal, outcome);
+    vr_export_query(s->inquiry, s->formula, goal, outcome);
     if (outcome == VR_SAT)
         return VR_UNBOUNDED;
-    if (vr_audit(s->session, s->formula) == VR_NONE)
+    if (vr_audit(s->inquiry, s->formula) == VR_NONE)
         return VR_UNKNOWN;
     if (s->found)
         report(s, s->best, false);
-    s->session->result->attained = s->found && s->reach == VR_ATTAINED;
+    s->inquiry->result->attained = s->found && s->reach == VR_ATTAINED;
     return s->found ? VR_EXACT_WORST : VR_VACUOUS;
 }
 
@@ -137,8 +137,8 @@ static void round_down(mpq_ptr value, unsigned long grid) {
 static vr_verdict bisect(search *s) {
     vr_check outcome = seek_once(s, VR_TRUE);
     if (outcome == VR_UNSAT)
-        return vr_judge_proof(s->session, s->formula);
-    if (vr_audit(s->session, s->formula) == VR_NONE) /* a ceiling is a proof too */
+        return vr_judge_proof(s->inquiry, s->formula);
+    if (vr_audit(s->inquiry, s->formula) == VR_NONE) /* a ceiling is a proof too */
         return VR_UNKNOWN;
     mpq_t ceiling, probe;
     mpq_inits(ceiling, probe, NULL);
@@ -147,7 +147,7 @@ static vr_verdict bisect(search *s) {
         if (capped && mpq_cmp_ui(s->scratch, 1, BISECTION_STEPS) <= 0)
             break;
         if (!capped && mpq_cmp_ui(s->best, UINT32_MAX, 1) > 0) {
-            vr_session_explain(s->session, "without cells, bisection finds no upper bound");
+            vr_inquiry_explain(s->inquiry, "without cells, bisection finds no upper bound");
             break;
         }
         if (!capped) {
@@ -166,12 +166,12 @@ static vr_verdict bisect(search *s) {
         }
     }
     mpq_clears(ceiling, probe, NULL);
-    vr_session_explain(s->session, "without cells, bisection stops at an interval of 1/1024");
+    vr_inquiry_explain(s->inquiry, "without cells, bisection stops at an interval of 1/1024");
     return VR_UNKNOWN;
 }
 
 static vr_verdict find_exact(search *s) {
-    const vr_verdict verdict = vr_session_uses(s->session, VR_CELLS) ? climb(s) : bisect(s);
+    const vr_verdict verdict = vr_inquiry_uses(s->inquiry, VR_CELLS) ? climb(s) : bisect(s);
     if (verdict == VR_EXACT_WORST || verdict == VR_UNBOUNDED)
         simplify(s);
     return verdict;
@@ -182,17 +182,17 @@ static vr_verdict prove_no_worse(search *s) {
     const vr_target target = {s->bound, true};
     const vr_lit goal = vr_goal_of(s->formula, target);
     const vr_check outcome = seek_once(s, goal);
-    vr_export_query(s->session, s->formula, goal, outcome);
+    vr_export_query(s->inquiry, s->formula, goal, outcome);
     if (outcome == VR_SAT) {
-        vr_simplify_witness(s->session, s->formula, target);
+        vr_simplify_witness(s->inquiry, s->formula, target);
         return VR_VIOLATED;
     }
     const vr_verdict verdict =
-        outcome == VR_UNSAT ? vr_judge_proof(s->session, s->formula) : VR_UNKNOWN;
+        outcome == VR_UNSAT ? vr_judge_proof(s->inquiry, s->formula) : VR_UNKNOWN;
     if (verdict == VR_PROVED) {
         /* A seed's witness would make the output depend on how hard the proof was. */
-        vr_drop_witness(s->session->result);
-        s->session->result->has_lower = s->session->result->has_upper = false;
+        vr_drop_witness(s->inquiry->result);
+        s->inquiry->result->has_lower = s->inquiry->result->has_upper = false;
         report(s, s->bound, false);
     }
     return verdict;
@@ -204,8 +204,8 @@ static vr_verdict prove_as_bad(search *s) {
     const vr_lit goal = vr_goal_of(s->formula, target);
     const vr_check outcome = seek_once(s, goal);
     if (outcome == VR_SAT) {
-        vr_export_query(s->session, s->formula, goal, outcome);
-        vr_simplify_witness(s->session, s->formula, target);
+        vr_export_query(s->inquiry, s->formula, goal, outcome);
+        vr_simplify_witness(s->inquiry, s->formula, target);
         return VR_PROVED;
     }
     const vr_verdict exact = outcome == VR_UNSAT ? find_exact(s) : VR_UNKNOWN;
@@ -214,10 +214,10 @@ static vr_verdict prove_as_bad(search *s) {
     return mpq_cmp(s->best, s->bound) >= 0 ? VR_PROVED : VR_VIOLATED;
 }
 
-void vr_search_worst(vr_session *session, const vr_formula *formula) {
-    const vr_verify_options *options = session->options;
+void vr_search_worst(vr_inquiry *inquiry, const vr_formula *formula) {
+    const vr_verify_options *options = inquiry->options;
     search s = {
-        .session = session,
+        .inquiry = inquiry,
         .formula = formula,
         .objective = vr_objective_of(formula),
         .negated = formula->problem->query->goal == VR_LEAST,
@@ -228,7 +228,7 @@ void vr_search_worst(vr_session *session, const vr_formula *formula) {
     if (bound)
         (s.negated ? mpq_neg : mpq_set)(s.bound, bound);
     const bool caps_badness = (options->at_most != NULL) != s.negated;
-    session->result->verdict = !bound         ? find_exact(&s)
+    inquiry->result->verdict = !bound         ? find_exact(&s)
                                : caps_badness ? prove_no_worse(&s)
                                               : prove_as_bad(&s);
     mpq_clears(s.best, s.bound, s.scratch, NULL);

@@ -30,7 +30,7 @@ static int expected_status(const char *output) {
 }
 
 /* Each command follows "$ ", goes on after a backslash, and is followed by its output. */
-static int run_session(char *block) {
+static int run_console(char *block) {
     int commands = 0;
     for (char *command = block; command; commands++) {
         assert_memory_equal(command, "$ ", 2);
@@ -70,7 +70,7 @@ static void the_tutorial_works_as_written(void **state) {
         if (strncmp(fence, "```c\n", strlen("```c\n")) == 0)
             save_source(block);
         else
-            commands += run_session(block);
+            commands += run_console(block);
     }
     assert_true(commands >= 10);
     assert_contains(test_read("worst.svg"), "<svg");

@@ -178,27 +178,27 @@ static const char *compare_engines(trial *t) {
  * those are called here, on the question whether a run is as bad as the worst that was seen. */
 static const char *try_slow_paths(trial *t) {
     vr_result scratch = {0};
-    vr_session session = {t->problem, &t->options, &scratch, &t->error, .began = vr_clock()};
-    vr_formula *formula = vr_session_lift(&session, t->problem);
+    vr_inquiry inquiry = {t->problem, &t->options, &scratch, &t->error, .began = vr_clock()};
+    vr_formula *formula = vr_inquiry_lift(&inquiry, t->problem);
     assert_ok(formula, &t->error);
     (t->sign < 0 ? mpq_neg : mpq_set)(t->gap, t->worst);
     const vr_lit as_bad = vr_goal_of(formula, (vr_target){t->gap, false});
     const vr_lit beyond = vr_goal_of(formula, (vr_target){t->gap, true});
-    vr_prover prover = {&session, .formula = formula};
+    vr_prover prover = {&inquiry, .formula = formula};
     vr_valuation solution = {.terms = formula->terms};
     const char *wrong = NULL;
-    if (vr_skeleton_refutes(&session, formula, as_bad) ||
+    if (vr_skeleton_refutes(&inquiry, formula, as_bad) ||
         vr_prover_seek(&prover, as_bad, false, &solution) != VR_SAT)
         wrong = "a relaxation rules out the worst run";
     else if (t->exhaustive && vr_prover_seek(&prover, beyond, false, &solution) != VR_UNSAT)
         wrong = "a relaxation adds a worse run";
-    else if (draw(t, 'h', 8) == 0 && vr_seed(&session, formula, &solution) && t->exhaustive &&
+    else if (draw(t, 'h', 8) == 0 && vr_seed(&inquiry, formula, &solution) && t->exhaustive &&
              vr_holds(&solution, beyond))
         wrong = "the hunt finds a worse run";
     vr_valuation_clear(&solution);
     vr_prover_clear(&prover);
     vr_formula_free(formula);
-    return session.failed ? t->error.message : wrong;
+    return inquiry.failed ? t->error.message : wrong;
 }
 
 static void try_model(uint32_t seed) {

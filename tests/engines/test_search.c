@@ -39,11 +39,11 @@ static vr_check seek(vr_formula *formula, vr_lit goal, int jobs, bool briefly) {
     const vr_verify_options options = {.jobs = jobs};
     vr_result result = {0};
     vr_error error;
-    vr_session session = {.options = &options, .result = &result, .error = &error};
-    vr_prover prover = {&session, .formula = formula};
+    vr_inquiry inquiry = {.options = &options, .result = &result, .error = &error};
+    vr_prover prover = {&inquiry, .formula = formula};
     vr_valuation solution = {.terms = formula->terms};
     const vr_check outcome = vr_prover_seek(&prover, goal, briefly, &solution);
-    assert_ok(!session.failed, &error);
+    assert_ok(!inquiry.failed, &error);
     vr_valuation_clear(&solution);
     vr_prover_clear(&prover);
     return outcome;

@@ -14,7 +14,7 @@ enum { EFFORT = 3000000 };
 static const double share_for_loosening = 0.7;
 
 typedef struct finder {
-    vr_session *session;
+    vr_inquiry *inquiry;
     vr_problem *problem; /* with the plan, if there is one */
     vr_formula *formula;
     vr_solver *solver; /* holds the good runs */
@@ -25,7 +25,7 @@ typedef struct finder {
 } finder;
 
 static bool enough_memory(const finder *f, bool ok) {
-    return vr_session_check(f->session, ok || vr_out_of_memory(f->session->error));
+    return vr_inquiry_check(f->inquiry, ok || vr_out_of_memory(f->inquiry->error));
 }
 
 static vr_lit is_bad(const finder *f, const vr_formula *formula) {
@@ -34,9 +34,9 @@ static vr_lit is_bad(const finder *f, const vr_formula *formula) {
 }
 
 static vr_solver *solver_for(const finder *f, const vr_formula *formula, vr_lit goal) {
-    vr_session *session = f->session;
-    vr_solver *solver = vr_session_solver(session, formula, VR_COMPLETE, 0);
-    if (solver && vr_session_check(session, vr_solver_add(solver, goal, false, session->error)))
+    vr_inquiry *inquiry = f->inquiry;
+    vr_solver *solver = vr_inquiry_solver(inquiry, formula, VR_COMPLETE, 0);
+    if (solver && vr_inquiry_check(inquiry, vr_solver_add(solver, goal, false, inquiry->error)))
         return solver;
     vr_solver_free(solver);
     return NULL;
@@ -53,8 +53,8 @@ static bool solve_for_witness(finder *f, vr_solver *solver, const vr_record *wit
             ok = vr_record_put(&choices, &entry->place, entry->value);
     }
     vr_pins pins = {0};
-    ok = enough_memory(f, ok && vr_pin_run(f->formula, &choices, &pins, f->session->error)) &&
-         vr_session_solve(f->session, solver, pins.lits, pins.inputs, 0, &f->run) == VR_SAT;
+    ok = enough_memory(f, ok && vr_pin_run(f->formula, &choices, &pins, f->inquiry->error)) &&
+         vr_inquiry_solve(f->inquiry, solver, pins.lits, pins.inputs, 0, &f->run) == VR_SAT;
     free(pins.lits);
     vr_record_clear(&choices);
     return ok;
@@ -85,7 +85,7 @@ static void silence_sources(finder *f, vr_solver *solver) {
         if (!vr_is_series(entry) || entry->place.index[0] > 0)
             continue;
         const vr_lit more = vr_lit_and(f->formula->terms, silent, is_silent(f->formula, entry));
-        if (vr_session_solve(f->session, solver, &more, 1, EFFORT, &f->run) == VR_SAT)
+        if (vr_inquiry_solve(f->inquiry, solver, &more, 1, EFFORT, &f->run) == VR_SAT)
             silent = more;
     }
 }
@@ -103,12 +103,12 @@ static bool find_run(finder *f, const vr_record *witness) {
 
 static bool all_bad(const vr_lit *lits, size_t count, void *context) {
     finder *f = context;
-    const double timeout = f->session->options->timeout;
-    if (timeout > 0 && f->session->result->seconds > share_for_loosening * timeout) {
+    const double timeout = f->inquiry->options->timeout;
+    if (timeout > 0 && f->inquiry->result->seconds > share_for_loosening * timeout) {
         f->cut_short = true;
         return false;
     }
-    return vr_session_solve(f->session, f->solver, lits, count, EFFORT, NULL) == VR_UNSAT;
+    return vr_inquiry_solve(f->inquiry, f->solver, lits, count, EFFORT, NULL) == VR_UNSAT;
 }
 
 typedef struct draft {
@@ -161,13 +161,13 @@ static vr_lit provisos_hold(const vr_formula *formula, const vr_bounds *bounds) 
 static vr_check seek(const finder *f, const vr_formula *formula, vr_lit goal,
                      vr_valuation *solution) {
     vr_solver *solver = solver_for(f, formula, goal);
-    const vr_check outcome = vr_session_solve(f->session, solver, NULL, 0, 0, solution);
+    const vr_check outcome = vr_inquiry_solve(f->inquiry, solver, NULL, 0, 0, solution);
     vr_solver_free(solver);
     return outcome;
 }
 
 static bool is_nonempty_and_bad(const finder *f, const vr_formula *formula, const draft *d) {
-    vr_session *session = f->session;
+    vr_inquiry *inquiry = f->inquiry;
     vr_terms *terms = formula->terms;
     const vr_lit within = provisos_hold(formula, &d->bounds);
     const vr_lit bad = is_bad(f, formula);
@@ -176,12 +176,12 @@ static bool is_nonempty_and_bad(const finder *f, const vr_formula *formula, cons
     const vr_check some_good = seek(f, formula, vr_lit_and(terms, within, vr_lit_not(bad)), NULL);
     const vr_check some_bad = seek(f, formula, vr_lit_and(terms, within, bad), &member);
     if (some_good == VR_SAT || some_bad == VR_UNSAT)
-        vr_session_check(session,
-                         vr_fail(session->error, VR_INTERNAL,
+        vr_inquiry_check(inquiry,
+                         vr_fail(inquiry->error, VR_INTERNAL,
                                  "the conditions do not describe the class that was found"));
     const bool proved =
         some_good == VR_UNSAT && some_bad == VR_SAT &&
-        vr_session_check(session, vr_replay_solution(formula, &member, &run, session->error));
+        vr_inquiry_check(inquiry, vr_replay_solution(formula, &member, &run, inquiry->error));
     vr_record_clear(&run);
     vr_valuation_clear(&member);
     return proved;
@@ -190,22 +190,22 @@ static bool is_nonempty_and_bad(const finder *f, const vr_formula *formula, cons
 /* The simulator follows no plan, so the audit is of the formula without one. */
 static bool passes_audit(const finder *f, vr_problem *problem) {
     problem->plan = NULL;
-    vr_formula *formula = vr_session_lift(f->session, problem);
-    const bool passes = formula && vr_audit(f->session, formula) != VR_NONE;
+    vr_formula *formula = vr_inquiry_lift(f->inquiry, problem);
+    const bool passes = formula && vr_audit(f->inquiry, formula) != VR_NONE;
     vr_formula_free(formula);
     return passes;
 }
 
 static bool prove(const finder *f, const draft *d) {
-    vr_session *session = f->session;
-    session->activity = "proving that every run in the class is bad";
-    vr_problem *problem = vr_problem_copy(f->problem, session->error);
+    vr_inquiry *inquiry = f->inquiry;
+    inquiry->activity = "proving that every run in the class is bad";
+    vr_problem *problem = vr_problem_copy(f->problem, inquiry->error);
     bool ok = problem != NULL;
     for (size_t i = 0; ok && i < d->words.conditions.count; i++)
-        ok = vr_problem_assume(problem, d->words.conditions.items[i], session->error);
+        ok = vr_problem_assume(problem, d->words.conditions.items[i], inquiry->error);
     if (!ok)
-        vr_session_explain(session, "the class is too long to write as conditions");
-    vr_formula *formula = ok ? vr_session_lift(session, problem) : NULL;
+        vr_inquiry_explain(inquiry, "the class is too long to write as conditions");
+    vr_formula *formula = ok ? vr_inquiry_lift(inquiry, problem) : NULL;
     ok = formula && is_nonempty_and_bad(f, formula, d);
     vr_formula_free(formula);
     ok = ok && passes_audit(f, problem);
@@ -226,7 +226,7 @@ static bool describe(finder *f, vr_bad_class *bad) {
     draft *best = plain.valid && shorter ? &plain : &derived;
     const bool proved = best->valid && prove(f, best);
     if (f->cut_short)
-        vr_session_explain(f->session, "time ran short; with more, the class may be wider");
+        vr_inquiry_explain(f->inquiry, "time ran short; with more, the class may be wider");
     if (proved) {
         bad->conditions = best->words.conditions;
         bad->provisos = best->words.provisos;
@@ -291,23 +291,23 @@ static bool write_plan(const finder *f, int count, vr_lines *lines) {
     return ok;
 }
 
-bool vr_find_class(vr_session *session, const vr_problem *problem, const vr_record *witness,
+bool vr_find_class(vr_inquiry *inquiry, const vr_problem *problem, const vr_record *witness,
                    vr_bad_class *bad, vr_arena *arena) {
-    session->activity = "widening the bad run into a class";
+    inquiry->activity = "widening the bad run into a class";
     mpq_t least;
     mpq_init(least);
     if (bad->threshold)
         (problem->query->goal == VR_LEAST ? mpq_neg : mpq_set)(least, bad->threshold);
-    finder f = {session, vr_problem_copy(problem, session->error),
+    finder f = {inquiry, vr_problem_copy(problem, inquiry->error),
                 .target = {bad->threshold ? least : NULL, bad->strictly}, .arena = arena};
     int jobs = 0;
     if (enough_memory(&f, f.problem && read_plan(&f, witness, &jobs)) && f.problem)
-        f.formula = vr_session_lift(session, f.problem);
+        f.formula = vr_inquiry_lift(inquiry, f.problem);
     f.run.terms = f.formula ? f.formula->terms : NULL;
     const bool found = f.formula && find_run(&f, witness) && describe(&f, bad) &&
                        enough_memory(&f, write_plan(&f, jobs, &bad->plan));
     if (!found)
-        vr_session_explain(session, "no conditions on the run's choices were shown to make it bad");
+        vr_inquiry_explain(inquiry, "no conditions on the run's choices were shown to make it bad");
     vr_solver_free(f.solver);
     vr_valuation_clear(&f.run);
     vr_formula_free(f.formula);

@@ -5,11 +5,11 @@
 
 #include "shared/condition.h"
 #include "verify/explain/explain.h"
-#include "verify/session.h"
+#include "verify/inquiry.h"
 
-/* Fills in all of `bad` but its threshold, which it reads. If it finds no class, the session says
+/* Fills in all of `bad` but its threshold, which it reads. If it finds no class, the inquiry says
  * why. Text lives in the arena. */
-bool vr_find_class(vr_session *session, const vr_problem *problem, const vr_record *witness,
+bool vr_find_class(vr_inquiry *inquiry, const vr_problem *problem, const vr_record *witness,
                    vr_bad_class *bad, vr_arena *arena);
 
 /* The rest is for this folder. */

@@ -25,31 +25,31 @@ static mpq_srcptr proved_cap(const vr_problem *problem, const vr_result *result)
     return result->has_upper ? result->upper : NULL;
 }
 
-static vr_need need_for_vacuity(vr_session *session, const vr_problem *trial) {
-    vr_formula *formula = vr_session_lift(session, trial);
+static vr_need need_for_vacuity(vr_inquiry *inquiry, const vr_problem *trial) {
+    vr_formula *formula = vr_inquiry_lift(inquiry, trial);
     if (!formula)
         return VR_MAYBE_NEEDED;
     vr_valuation solution = {.terms = formula->terms};
-    const vr_check outcome = vr_seek_once(session, formula, VR_TRUE, &solution);
+    const vr_check outcome = vr_seek_once(inquiry, formula, VR_TRUE, &solution);
     vr_valuation_clear(&solution);
     vr_formula_free(formula);
     return outcome == VR_UNSAT ? VR_NOT_NEEDED : outcome == VR_SAT ? VR_NEEDED : VR_MAYBE_NEEDED;
 }
 
-static void pass_on_progress(const vr_result *so_far, const char *activity, void *session) {
+static void pass_on_progress(const vr_result *so_far, const char *activity, void *inquiry) {
     (void)so_far;
     (void)activity;
-    vr_keep_going(session);
+    vr_keep_going(inquiry);
 }
 
 /* A premise is also needed if the model breaks one of its own requirements without it. */
-static vr_need need_for_proof(vr_session *session, const vr_problem *trial, mpq_srcptr cap,
+static vr_need need_for_proof(vr_inquiry *inquiry, const vr_problem *trial, mpq_srcptr cap,
                               int trials_left) {
-    if (!vr_keep_going(session))
+    if (!vr_keep_going(inquiry))
         return VR_MAYBE_NEEDED;
-    const vr_verify_options *given = session->options;
+    const vr_verify_options *given = inquiry->options;
     const bool least = trial->query->goal == VR_LEAST;
-    const double share = (given->timeout - session->result->seconds) / (trials_left + 1);
+    const double share = (given->timeout - inquiry->result->seconds) / (trials_left + 1);
     const vr_verify_options options = {.at_most = least ? NULL : cap,
                                        .at_least = least ? cap : NULL,
                                        .timeout = given->timeout > 0 ? fmax(share, 1e-3) : 0,
@@ -58,14 +58,14 @@ static vr_need need_for_proof(vr_session *session, const vr_problem *trial, mpq_
                                        .raw_witness = true,
                                        .stop = given->stop,
                                        .progress = pass_on_progress,
-                                       .context = session};
+                                       .context = inquiry};
     vr_result result;
-    const bool ok = vr_verify(trial, &options, &result, session->error);
+    const bool ok = vr_verify(trial, &options, &result, inquiry->error);
     const vr_verdict verdict = result.verdict;
     vr_result_clear(&result);
-    if (!ok && session->error->status == VR_MODEL_FAULT)
+    if (!ok && inquiry->error->status == VR_MODEL_FAULT)
         return VR_NEEDED;
-    vr_session_check(session, ok);
+    vr_inquiry_check(inquiry, ok);
     return verdict == VR_PROVED     ? VR_NOT_NEEDED
            : verdict == VR_VIOLATED ? VR_NEEDED
                                     : VR_MAYBE_NEEDED;
@@ -109,23 +109,23 @@ static bool list_premises(const vr_problem *problem, vr_explanation *explanation
     return true;
 }
 
-static void find_needs(vr_session *session, const vr_result *result, vr_explanation *explanation) {
-    const vr_problem *problem = session->problem;
-    session->activity = "finding which assumptions matter";
+static void find_needs(vr_inquiry *inquiry, const vr_result *result, vr_explanation *explanation) {
+    const vr_problem *problem = inquiry->problem;
+    inquiry->activity = "finding which assumptions matter";
     if (!list_premises(problem, explanation)) {
-        vr_session_check(session, vr_out_of_memory(session->error));
+        vr_inquiry_check(inquiry, vr_out_of_memory(inquiry->error));
         return;
     }
     for (int i = 0; i < explanation->premise_count; i++) {
         vr_premise *premise = &explanation->premises[i];
         premise->need = VR_NOT_NEEDED;
-        vr_problem *trial = reduced(problem, explanation, session->error);
-        if (!vr_session_check(session, trial != NULL) || !trial)
+        vr_problem *trial = reduced(problem, explanation, inquiry->error);
+        if (!vr_inquiry_check(inquiry, trial != NULL) || !trial)
             premise->need = VR_MAYBE_NEEDED;
         else if (result->verdict == VR_VACUOUS)
-            premise->need = need_for_vacuity(session, trial);
+            premise->need = need_for_vacuity(inquiry, trial);
         else
-            premise->need = need_for_proof(session, trial, proved_cap(problem, result),
+            premise->need = need_for_proof(inquiry, trial, proved_cap(problem, result),
                                            explanation->premise_count - i);
         vr_problem_free(trial);
     }
@@ -166,24 +166,24 @@ bool vr_explain(const vr_problem *problem, const vr_verify_options *options,
     own.smt2_path = NULL;
     vr_result work = {0};
     mpq_inits(work.lower, work.upper, NULL);
-    vr_session session = {problem, &own, &work, error, "explaining", .began = vr_clock()};
-    session.reported = session.began;
+    vr_inquiry inquiry = {problem, &own, &work, error, "explaining", .began = vr_clock()};
+    inquiry.reported = inquiry.began;
     if (result->verdict == VR_UNKNOWN)
-        vr_session_explain(&session, "there is no verdict to explain");
+        vr_inquiry_explain(&inquiry, "there is no verdict to explain");
     if (proves_something(problem, result))
-        find_needs(&session, result, explanation);
+        find_needs(&inquiry, result, explanation);
     if (has_bad_run(result) &&
-        vr_session_check(&session, set_threshold(problem, options, result, explanation) ||
+        vr_inquiry_check(&inquiry, set_threshold(problem, options, result, explanation) ||
                                        vr_out_of_memory(error))) {
         /* A class speaks of tasks by number, and of edges as they are. */
         own.disabled |= VR_SYMMETRY | VR_DOMINANCE;
-        explanation->has_class = vr_find_class(&session, result->witness_problem, &result->witness,
+        explanation->has_class = vr_find_class(&inquiry, result->witness_problem, &result->witness,
                                                &explanation->bad, &explanation->arena);
     }
     snprintf(explanation->reason, sizeof explanation->reason, "%s", work.reason);
     explanation->interrupted = work.interrupted;
     vr_result_clear(&work);
-    return !session.failed;
+    return !inquiry.failed;
 }
 
 void vr_explanation_clear(vr_explanation *explanation) {

@@ -1,12 +1,12 @@
 /* One call of vr_verify: its clock, its progress reports and its result so far. */
-#ifndef VR_VERIFY_SESSION_H
-#define VR_VERIFY_SESSION_H
+#ifndef VR_VERIFY_INQUIRY_H
+#define VR_VERIFY_INQUIRY_H
 
 #include "verify/formula.h"
 #include "verify/verify.h"
 #include "verify/z3/solver.h"
 
-typedef struct vr_session {
+typedef struct vr_inquiry {
     const vr_problem *problem;
     const vr_verify_options *options;
     vr_result *result;
@@ -16,25 +16,25 @@ typedef struct vr_session {
     /* Once either is set, every further check gives up at once. */
     bool failed;  /* `error` says why */
     bool expired; /* the result's `reason` does */
-} vr_session;
+} vr_inquiry;
 
 double vr_clock(void);
 
-static inline bool vr_session_uses(const vr_session *session, vr_reduction reduction) {
-    return (session->options->disabled & reduction) == 0;
+static inline bool vr_inquiry_uses(const vr_inquiry *inquiry, vr_reduction reduction) {
+    return (inquiry->options->disabled & reduction) == 0;
 }
 
-/* Reports progress when that is due, and says whether there is time left. Takes a vr_session. */
-bool vr_keep_going(void *session);
-/* Passes on the success of something that fills in the session's error. Being interrupted or out of
+/* Reports progress when that is due, and says whether there is time left. Takes a vr_inquiry. */
+bool vr_keep_going(void *inquiry);
+/* Passes on the success of something that fills in the inquiry's error. Being interrupted or out of
  * memory ends the search without failing it. */
-bool vr_session_check(vr_session *session, bool ok);
+bool vr_inquiry_check(vr_inquiry *inquiry, bool ok);
 /* Gives a reason for an unknown verdict, unless there is one. */
-void vr_session_explain(vr_session *session, const char *format, ...)
+void vr_inquiry_explain(vr_inquiry *inquiry, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* NULL if it failed, as the session then records. */
-vr_formula *vr_session_lift(vr_session *session, const vr_problem *problem);
+/* NULL if it failed, as the inquiry then records. */
+vr_formula *vr_inquiry_lift(vr_inquiry *inquiry, const vr_problem *problem);
 
 /* Sets of clause kinds. */
 enum {
@@ -43,17 +43,17 @@ enum {
 };
 bool vr_add_clauses(vr_solver *solver, const vr_formula *formula, unsigned kinds, vr_error *error);
 /* A solver that holds the formula's clauses of those kinds; NULL on failure. */
-vr_solver *vr_session_solver(vr_session *session, const vr_formula *formula, unsigned kinds,
+vr_solver *vr_inquiry_solver(vr_inquiry *inquiry, const vr_formula *formula, unsigned kinds,
                              unsigned style);
-bool vr_session_start(vr_session *session, vr_solver *solver, const vr_lit *assumed, size_t count,
+bool vr_inquiry_start(vr_inquiry *inquiry, vr_solver *solver, const vr_lit *assumed, size_t count,
                       unsigned effort);
 /* Waits a little, longer the more often `round` says that it has. False when time is up. */
-bool vr_session_pause(vr_session *session, int round);
+bool vr_inquiry_pause(vr_inquiry *inquiry, int round);
 /* The outcome of a check that has ended. A solution goes to `solution`, unless that is NULL. */
-vr_check vr_session_outcome(vr_session *session, vr_solver *solver, unsigned effort,
+vr_check vr_inquiry_outcome(vr_inquiry *inquiry, vr_solver *solver, unsigned effort,
                             vr_valuation *solution);
 /* Starts a check and waits for its outcome. */
-vr_check vr_session_solve(vr_session *session, vr_solver *solver, const vr_lit *assumed,
+vr_check vr_inquiry_solve(vr_inquiry *inquiry, vr_solver *solver, const vr_lit *assumed,
                           size_t count, unsigned effort, vr_valuation *solution);
 
 #endif
