@@ -21,7 +21,8 @@ typedef struct bench_run {
 
 /* Runs a program on the PATH. Its standard output goes to `output_path`, unless that is NULL. */
 bench_run bench_execute(char *const *argv, const char *output_path);
-/* Runs `virelay` with --json and these arguments, which spaces separate. */
+/* Runs `virelay` with --json and these arguments, which spaces separate. A run of under five
+ * seconds is made three times, and the quickest counts. */
 bench_run bench_virelay(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* The worst case, or else the verdict and any bounds, from the output of `verify`. */
 const char *bench_result(const bench_run *run);

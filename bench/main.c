@@ -13,9 +13,10 @@ static const struct {
     {"baselines", "The whole search against z3 on hand-tuned final proofs", bench_baselines, false},
     {"models", "A headline query of every model, at growing sizes", bench_models, false},
     {"reductions", "What each reduction is worth", bench_reductions, false},
-    {"simulator", "The fast engine against a hand-written simulator", bench_simulator, false},
     {"scaling", "The simulator with more tasks and more jobs", bench_scaling, false},
     {"reach", "The largest proofs", bench_reach, true},
+    /* Last, since a child's peak memory starts from this program's own. */
+    {"simulator", "The fast engine against a hand-written simulator", bench_simulator, false},
 };
 enum { SECTIONS = sizeof sections / sizeof *sections };
 

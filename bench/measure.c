@@ -12,7 +12,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { MOST_WORDS = 64 };
+enum { MOST_WORDS = 64, REPEATS = 3, SECONDS_WORTH_REPEATING = 5 };
 
 bench_run bench_execute(char *const *argv, const char *output_path) {
     bench_run run = {0};
@@ -38,12 +38,9 @@ bench_run bench_execute(char *const *argv, const char *output_path) {
     return run;
 }
 
-bench_run bench_virelay(const char *format, ...) {
+static bench_run run_virelay(const char *words) {
     char line[1024];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
-    va_end(arguments);
+    snprintf(line, sizeof line, "%s", words);
     char *argv[MOST_WORDS + 2] = {VR_PROGRAM};
     int count = 1;
     char *rest = NULL;
@@ -52,6 +49,20 @@ bench_run bench_virelay(const char *format, ...) {
         argv[count++] = word;
     argv[count] = "--json";
     return bench_execute(argv, NULL);
+}
+
+bench_run bench_virelay(const char *format, ...) {
+    char line[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    bench_run best = run_virelay(line);
+    for (int repeat = 1; repeat < REPEATS && best.seconds < SECONDS_WORTH_REPEATING; repeat++) {
+        const bench_run run = run_virelay(line);
+        best = run.seconds < best.seconds ? run : best;
+    }
+    return best;
 }
 
 static const char *member(const json_t *report, const char *name, const char *otherwise) {

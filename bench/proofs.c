@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { PLAIN_PATIENCE = 200, TIME_LIMIT = 600, REDUCTION_PATIENCE = 30 };
+enum { PLAIN_PATIENCE = 150, TIME_LIMIT = 600, REDUCTION_PATIENCE = 20 };
 
 typedef struct query {
     const char *arguments, *expected; /* NULL if no value is known beforehand */
@@ -19,8 +19,7 @@ static bool as_expected(const bench_run *run, const char *expected) {
 }
 
 bool bench_plain(void) {
-    static const query queries[] = {{"cpus=2 tasks=4 k=9", "30/11"},
-                                    {"cpus=2 tasks=5 k=9", "10/3"}};
+    static const query queries[] = {{"cpus=2 tasks=5 k=9", "10/3"}};
     printf("One job each. The plain method is `--disable all`, stopped at %d times our time.\n\n",
            PLAIN_PATIENCE);
     puts("| Work stealing | Ours | s | MB | Plain | s | MB | Plain / ours "

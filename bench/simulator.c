@@ -111,18 +111,9 @@ bool bench_simulator(void) {
     return correct;
 }
 
-static bench_run quickest(const char *arguments) {
-    bench_run best = bench_virelay("simulate work-stealing cpus=4 %s", arguments);
-    for (int repeat = 1; repeat < REPEATS; repeat++) {
-        const bench_run run = bench_virelay("simulate work-stealing cpus=4 %s", arguments);
-        best = run.seconds < best.seconds ? run : best;
-    }
-    return best;
-}
-
 static bool compare_commands(const char *first, const char *second) {
-    const bench_run a = quickest(first);
-    const bench_run b = quickest(second);
+    const bench_run a = bench_virelay("simulate work-stealing cpus=4 %s", first);
+    const bench_run b = bench_virelay("simulate work-stealing cpus=4 %s", second);
     printf("| `%s` | %.2f | %.0f | | |\n", first, a.seconds, a.megabytes);
     printf("| `%s` | %.2f | %.0f | %.2f | %.2f |\n", second, b.seconds, b.megabytes,
            b.seconds / a.seconds, b.megabytes / a.megabytes);

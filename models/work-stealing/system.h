@@ -101,8 +101,9 @@ static void start(vr_state *s) {
 static inline vr_int idle_cpu_preferring_local_work(const vr_state *s) {
     vr_pick pick = vr_pick_begin(vr_name("cpu"));
     for (int cpu = 0; cpu < s->cpus; cpu++)
-        vr_offer(&pick, cpu, vr_is_idle(s->schedule, cpu),
-                 vr_ite(vr_has_work(s->schedule, cpu), 0, 1));
+        vr_when (vr_is_idle(s->schedule, cpu)) {
+            vr_offer(&pick, cpu, true, vr_ite(vr_has_work(s->schedule, cpu), 0, 1));
+        }
     return vr_picked(&pick);
 }
 

@@ -35,6 +35,8 @@ static const vr_logged *picked_before(const vr_key *key) {
 vr_pick vr_pick_begin(const vr_key *key) {
     if (key->input)
         vr_fault(key->where, "vr_pick_begin takes a vr_name, not a vr_input");
+    if (!vr_current->engine->follows)
+        return (vr_pick){.key = *key, .chosen = VR_NONE, .wanted = VR_NONE};
     const vr_logged *earlier = picked_before(key);
     const long wanted = earlier ? earlier->value.whole.raw : vr_given_candidate(key);
     return (vr_pick){.key = *key, .chosen = VR_NONE, .wanted = wanted};
