@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { PLAIN_PATIENCE = 150, TIME_LIMIT = 600, REDUCTION_PATIENCE = 20 };
+enum { PLAIN_PATIENCE = 150, TIME_LIMIT = 100, REDUCTION_PATIENCE = 20 };
 
 typedef struct query {
     const char *arguments, *expected; /* NULL if no value is known beforehand */
@@ -88,7 +88,8 @@ bool bench_baselines(void) {
 
 /* Neighbours that differ only in their last setting form a series, whose growth is shown. */
 static bool run_series(const query *queries) {
-    puts("All cores.\n\n| `verify` | Result | s | MB | Growth |\n|---|---|---|---|---|");
+    printf("All cores, stopped at %d s.\n\n", TIME_LIMIT);
+    puts("| `verify` | Result | s | MB | Growth |\n|---|---|---|---|---|");
     bool correct = true;
     double before = 0;
     for (const query *each = queries; each->arguments; each++) {
@@ -137,10 +138,19 @@ bool bench_reach(void) {
     static const query queries[] = {
         {"work-stealing makespan cpus=4 tasks=10", "7/4"},
         {"work-stealing makespan cpus=4 tasks=12", "7/4"},
-        {"work-stealing makespan cpus=2 k=9 tasks=10", NULL},
-        {"work-stealing makespan cpus=2 k=9 tasks=11", NULL},
-        {"work-stealing makespan cpus=2 k=9 tasks=12", NULL},
+        {"work-stealing makespan cpus=2 k=9 tasks=10", "16/3"},
+        {"work-stealing makespan cpus=2 k=9 tasks=11", "45/8"},
+        {"work-stealing makespan cpus=2 k=9 tasks=12", "6"},
         {"srpt completion alpha=2 tasks=5", "3"},
+        {"srpt completion alpha=2 tasks=6", NULL},
+        {"srpt deadline tasks=7 alpha=0", "1"},
+        {"srpt deadline tasks=7 alpha=1", "2"},
+        {"srpt deadline tasks=7 alpha=2", "3"},
+        {"srpt deadline tasks=7 alpha=3", "4"},
+        {"srpt deadline tasks=7 alpha=4", "5"},
+        {"srpt deadline tasks=7 alpha=5", "6"},
+        {"srpt deadline tasks=7 alpha=6", "7"},
+        {"srpt deadline tasks=7 alpha=7", "7"},
         {0},
     };
     return run_series(queries);

@@ -73,7 +73,8 @@ static void stop_with(hunt *h, const vr_error *error) {
 
 /* NAN for a run that breaks an assumption. With a record, in the exact engine. */
 static double play(hunt *h, vr_runner *runner, uint64_t restart, vr_tape *tape, vr_record *record) {
-    const vr_run_options options = {.number = restart, .skip_optimum = true, .record = record};
+    const vr_run_options options = {
+        .number = restart, .coarse = h->options->coarse, .skip_optimum = true, .record = record};
     vr_outcome outcome;
     vr_error error;
     vr_tape_load(runner, tape);

@@ -10,6 +10,7 @@ typedef struct vr_hunt_options {
     uint64_t seed;
     long runs;    /* in all; 0 for a number that suits the size */
     int restarts; /* among which they are divided; 0 means 4 */
+    bool coarse;  /* keeps to a few round values; see vr_run_options */
     int jobs;     /* threads; the result does not depend on them */
     /* Called on the caller's thread; or NULL. Returning false ends the hunt with the best so far,
      * whose answer `worst` is, or NAN. */

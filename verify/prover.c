@@ -53,7 +53,8 @@ vr_check vr_seek_once(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goa
                       vr_valuation *solution) {
     vr_prover prover = {inquiry, .formula = formula};
     vr_check outcome = vr_prover_seek(&prover, goal, true, solution);
-    if (outcome == VR_GAVE_UP && vr_seed(inquiry, formula, solution) && vr_holds(solution, goal))
+    if (outcome == VR_GAVE_UP && vr_seed(inquiry, formula, false, solution) &&
+        vr_holds(solution, goal))
         outcome = VR_SAT;
     if (outcome == VR_GAVE_UP && vr_skeleton_refutes(inquiry, formula, goal))
         outcome = VR_UNSAT;
@@ -71,9 +72,12 @@ static bool hunt_goes_on(long done, long runs, double worst, void *inquiry) {
 }
 
 /* A trial hunt shows what a run costs; the real one is in proportion to the formula. */
-static bool hunt(vr_inquiry *inquiry, const vr_formula *formula, vr_record *run) {
-    vr_hunt_options options = {
-        .runs = TRIAL_RUNS, .restarts = 1, .progress = hunt_goes_on, .context = inquiry};
+static bool hunt(vr_inquiry *inquiry, const vr_formula *formula, bool coarse, vr_record *run) {
+    vr_hunt_options options = {.runs = TRIAL_RUNS,
+                               .restarts = 1,
+                               .coarse = coarse,
+                               .progress = hunt_goes_on,
+                               .context = inquiry};
     vr_error ignored; /* the solver finds whatever a hunt can */
     const double began = vr_clock();
     const bool possible = vr_hunt(formula->problem, &options, run, NULL, &ignored);
@@ -85,14 +89,14 @@ static bool hunt(vr_inquiry *inquiry, const vr_formula *formula, vr_record *run)
     return possible && vr_hunt(formula->problem, &options, run, NULL, &ignored);
 }
 
-bool vr_seed(vr_inquiry *inquiry, const vr_formula *formula, vr_valuation *solution) {
+bool vr_seed(vr_inquiry *inquiry, const vr_formula *formula, bool coarse, vr_valuation *solution) {
     if (!vr_inquiry_uses(inquiry, VR_SEEDING) || !vr_keep_going(inquiry))
         return false;
     const char *activity = inquiry->activity;
     inquiry->activity = "hunting for a bad case in the simulator";
     vr_record run = {0};
     vr_solver *solver = NULL;
-    const bool seeded = hunt(inquiry, formula, &run) &&
+    const bool seeded = hunt(inquiry, formula, coarse, &run) &&
                         vr_admits(inquiry, formula, &run, false, &solver, solution) &&
                         meets(formula, solution, VR_TRUE);
     vr_solver_free(solver);

@@ -24,7 +24,7 @@ vr_check vr_seek_once(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goa
                       vr_valuation *solution);
 
 /* Sets the solution to a bad run that a short hunt found, if seeding is on and it found one. */
-bool vr_seed(vr_inquiry *inquiry, const vr_formula *formula, vr_valuation *solution);
+bool vr_seed(vr_inquiry *inquiry, const vr_formula *formula, bool coarse, vr_valuation *solution);
 
 /* Whether the goal is impossible however comparisons come out; see verify/terms/skeleton.h. */
 bool vr_skeleton_refutes(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal);

@@ -16,6 +16,7 @@ typedef struct search {
     bool negated;
     vr_valuation solution;
     bool found;
+    bool approach_suffices; /* the question is only whether the supremum reaches the bound */
     vr_reach reach;
     mpq_t best;  /* the supremum of the best cell so far */
     mpq_t bound; /* the user's */
@@ -66,17 +67,21 @@ static vr_check seek(search *s, vr_prover *prover, vr_lit goal, bool briefly) {
     return outcome == VR_SAT && !consider(s) ? VR_GAVE_UP : outcome;
 }
 
-static bool seed(search *s) {
-    return vr_seed(s->inquiry, s->formula, &s->solution) && consider(s);
+static bool seed(search *s, bool coarse) {
+    return vr_seed(s->inquiry, s->formula, coarse, &s->solution) && consider(s);
+}
+
+static bool reaches_bound(const search *s) {
+    return s->approach_suffices && s->found && mpq_cmp(s->best, s->bound) >= 0;
 }
 
 /* For one goal alone. The seed is climbed before it is judged. */
 static vr_check seek_once(search *s, vr_lit goal) {
     vr_prover prover = {s->inquiry, .formula = s->formula};
     vr_check outcome = seek(s, &prover, goal, true);
-    if (outcome == VR_GAVE_UP && seed(s) && vr_holds(&s->solution, goal))
+    if (outcome == VR_GAVE_UP && seed(s, false) && vr_holds(&s->solution, goal))
         outcome = VR_SAT;
-    if (outcome == VR_GAVE_UP)
+    if (outcome == VR_GAVE_UP && !reaches_bound(s))
         outcome = seek(s, &prover, goal, false);
     vr_prover_clear(&prover);
     return outcome;
@@ -106,7 +111,9 @@ static vr_verdict climb(search *s) {
         outcome = seek(s, &prover, goal, briefly);
         if (briefly &&
             (outcome == VR_GAVE_UP || (outcome == VR_SAT && round + 1 == ROUNDS_BEFORE_SEEDING))) {
-            seed(s);
+            /* A hunt drifts to huge values, which only approach what round ones may attain. */
+            if (seed(s, false) && s->reach == VR_APPROACHED)
+                seed(s, true);
             round = ROUNDS_BEFORE_SEEDING;
             outcome = VR_SAT;
         }
@@ -202,12 +209,18 @@ static vr_verdict prove_no_worse(search *s) {
 static vr_verdict prove_as_bad(search *s) {
     const vr_target target = {s->bound, false};
     const vr_lit goal = vr_goal_of(s->formula, target);
+    s->approach_suffices = !s->inquiry->options->smt2_path; /* which needs a deciding query */
     const vr_check outcome = seek_once(s, goal);
     if (outcome == VR_SAT) {
         vr_export_query(s->inquiry, s->formula, goal, outcome);
         vr_simplify_witness(s->inquiry, s->formula, target);
         return VR_PROVED;
     }
+    if (reaches_bound(s)) {
+        simplify(s);
+        return VR_PROVED;
+    }
+    s->approach_suffices = false;
     const vr_verdict exact = outcome == VR_UNSAT ? find_exact(s) : VR_UNKNOWN;
     if (exact != VR_EXACT_WORST)
         return exact;

@@ -72,7 +72,8 @@ const vr_paper_claim vr_paper_claims[] = {
     {"unbounded-blocking", "srpt", "Single Core SRPT Scheduling",
      "With unbounded blocking, SRPT's mean completion time comes arbitrarily near N times the optimum, for N tasks.",
      .tests = {QUICK("srpt completion alpha=inf tasks=2,3", VR_EQUALS, "2 3"),
-               FULL("srpt completion alpha=inf tasks=4,5", VR_EQUALS, "4 5")}},
+               FULL("srpt completion alpha=inf tasks=4", VR_EQUALS, "4"),
+               FULL("srpt completion alpha=inf tasks=5 --at-least 5", VR_HAS_VERDICT, "proved")}},
     {"long-blocks", "srpt", "Single Core SRPT Scheduling",
      "It does so whenever alpha, the longest block over the shortest run, exceeds N - 2.",
      .tests = {QUICK("srpt completion tasks=3 alpha=1.5,2,3", VR_EQUALS, "3"),
@@ -90,7 +91,7 @@ const vr_paper_claim vr_paper_claims[] = {
     {"deadline-linear", "srpt", "Single Core SRPT Scheduling",
      "By a deadline, the optimum can finish alpha times more tasks than SRPT.",
      .tests = {QUICK("srpt deadline tasks=4 alpha=0..3", VR_EQUALS, "1 2 3 4"),
-               FULL("srpt deadline tasks=5 alpha=0,1,2,4", VR_EQUALS, "1 2 3 5")},
+               FULL("srpt deadline tasks=6 alpha=0..5", VR_EQUALS, "1 2 3 4 5 6")},
      .reading = "SRPT has finished one task, so we read this as 1 + alpha tasks for the optimum, while there are that many. The paper went to 7 tasks."},
 
     {"idle-5.5", "linux-lb", "The Linux CFS Load Balancer, Linux v5.5",

@@ -192,8 +192,8 @@ static const char *try_slow_paths(trial *t) {
         wrong = "a relaxation rules out the worst run";
     else if (t->exhaustive && vr_prover_seek(&prover, beyond, false, &solution) != VR_UNSAT)
         wrong = "a relaxation adds a worse run";
-    else if (draw(t, 'h', 8) == 0 && vr_seed(&inquiry, formula, &solution) && t->exhaustive &&
-             vr_holds(&solution, beyond))
+    else if (draw(t, 'h', 8) == 0 && vr_seed(&inquiry, formula, false, &solution) &&
+             t->exhaustive && vr_holds(&solution, beyond))
         wrong = "the hunt finds a worse run";
     vr_valuation_clear(&solution);
     vr_prover_clear(&prover);

@@ -49,6 +49,15 @@ static void a_supremum_is_approached_within_a_thousandth(void **state) {
     mpq_clear(answer);
 }
 
+/* No run reaches 5, and proving that takes minutes; the question does not need it. */
+static void a_bound_is_reached_by_approaching_it(void **state) {
+    (void)state;
+    const test_result run = VIRELAY("verify", "srpt", "completion", "tasks=5", "alpha=inf",
+                                    "--at-least", "5", "--raw", "--json");
+    assert_status(run, 0);
+    assert_string_equal(test_string(test_json(run.out), "lower"), "5");
+}
+
 static void the_papers_example_is_twice_the_optimum(void **state) {
     (void)state;
     const test_result run =
@@ -119,6 +128,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(both_queries_follow_the_ceiling_of_alpha),
         cmocka_unit_test(a_supremum_is_approached_within_a_thousandth),
+        cmocka_unit_test(a_bound_is_reached_by_approaching_it),
         cmocka_unit_test(the_papers_example_is_twice_the_optimum),
         cmocka_unit_test(fifo_is_an_mm1_queue),
         cmocka_unit_test(srpt_is_shortest_job_first),

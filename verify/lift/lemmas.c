@@ -77,9 +77,26 @@ static void bound_total_work(const vr_schedule *plan, vr_num opening) {
     vr_state_that(VR_HINT, vr_le(busy, capacity));
 }
 
+/* The bound for whichever job ends last. Without it the solver may lose itself in plans before it
+ * asks which job that is. */
+static void bound_makespan(const vr_schedule *greedy, const vr_schedule *plan, vr_num opening,
+                           const vr_num *switching) {
+    vr_num work = vr_num_of(0);
+    vr_num dearest = vr_num_of(0);
+    for (int k = 0; k < greedy->filled; k++) {
+        work = vr_add(work, duration(&greedy->slots[k]));
+        dearest = vr_max(dearest, vr_add(switching[k], greedy->slots[k].cost));
+    }
+    const int cpus = greedy->rules.cpus;
+    const vr_num chain = vr_add(vr_sub(vr_makespan(plan), opening), dearest);
+    vr_state_that(VR_HINT,
+                  vr_le(vr_mul(cpus, vr_makespan(greedy)), vr_add(work, vr_mul(cpus - 1, chain))));
+}
+
 /* The plan too has to run a job's chains first, which bounds their lengths in Graham's bound. */
 static void bound_by_plan(const vr_schedule *greedy, const vr_schedule *plan, vr_num opening) {
     const vr_num *switching = dearest_chains(greedy);
+    bound_makespan(greedy, plan, opening, switching);
     for (int k = 0; k < greedy->filled; k++)
         for (int job = 0; job < plan->job_count; job++)
             vr_when (vr_eq(greedy->slots[k].job, job)) {
