@@ -133,11 +133,16 @@ static vr_check share(vr_team *team, vr_lit goal, vr_valuation *solution) {
     return VR_GAVE_UP;
 }
 
+/* Z3 counts reading a formula as work. A schedule is better left to the hunt at once. */
+static unsigned moment_for(const vr_formula *formula) {
+    return formula->has_schedule ? MOMENT : 4 * MOMENT;
+}
+
 vr_check vr_team_seek(vr_team *team, vr_lit goal, bool briefly, vr_valuation *solution) {
     if (!team)
         return VR_GAVE_UP;
     vr_inquiry *inquiry = team->inquiry;
-    const unsigned effort = briefly || team->size > 1 ? MOMENT : 0;
+    const unsigned effort = briefly || team->size > 1 ? moment_for(team->formula) : 0;
     vr_check outcome = vr_inquiry_solve(inquiry, briefed(team, 0, goal), NULL, 0, effort, solution);
     if (outcome != VR_GAVE_UP || briefly || team->size == 1)
         return outcome;

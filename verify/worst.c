@@ -7,7 +7,7 @@
 #include "verify/prover.h"
 #include "verify/search.h"
 
-enum { BISECTION_STEPS = 1024, NEAR_ENOUGH = 1000, ROUNDS_BEFORE_SEEDING = 4 };
+enum { BISECTION_STEPS = 1024, NEAR_ENOUGH = 1000 };
 
 typedef struct search {
     vr_inquiry *inquiry;
@@ -105,16 +105,17 @@ static vr_verdict climb(search *s) {
     vr_prover prover = {s->inquiry, .formula = s->formula};
     vr_check outcome = VR_SAT;
     vr_lit goal = VR_TRUE;
+    /* Easy rounds are cheaper than a hunt, but a schedule would need dozens. */
+    const int unseeded = s->formula->has_schedule ? 4 : 16;
     for (int round = 0; outcome == VR_SAT && s->reach != VR_BEYOND_ALL; round++) {
         goal = better_than_best(s);
-        const bool briefly = round < ROUNDS_BEFORE_SEEDING;
+        const bool briefly = round < unseeded;
         outcome = seek(s, &prover, goal, briefly);
-        if (briefly &&
-            (outcome == VR_GAVE_UP || (outcome == VR_SAT && round + 1 == ROUNDS_BEFORE_SEEDING))) {
+        if (briefly && (outcome == VR_GAVE_UP || (outcome == VR_SAT && round + 1 == unseeded))) {
             /* A hunt drifts to huge values, which only approach what round ones may attain. */
             if (seed(s, false) && s->reach == VR_APPROACHED)
                 seed(s, true);
-            round = ROUNDS_BEFORE_SEEDING;
+            round = unseeded;
             outcome = VR_SAT;
         }
     }
