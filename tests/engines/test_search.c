@@ -1,4 +1,5 @@
 /* The search for the exact worst case, on functions whose suprema are known. */
+#include "sim/input/read.h"
 #include "tests/support/support.h"
 #include "tests/support/verdict.h"
 #include "verify/prover.h"
@@ -32,6 +33,19 @@ static void bounds_are_decided_to_the_last_digit(void **state) {
     assert_answer("near-zero", "1e30", "violated");
     assert_answer("least", "3/10", "proved");
     assert_answer("least", "0.299999999999999999999", "violated");
+}
+
+static void an_input_has_the_files_value_wherever_it_is_read(void **state) {
+    (void)state;
+    assert_answer("read-twice", NULL, "exact 2");
+    vr_error error;
+    vr_workload *workload = vr_workload_read(test_write("w.csv", "task,size\na,1/2\n"), &error);
+    assert_ok(workload, &error);
+    vr_problem *problem = test_problem("suprema", "read-twice", "");
+    problem->workload = workload;
+    assert_string_equal(test_verdict(problem, (vr_verify_options){0}, NULL), "exact 1/2");
+    vr_problem_free(problem);
+    vr_workload_free(workload);
 }
 
 /* A formula that no model stands behind, for the paths that only hard questions take. */
@@ -113,6 +127,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(suprema_are_exact_and_say_whether_a_run_attains_them),
         cmocka_unit_test(bounds_are_decided_to_the_last_digit),
+        cmocka_unit_test(an_input_has_the_files_value_wherever_it_is_read),
         cmocka_unit_test(a_solution_of_the_relaxation_alone_is_no_run),
         cmocka_unit_test(a_solution_in_the_last_cube_is_found),
     };

@@ -46,6 +46,16 @@ static vr_answer near_zero(const vr_state *s) {
     return vr_ratio(1, s->x);
 }
 
+/* An input that some runs read in one place, and some in another. */
+static vr_answer read_twice(const vr_state *s) {
+    vr_num total = vr_as_num(0);
+    for (int piece = 0; piece < 2; piece++)
+        vr_when (vr_eq(s->x, piece)) {
+            vr_increase(total, vr_choose(vr_input("size[item]", 0), 0, 2));
+        }
+    return vr_value(total);
+}
+
 static const vr_assumption assumptions[] = {{"positive", .help = "x is above 0"}, {0}};
 
 static const vr_query queries[] = {
@@ -54,6 +64,7 @@ static const vr_query queries[] = {
     {"ridge", VR_GREATEST, "16/3, where two lines cross", .ask = ridge},
     {"at-infinity", VR_GREATEST, "3, approached", .ask = at_infinity},
     {"near-zero", VR_GREATEST, "unbounded", .ask = near_zero},
+    {"read-twice", VR_GREATEST, "2, or a file's size", .ask = read_twice},
     {"least", VR_LEAST, "3/10", .ask = at_infinity},
     {0},
 };

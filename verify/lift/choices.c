@@ -97,20 +97,6 @@ static vr_logged *chosen_before(const vr_key *key) {
     return shared ? vr_log_find(&place) : NULL;
 }
 
-/* A missing bound is NULL. */
-static bool recall(const vr_key *key, vr_kind kind, const vr_num *low, const vr_num *high,
-                   vr_any *value) {
-    const vr_logged *earlier = chosen_before(key);
-    if (earlier && vr_never(vr_and(vr_guard(), vr_not(earlier->happens)))) {
-        *value = earlier->value;
-        return true;
-    }
-    if (earlier || !low || !vr_from_file(key, kind, *low, high, value))
-        return false;
-    vr_log_choice(key, *value, false);
-    return true;
-}
-
 /* Logs a fresh value, which gives way to the earlier one in the runs that made that. */
 static vr_any settle(const vr_key *key, vr_any fresh, bool is_cpu) {
     vr_logged *earlier = chosen_before(key);
@@ -121,6 +107,20 @@ static vr_any settle(const vr_key *key, vr_any fresh, bool is_cpu) {
     earlier->value = vr_any_ite(earlier->happens, earlier->value, fresh);
     earlier->happens = vr_or(earlier->happens, vr_guard());
     return earlier->value;
+}
+
+/* A missing bound is NULL. */
+static bool recall(const vr_key *key, vr_kind kind, const vr_num *low, const vr_num *high,
+                   vr_any *value) {
+    const vr_logged *earlier = chosen_before(key);
+    if (earlier && vr_never(vr_and(vr_guard(), vr_not(earlier->happens)))) {
+        *value = earlier->value;
+        return true;
+    }
+    if (!low || !vr_from_file(key, kind, *low, high, value))
+        return false;
+    *value = settle(key, *value, false);
+    return true;
 }
 
 void vr_log_pick(const vr_key *key, vr_int picked) {
