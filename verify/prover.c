@@ -49,17 +49,26 @@ vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, bool briefly, vr_valuati
     return VR_GAVE_UP;
 }
 
+static vr_check seek_hard(vr_prover *prover, vr_lit goal, const vr_climber *climber,
+                          vr_valuation *solution) {
+    if (vr_seed(prover->inquiry, prover->formula, false, solution)) {
+        const bool goes_on = !climber || climber->climb(climber->context);
+        if (vr_holds(solution, goal))
+            return VR_SAT;
+        if (!goes_on)
+            return VR_GAVE_UP;
+    }
+    if (vr_skeleton_refutes(prover->inquiry, prover->formula, goal))
+        return VR_UNSAT;
+    return vr_prover_seek(prover, goal, false, solution);
+}
+
 vr_check vr_seek_once(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal,
-                      vr_valuation *solution) {
+                      const vr_climber *climber, vr_valuation *solution) {
     vr_prover prover = {inquiry, .formula = formula};
     vr_check outcome = vr_prover_seek(&prover, goal, true, solution);
-    if (outcome == VR_GAVE_UP && vr_seed(inquiry, formula, false, solution) &&
-        vr_holds(solution, goal))
-        outcome = VR_SAT;
-    if (outcome == VR_GAVE_UP && vr_skeleton_refutes(inquiry, formula, goal))
-        outcome = VR_UNSAT;
     if (outcome == VR_GAVE_UP)
-        outcome = vr_prover_seek(&prover, goal, false, solution);
+        outcome = seek_hard(&prover, goal, climber, solution);
     vr_prover_clear(&prover);
     return outcome;
 }

@@ -19,9 +19,17 @@ void vr_prover_clear(vr_prover *prover);
  * the goal. */
 vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, bool briefly, vr_valuation *solution);
 
-/* With a prover of its own, and for a hard question after a hunt in the simulator. */
+/* Gets the hunt's run in `solution`, and may change it to a worse one. If that still misses the
+ * goal, the search goes on only if `climb` returned true. */
+typedef struct vr_climber {
+    bool (*climb)(void *context);
+    void *context;
+} vr_climber;
+
+/* With a prover of its own. A hard question goes first to a hunt in the simulator, and then to the
+ * skeleton. `climber` may be NULL. */
 vr_check vr_seek_once(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal,
-                      vr_valuation *solution);
+                      const vr_climber *climber, vr_valuation *solution);
 
 /* Sets the solution to a bad run that a short hunt found, if seeding is on and it found one. */
 bool vr_seed(vr_inquiry *inquiry, const vr_formula *formula, bool coarse, vr_valuation *solution);

@@ -15,7 +15,7 @@ vr_check vr_find_witness(vr_inquiry *inquiry, const vr_formula *formula, vr_targ
     inquiry->activity = "looking for a counterexample";
     const vr_lit goal = vr_goal_of(formula, target);
     vr_valuation solution = {.terms = formula->terms};
-    vr_check outcome = vr_seek_once(inquiry, formula, goal, &solution);
+    vr_check outcome = vr_seek_once(inquiry, formula, goal, NULL, &solution);
     if (outcome == VR_SAT && !vr_keep_witness(inquiry, formula, &solution))
         outcome = VR_GAVE_UP;
     vr_valuation_clear(&solution);
@@ -30,7 +30,7 @@ vr_verdict vr_judge_proof(vr_inquiry *inquiry, const vr_formula *formula) {
     inquiry->activity = "checking that the assumptions can be met";
     vr_valuation solution = {.terms = formula->terms};
     vr_record run = {0};
-    const vr_check outcome = vr_seek_once(inquiry, formula, VR_TRUE, &solution);
+    const vr_check outcome = vr_seek_once(inquiry, formula, VR_TRUE, NULL, &solution);
     const bool replayed =
         outcome == VR_SAT &&
         vr_inquiry_check(inquiry, vr_replay_solution(formula, &solution, &run, inquiry->error));

@@ -75,16 +75,16 @@ static bool reaches_bound(const search *s) {
     return s->approach_suffices && s->found && mpq_cmp(s->best, s->bound) >= 0;
 }
 
-/* For one goal alone. The seed is climbed before it is judged. */
+static bool climb_seed(void *context) {
+    return consider(context) && !reaches_bound(context);
+}
+
+/* For one goal alone. */
 static vr_check seek_once(search *s, vr_lit goal) {
-    vr_prover prover = {s->inquiry, .formula = s->formula};
-    vr_check outcome = seek(s, &prover, goal, true);
-    if (outcome == VR_GAVE_UP && seed(s, false) && vr_holds(&s->solution, goal))
-        outcome = VR_SAT;
-    if (outcome == VR_GAVE_UP && !reaches_bound(s))
-        outcome = seek(s, &prover, goal, false);
-    vr_prover_clear(&prover);
-    return outcome;
+    s->inquiry->activity = "looking for a worse case";
+    const vr_climber climber = {climb_seed, s};
+    const vr_check outcome = vr_seek_once(s->inquiry, s->formula, goal, &climber, &s->solution);
+    return outcome == VR_SAT && !consider(s) ? VR_GAVE_UP : outcome;
 }
 
 /* A supremum that is only approached may yet be attained in another cell. */

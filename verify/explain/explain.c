@@ -30,7 +30,7 @@ static vr_need need_for_vacuity(vr_inquiry *inquiry, const vr_problem *trial) {
     if (!formula)
         return VR_MAYBE_NEEDED;
     vr_valuation solution = {.terms = formula->terms};
-    const vr_check outcome = vr_seek_once(inquiry, formula, VR_TRUE, &solution);
+    const vr_check outcome = vr_seek_once(inquiry, formula, VR_TRUE, NULL, &solution);
     vr_valuation_clear(&solution);
     vr_formula_free(formula);
     return outcome == VR_UNSAT ? VR_NOT_NEEDED : outcome == VR_SAT ? VR_NEEDED : VR_MAYBE_NEEDED;
