@@ -2,10 +2,13 @@
  *
  *     engines_test_random_models [FIRST COUNT [STRIDE]]
  *
- * The seed decides the model, the query, any rival or bound, and which reductions are off. Every
- * twelfth is a job schedule. */
+ * The seed decides the model, the query, any rival, workload file, condition or bound, and which
+ * reductions are off. Every twelfth is a job schedule. */
+#include "shared/condition.h"
 #include "tests/support/agreement.h"
 #include "tests/support/enumerate.h"
+#include "tests/support/restrict.h"
+#include "tests/support/seeds.h"
 #include "tests/support/support.h"
 #include "verify/prover.h"
 #include "verify/witness.h"
@@ -22,6 +25,7 @@ typedef struct trial {
     uint32_t seed;
     bool jobs, reals;
     vr_problem *problem;
+    vr_workload *workload;
     vr_verify_options options;
     test_census census;
     bool exhaustive;
@@ -33,13 +37,9 @@ typedef struct trial {
 } trial;
 
 static struct {
-    int models, jobs, exhaustive, faulty, approached, failed;
+    int models, jobs, files, conditions, exhaustive, faulty, approached, failed;
     int verdicts[VR_VACUOUS + 1];
 } totals;
-
-typedef struct seeds {
-    uint32_t first, count, stride;
-} seeds;
 
 static uint32_t draw(const trial *t, uint32_t purpose, uint32_t count) {
     return test_mix(t->seed ^ 0x5EED0000U, purpose) % count;
@@ -62,6 +62,26 @@ static void pose(trial *t) {
     if (!t->jobs && draw(t, 'w', 8) == 0)
         assert_ok(vr_problem_switch(t->problem, "random", false, &t->error), &t->error);
     t->sign = query->goal == VR_GREATEST ? 1 : -1; /* a claim that fails is 0 */
+}
+
+static void take_census(trial *t) {
+    test_enumerate(t->problem, t->reals ? RUNS_IF_REAL : RUNS_IF_FINITE, &t->census);
+    t->exhaustive = !t->reals && !t->census.cut && !t->census.faulty;
+}
+
+/* A condition may avert a fault in one run that the verifier, judging all at once, still reports.
+ * So only a model without faults gets one. */
+static void restrict_and_enumerate(trial *t) {
+    if (draw(t, 'F', 6) == 0)
+        t->problem->workload = t->workload = test_random_workload(t->problem, t->seed);
+    take_census(t);
+    if (t->census.faulty || draw(t, 'C', t->jobs ? 2 : 4) > 0 ||
+        !test_assume_at_random(t->problem, t->seed))
+        return;
+    const bool known_faultless = t->exhaustive;
+    test_census_clear(&t->census);
+    take_census(t);
+    t->exhaustive &= known_faultless;
 }
 
 static bool is_numeric(const trial *t) {
@@ -201,12 +221,32 @@ static const char *try_slow_paths(trial *t) {
     return inquiry.failed ? t->error.message : wrong;
 }
 
+static void describe(const trial *t, const char *wrong) {
+    const vr_problem *problem = t->problem;
+    gmp_printf("seed %u: %s\n  %s %s reals=%d rival=%d file=%d disabled=%#x '%s': %s, %Qd to %Qd; "
+               "%ld runs, %Qd to %Qd\n",
+               t->seed, wrong, problem->model->name, problem->query->name, t->reals,
+               problem->rival_param != VR_NONE, t->workload != NULL, t->options.disabled & 0x3FF,
+               problem->condition_count ? problem->conditions[0]->text : "",
+               vr_verdict_name(t->result.verdict), t->result.lower, t->result.upper, t->census.runs,
+               t->census.least, t->census.greatest);
+}
+
+static void count(const trial *t, bool answered, bool wrong) {
+    totals.models++;
+    totals.failed += wrong;
+    totals.jobs += t->jobs;
+    totals.files += t->workload != NULL;
+    totals.conditions += t->problem->condition_count;
+    totals.exhaustive += t->exhaustive;
+    totals.verdicts[t->result.verdict] += answered;
+}
+
 static void try_model(uint32_t seed) {
     trial t = {.seed = seed};
     mpq_inits(t.bound, t.gap, NULL);
     pose(&t);
-    test_enumerate(t.problem, t.reals ? RUNS_IF_REAL : RUNS_IF_FINITE, &t.census);
-    t.exhaustive = !t.reals && !t.census.cut && !t.census.faulty;
+    restrict_and_enumerate(&t);
     t.worst = t.sign > 0 ? t.census.greatest : t.census.least;
     choose_options(&t);
     const bool answered = vr_verify(t.problem, &t.options, &t.result, &t.error);
@@ -215,28 +255,21 @@ static void try_model(uint32_t seed) {
         wrong = compare_engines(&t);
     if (!wrong && answered && is_numeric(&t) && t.census.runs > 0 && draw(&t, 'p', 2) == 0)
         wrong = try_slow_paths(&t);
-    if (wrong) {
-        totals.failed++;
-        gmp_printf("seed %u: %s\n  %s %s reals=%d rival=%d disabled=%#x: %s, %Qd to %Qd; "
-                   "%ld runs, %Qd to %Qd\n",
-                   seed, wrong, t.problem->model->name, t.problem->query->name, t.reals,
-                   t.problem->rival_param != VR_NONE, t.options.disabled & 0x3FF,
-                   vr_verdict_name(t.result.verdict), t.result.lower, t.result.upper, t.census.runs,
-                   t.census.least, t.census.greatest);
-    }
-    totals.models++;
-    totals.jobs += t.jobs;
-    totals.exhaustive += t.exhaustive;
-    totals.verdicts[t.result.verdict] += answered;
+    if (wrong)
+        describe(&t, wrong);
+    count(&t, answered, wrong != NULL);
     vr_result_clear(&t.result);
     test_census_clear(&t.census);
     vr_problem_free(t.problem);
+    vr_workload_free(t.workload);
     mpq_clears(t.bound, t.gap, NULL);
 }
 
 static void report(void) {
-    printf("%d models (%d job schedules, %d enumerated in full), %d wrong: %d faulty",
-           totals.models, totals.jobs, totals.exhaustive, totals.failed, totals.faulty);
+    printf("%d models (%d job schedules, %d with a file, %d with a condition, %d enumerated in "
+           "full), %d wrong: %d faulty",
+           totals.models, totals.jobs, totals.files, totals.conditions, totals.exhaustive,
+           totals.failed, totals.faulty);
     for (vr_verdict verdict = VR_UNKNOWN; verdict <= VR_VACUOUS; verdict++)
         printf(", %d %s", totals.verdicts[verdict], vr_verdict_name(verdict));
     printf("; %d only approached\n", totals.approached);
@@ -244,7 +277,7 @@ static void report(void) {
 }
 
 static void agrees_with_enumeration(void **state) {
-    const seeds *range = *state;
+    const test_seeds *range = *state;
     memset(&totals, 0, sizeof totals);
     for (uint32_t i = 1; i <= range->count && !(range->count <= QUICK_MODELS && totals.failed);
          i++) {
@@ -253,17 +286,14 @@ static void agrees_with_enumeration(void **state) {
             report();
     }
     assert_int_equal(totals.failed, 0);
-    assert_true(range->count < QUICK_SCHEDULES || 5 * totals.exhaustive > totals.models);
-}
-
-static uint32_t argument(int argc, char **argv, int position) {
-    return position < argc ? (uint32_t)strtoul(argv[position], NULL, 10) : 1;
+    assert_true(range->count < QUICK_SCHEDULES || (5 * totals.exhaustive > totals.models &&
+                                                   totals.files > 0 && totals.conditions > 0));
 }
 
 int main(int argc, char **argv) {
-    seeds asked = {argument(argc, argv, 1), argument(argc, argv, 2), argument(argc, argv, 3)};
-    seeds steps = {1, QUICK_MODELS, 2};
-    seeds schedules = {0, QUICK_SCHEDULES, JOBS_EVERY};
+    test_seeds asked = test_seeds_asked(argc, argv);
+    test_seeds steps = {1, QUICK_MODELS, 2};
+    test_seeds schedules = {0, QUICK_SCHEDULES, JOBS_EVERY};
     const struct CMUnitTest chosen[] = {cmocka_unit_test_prestate(agrees_with_enumeration, &asked)};
     const struct CMUnitTest quick[] = {
         {"models_of_steps", agrees_with_enumeration, .initial_state = &steps},

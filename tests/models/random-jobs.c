@@ -25,7 +25,11 @@ static bool has(const vr_state *s, int feature, int one_in) {
 static vr_num choose_time(const vr_state *s, int field, int job) {
     const gene g = part(s->seed, field);
     const int stage = job % s->rules.stages;
-    const vr_key *key = vr_name("time[field][task][stage]", field, job / s->rules.stages, stage);
+    /* A --workload file can supply a choice with one index. */
+    static const char *const columns[] = {"length[task]", "block[task]", "arrival[task]"};
+    const vr_key *key = s->rules.stages == 1 ? vr_name(columns[field], job)
+                                             : vr_name("time[field][task][stage]", field,
+                                                       job / s->rules.stages, stage);
     const int least = field == LENGTH ? draw(g, 'z', 2) : 0;
     if (draw(g, 'f', 3) < (field == LENGTH ? 1 : 2) - s->symmetric)
         return vr_as_num(least + draw(part(g, s->symmetric ? stage : job), 'v', 4));

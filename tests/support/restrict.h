@@ -1,0 +1,13 @@
+/* Random workload files and --assume conditions for any model. They are made from a sampled run,
+ * so that they name values that exist, and bounds that cut between runs. */
+#ifndef VR_TESTS_SUPPORT_RESTRICT_H
+#define VR_TESTS_SUPPORT_RESTRICT_H
+
+#include "shared/problem.h"
+
+/* Fixes some of the run's inputs, and its graph. NULL if no run could be sampled. */
+vr_workload *test_random_workload(const vr_problem *problem, uint32_t seed);
+/* Adds one condition. False if no run could be sampled. */
+bool test_assume_at_random(vr_problem *problem, uint32_t seed);
+
+#endif
