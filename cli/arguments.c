@@ -14,6 +14,10 @@ static bool is_spelt(const char *name, const char *word, size_t length) {
     return name && strlen(name) == length && memcmp(name, word, length) == 0;
 }
 
+static bool starts_with(const char *word, const char *start) {
+    return strncmp(word, start, strlen(start)) == 0;
+}
+
 static bool find_option(const cli_command *command, const char *word, cli_option_id *found,
                         vr_error *error) {
     const size_t length = strcspn(word, "=");
@@ -48,7 +52,7 @@ static bool add_option(cli_arguments *arguments, const char *word, const char *n
     const char *value = equals ? equals + 1 : "";
     if (!option->value && equals)
         return vr_fail(error, VR_BAD_INPUT, "%s takes no value", option->name);
-    *used_next = option->value && !equals && next && strncmp(next, "--", 2) != 0;
+    *used_next = option->value && !equals && next && !starts_with(next, "--");
     if (*used_next)
         value = next;
     if (option->value && !*value)
@@ -83,6 +87,9 @@ static bool add_word(cli_arguments *arguments, const char *word, vr_error *error
             arguments->operands[i] = word;
             return true;
         }
+    if (starts_with(word, "\u2013") || starts_with(word, "\u2014"))
+        return vr_fail(error, VR_BAD_INPUT,
+                       "'%.60s' begins with a dash; an option begins with two hyphens", word);
     return vr_fail(error, VR_BAD_INPUT, "%s did not expect '%.60s'%s", command->name, word,
                    command->takes_settings ? " (parameters are written name=value)" : "");
 }
@@ -101,6 +108,26 @@ static bool check_complete(const cli_arguments *arguments, vr_error *error) {
             return vr_fail(error, VR_BAD_INPUT, "%s needs %s %s", command->name,
                            cli_options[id].alias ? cli_options[id].alias : cli_options[id].name,
                            cli_options[id].value);
+    return true;
+}
+
+bool cli_tidy_words(int *count, char **words, vr_error *error) {
+    static const char mark[] = "\ufeff";
+    int kept = 0;
+    for (int i = 0; i < *count; i++) {
+        if (starts_with(words[i], "\xFF\xFE") || starts_with(words[i], "\xFE\xFF"))
+            return vr_fail(error, VR_BAD_INPUT,
+                           "argument %d is UTF-16 text, which a command line cannot carry; save "
+                           "the file that it came from as UTF-8",
+                           i + 1);
+        const bool was_empty = !*words[i];
+        char *word = words[i] + (starts_with(words[i], mark) ? strlen(mark) : 0);
+        for (size_t length = strlen(word); length > 0 && word[length - 1] == '\r'; length--)
+            word[length - 1] = '\0';
+        if (*word || was_empty)
+            words[kept++] = word;
+    }
+    *count = kept;
     return true;
 }
 

@@ -21,6 +21,9 @@ struct cli_arguments {
     int given_count;
 };
 
+/* Takes from each word what the file that it came from may have added: a byte-order mark before
+ * it, and a Windows line end after it. A word that was nothing else is dropped. */
+bool cli_tidy_words(int *count, char **words, vr_error *error);
 /* Parses the `count` words after the command's name. With --help, operands may be missing. Whether
  * or not it succeeds, clear the arguments afterwards. */
 bool cli_parse(const cli_command *command, int count, char *const *words, cli_arguments *arguments,

@@ -26,8 +26,10 @@ static bool asks_for_help(const char *word) {
     return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0;
 }
 
-static cli_exit dispatch(int count, char *const *words) {
+static cli_exit dispatch(int count, char **words) {
     vr_error error = {0};
+    if (!cli_tidy_words(&count, words, &error))
+        return cli_fail(&error);
     if (count <= 0 || (count == 1 && asks_for_help(words[0]))) {
         cli_print_overview();
         return count <= 0 ? CLI_BAD_INPUT : CLI_ANSWERED;

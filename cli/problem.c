@@ -13,10 +13,9 @@ enum { LABEL_WIDTH = 14, LONGEST_FACT = 4096, TIMES_PROVABLE = 2 };
 
 /* --without also drops a condition, such as one in a trace, given its text. */
 static bool switch_off(vr_problem *problem, const char *name, vr_error *error) {
-    for (int i = 0; i < problem->condition_count; i++)
-        if (strcmp(problem->conditions[i]->text, name) == 0)
-            return vr_problem_drop_condition(problem, i, error);
-    return vr_problem_switch(problem, name, false, error);
+    const int position = vr_problem_condition(problem, name);
+    return position == VR_NONE ? vr_problem_switch(problem, name, false, error)
+                               : vr_problem_drop_condition(problem, position, error);
 }
 
 bool cli_apply_assumptions(vr_problem *problem, const cli_arguments *arguments, vr_error *error) {

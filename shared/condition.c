@@ -41,13 +41,22 @@ static bool change_conditions(vr_problem *problem, int dropped, const vr_conditi
     return true;
 }
 
+int vr_problem_condition(const vr_problem *problem, const char *text) {
+    char plain[VR_LONGEST_CONDITION + 1];
+    if (!vr_condition_plain(plain, text))
+        return VR_NONE;
+    for (int i = 0; i < problem->condition_count; i++)
+        if (strcmp(problem->conditions[i]->text, plain) == 0)
+            return i;
+    return VR_NONE;
+}
+
 bool vr_problem_assume(vr_problem *problem, const char *text, vr_error *error) {
     if (problem->condition_count == VR_MOST_CONDITIONS)
         return vr_fail(error, VR_BAD_INPUT, "there can be at most %d conditions",
                        VR_MOST_CONDITIONS);
-    for (int i = 0; i < problem->condition_count; i++)
-        if (strcmp(problem->conditions[i]->text, text) == 0)
-            return true;
+    if (vr_problem_condition(problem, text) != VR_NONE)
+        return true;
     const vr_condition *condition = vr_condition_parse(text, &problem->arena, error);
     return condition && change_conditions(problem, VR_NONE, condition, error);
 }

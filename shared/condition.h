@@ -79,6 +79,9 @@ struct vr_condition {
     int letter_count;
 };
 
+/* The text as a condition keeps it: on one line, without comments, and with ASCII for the signs
+ * and spaces of word processors. False if it is too long. */
+bool vr_condition_plain(char plain[VR_LONGEST_CONDITION + 1], const char *text);
 /* The result lives in the arena. NULL if the text is no condition; the message gives the column. */
 const vr_condition *vr_condition_parse(const char *text, vr_arena *arena, vr_error *error);
 /* Fails with VR_BAD_INPUT, quoting the text from that column, which counts from 1. */
@@ -87,6 +90,8 @@ bool vr_condition_fail(vr_error *error, const char *text, int column, const char
 
 /* Parses a condition and adds it to the problem, unless it has one with the same text. */
 bool vr_problem_assume(vr_problem *problem, const char *text, vr_error *error);
+/* The position of the problem's condition with that text, or VR_NONE. */
+int vr_problem_condition(const vr_problem *problem, const char *text);
 /* Removes the condition at that position. */
 bool vr_problem_drop_condition(vr_problem *problem, int position, vr_error *error);
 /* Whether any of the problem's conditions names this value. */

@@ -4,6 +4,7 @@
 #include "shared/rational.h"
 
 #include <ctype.h>
+#include <limits.h>
 #include <math.h>
 
 /* Numbers. */
@@ -29,6 +30,8 @@ static vr_phrase *parse_number(parser *p) {
     const char *text = checked(p, vr_arena_text(p->arena, at, length));
     if (!text)
         return NULL;
+    if (at[length] == ',' && is_digit(at[length + 1]))
+        return refuse(p, at + length, "a number has no commas: write 1.5 or 1500");
     vr_error cause;
     if (!vr_rational_parse(p->number, text, &cause))
         return refuse(p, at, cause.message);
@@ -205,17 +208,19 @@ static vr_phrase *truth(parser *p, vr_phrase *phrase) {
     return zero ? make(p, comparison) : NULL;
 }
 
+/* `!` binds as tightly as in C, so that `!x < 2` is refused rather than read as `not x < 2`. */
 static vr_phrase *parse_not(parser *p) {
-    if (!take(p, "not"))
+    const bool as_in_c = take(p, "!");
+    if (!as_in_c && !take(p, "not"))
         return parse_comparison(p);
-    const vr_phrase *operand = truth(p, nested(p, parse_not));
+    const vr_phrase *operand = truth(p, nested(p, as_in_c ? parse_factor : parse_not));
     return operand ? make(p, (vr_phrase){VR_PHRASE_NOT, .left = operand}) : NULL;
 }
 
-static vr_phrase *parse_joined(parser *p, const char *word, vr_phrase_kind kind,
+static vr_phrase *parse_joined(parser *p, const char *word, const char *sign, vr_phrase_kind kind,
                                vr_phrase *(*operand)(parser *)) {
     vr_phrase *left = operand(p);
-    for (const char *at = p->at; left && take(p, word); at = p->at) {
+    for (const char *at = p->at; left && (take(p, word) || take(p, sign)); at = p->at) {
         const char *after = p->at;
         p->at = at;
         left = truth(p, left);
@@ -227,14 +232,17 @@ static vr_phrase *parse_joined(parser *p, const char *word, vr_phrase_kind kind,
 }
 
 static vr_phrase *parse_and(parser *p) {
-    return parse_joined(p, "and", VR_PHRASE_AND, parse_not);
+    return parse_joined(p, "and", "&&", VR_PHRASE_AND, parse_not);
 }
 
 static vr_phrase *parse_or(parser *p) {
-    return parse_joined(p, "or", VR_PHRASE_OR, parse_and);
+    return parse_joined(p, "or", "||", VR_PHRASE_OR, parse_and);
 }
 
 static bool parse_whole(parser *p) {
+    for (const char *next = p->at; *next; next++)
+        if ((unsigned char)*next > SCHAR_MAX)
+            return refuse(p, next, "this character is not ASCII, as names and operators are");
     advance(p, 0);
     vr_phrase *root = parse_or(p);
     if (root && *p->at)
@@ -244,21 +252,20 @@ static bool parse_whole(parser *p) {
 }
 
 const vr_condition *vr_condition_parse(const char *text, vr_arena *arena, vr_error *error) {
-    const size_t length = strlen(text);
-    if (length > VR_LONGEST_CONDITION) {
+    char plain[VR_LONGEST_CONDITION + 1];
+    if (!vr_condition_plain(plain, text)) {
         vr_fail(error, VR_BAD_INPUT, "a condition can be at most %d characters long",
                 VR_LONGEST_CONDITION);
         return NULL;
     }
+    const size_t length = strlen(plain);
     vr_condition *condition = vr_arena_alloc(arena, 1, sizeof *condition);
-    char *copy = vr_arena_text(arena, text, length);
+    const char *copy = vr_arena_text(arena, plain, length);
     vr_mention *mentions = vr_arena_alloc(arena, length / 2 + 1, sizeof *mentions);
     if (!condition || !copy || !mentions) {
         vr_out_of_memory(error);
         return NULL;
     }
-    for (char *next = copy; (next = strpbrk(next, "\t\r\n")); next++)
-        *next = ' ';
     *condition = (vr_condition){copy, .mentions = mentions};
     parser p = {condition, copy, arena, .error = error};
     mpq_init(p.number);

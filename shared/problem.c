@@ -1,6 +1,7 @@
 #include "shared/problem.h"
 
 #include "shared/rational.h"
+#include "shared/text.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -124,9 +125,8 @@ static bool read_number(vr_problem *problem, const vr_param *param, const char *
     return ok;
 }
 
-static bool read_setting(vr_problem *problem, int row, const char *text, vr_setting *result,
-                         vr_error *error) {
-    const vr_param *param = &problem->model->params[row];
+static bool read_value(vr_problem *problem, const vr_param *param, const char *text,
+                       vr_setting *result, vr_error *error) {
     vr_setting setting = {.is_set = !param->unset || strcasecmp(text, param->unset) != 0};
     bool ok = false;
     if (!setting.is_set || param->kind == VR_TEXT)
@@ -137,6 +137,25 @@ static bool read_setting(vr_problem *problem, int row, const char *text, vr_sett
         ok = read_number(problem, param, text, &setting, error);
     if (ok)
         *result = setting;
+    return ok;
+}
+
+/* Space around a number or a word means nothing. Text is taken as it stands. */
+static bool read_setting(vr_problem *problem, int row, const char *text, vr_setting *result,
+                         vr_error *error) {
+    const vr_param *param = &problem->model->params[row];
+    if (param->kind == VR_TEXT)
+        return read_value(problem, param, text, result, error);
+    char *copy = strdup(text);
+    if (!copy)
+        return vr_out_of_memory(error);
+    const char *value = vr_trim(copy);
+    const bool ok = strpbrk(value, "\r\n") ? vr_fail(error, VR_BAD_INPUT,
+                                                     "%s: the value runs over a line end; give "
+                                                     "each parameter as an argument of its own",
+                                                     param->name)
+                                           : read_value(problem, param, value, result, error);
+    free(copy);
     return ok;
 }
 

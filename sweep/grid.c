@@ -2,6 +2,7 @@
 #include "sweep/store.h"
 
 #include "shared/rational.h"
+#include "shared/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -63,8 +64,9 @@ static bool add_range(reader *in, char *range, char *dots, vr_error *error) {
     if (dots[2] == '.') /* 1...5 could end at 5 or at .5 */
         vr_fail(error, VR_BAD_INPUT, "it has three dots");
     else
-        ok = vr_rational_parse(first, range, error) && vr_rational_parse(last, dots + 2, error) &&
-             vr_rational_parse(step, colon ? colon + 1 : "1", error);
+        ok = vr_rational_parse(first, vr_trim(range), error) &&
+             vr_rational_parse(last, vr_trim(dots + 2), error) &&
+             vr_rational_parse(step, colon ? vr_trim(colon + 1) : "1", error);
     ok = ok ? add_steps(in, first, last, step, error)
             : vr_fail(error, VR_BAD_INPUT, "%s: a range is written 3..7 or 0..1:1/4, but %s",
                       in->name, error->message);

@@ -34,6 +34,10 @@ static void misuse_is_refused_with_its_cause(void **state) {
         {"simulate work-stealing --at-most 2", "simulate has no option '--at-most'"},
         {"simulate work-stealing --trace a --samples a", "--trace and --samples both name a"},
         {"simulate work-stealing --workload absent.json", "absent.json"},
+        {"simulate work-stealing \u2013runs 2", "an option begins with two hyphens"},
+        {"simulate work-stealing \xFF\xFEk=1", "argument 3 is UTF-16"},
+        {"simulate work-stealing k=1\rc=2", "k: the value runs over a line end"},
+        {"simulate work-stealing k=1,5", "k: '1,5' is not a number"},
         {"replay absent.json", "absent.json"},
         {"simulate absent.c", "cannot read absent.c"},
         {"new a\"b", "cannot name a model"},
@@ -47,6 +51,23 @@ static void misuse_is_refused_with_its_cause(void **state) {
         assert_contains(result.err, cases[i].message);
         assert_string_equal(result.out, "");
     }
+}
+
+/* As from a script with Windows line ends, or from `$(cat settings.txt)`. */
+static void arguments_from_a_saved_file_mean_the_same(void **state) {
+    (void)state;
+    const test_result clean = VIRELAY("simulate", "work-stealing", "cpus=3", "k=3/2", "policy=lifo",
+                                      "--assume", "run[*] <= 4", "--runs", "9", "--json");
+    assert_status(clean, 0);
+    const test_result saved =
+        VIRELAY("simulate", "work-stealing\r", "\ufeffcpus=3\r", "k= 1.5E+00\u00a0",
+                "policy=LIFO\t", "\r", "--assume", "\ufeffrun[*]\u00a0\u2264 4\r", "--assume",
+                "run[*] \u2265 2", "--without", "run[*]\t\u2265 2", "--runs", "9\r", "--json\r");
+    assert_string_equal(saved.out, clean.out);
+    const test_result sweep = VIRELAY("sweep", "work-stealing", "makespan", "tasks=1, 2 .. 3 \r",
+                                      "-o", test_format("%s\r", test_path("s.csv")), "--json");
+    assert_int_equal(test_number(test_json(sweep.out), "points"), 3);
+    assert_true(test_exists(test_path("s.csv")));
 }
 
 static void typed_text_cannot_steer_the_terminal(void **state) {
@@ -127,6 +148,7 @@ static void models_lists_what_can_be_set_and_asked(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(misuse_is_refused_with_its_cause),
+        cmocka_unit_test(arguments_from_a_saved_file_mean_the_same),
         cmocka_unit_test(typed_text_cannot_steer_the_terminal),
         cmocka_unit_test(every_command_has_help_and_is_in_the_manual),
         cmocka_unit_test(the_reference_has_every_option),

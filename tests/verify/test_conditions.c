@@ -56,7 +56,10 @@ static void a_mistake_in_the_text_gets_its_column(void **state) {
         {"sum(x[0..t]) <= 1", "'t' ends a range"},
         {"(x <= 1) + 1 <= 2", "column 1: expected a number"},
         {"(x <= 1", "column 8: expected )"},
-        {"x <= 1 && y", "column 8: expected an operator"},
+        {"x <= 1 & y", "column 8: expected an operator"},
+        {"!x < 2", "column 4: expected an operator"},
+        {"x <= 1,5", "column 7: a number has no commas"},
+        {"x \u2264 \u00bd", "column 6: this character is not ASCII"},
         {"x <= 1\033[2J", "x <= 1?[2J"},
         {"1 <= 2", "names no value"},
         {test_format("%sx", repeated("(", 40)), "nested too deeply"},
@@ -122,6 +125,11 @@ static void indices_sums_and_logic_mean_what_they_say(void **state) {
         {"blocked[*][2] <= 1 or blocked[*][2] >= 2", "exact 1"},
         {"blocked[t+1][2] <= blocked[t][2]", "exact 0"},
         {"blocked != 4", "exact 3"},
+        {"!(blocked[*][2] > 2 || blocked[*][2] < 0)", "exact 2"},
+        {"!arrivals[*][0] && !arrivals[*][1] || blocked == 1", "exact 1"},
+        {"\ufeff# caf\u00e9\r\n\u22122\u00d7blocked\u00a0\u2265 \u20134 # two\r\n\tand blocked "
+         "\u2260 2\r\n",
+         "exact 1"},
         {"1 < arrivals[0][0] < 2", "vacuous"},
         {0},
     };
