@@ -13,6 +13,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct pursuit {
     const cli_arguments *arguments;
@@ -92,18 +93,23 @@ static void print_json(const pursuit *job, const char *answer) {
     cli_print_json(report);
 }
 
+static void print_bound(const vr_query *query, mpq_srcptr answer) {
+    char text[VR_SHORT_TEXT];
+    cli_print("the worst case is at %s %s", query->goal == VR_GREATEST ? "least" : "most",
+              vr_rational_short(text, answer));
+    if (strchr(text, '/'))
+        cli_print(" (%.6g)", vr_rational_double(answer));
+    cli_print("\n");
+}
+
 static void print_text(const pursuit *job) {
     const vr_query *query = job->problem->query;
-    mpq_srcptr answer = vr_record_answer(&job->worst);
-    char text[VR_SHORT_TEXT];
     cli_print("%s %s: ", job->problem->model->name, query->name);
     if (is_claim(job))
         cli_print("%s\n",
                   is_violated(job) ? "violated" : "no counterexample found, which proves nothing");
     else
-        cli_print("the worst case is at %s %s (%.6g)\n",
-                  query->goal == VR_GREATEST ? "least" : "most", vr_rational_short(text, answer),
-                  vr_rational_double(answer));
+        print_bound(query, vr_record_answer(&job->worst));
     cli_print_problem(job->problem);
     cli_print_fact("search", "%ld simulated runs, the worst confirmed in exact arithmetic",
                    job->runs);

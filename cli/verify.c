@@ -154,6 +154,9 @@ static cli_exit search(verification *job) {
     cli_exit status = CLI_UNKNOWN;
     if (ok) {
         status = conclude(job, &result);
+    } else if (result.verdict != VR_UNKNOWN) { /* only --smt2 failed */
+        conclude(job, &result);
+        status = cli_fail(&error);
     } else if (vr_is_out_of_memory(&error)) {
         give_up(error.message, job);
     } else {

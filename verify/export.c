@@ -39,12 +39,13 @@ void vr_export_query(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal
     const char *path = inquiry->options->smt2_path;
     if (!path || outcome == VR_GAVE_UP || inquiry->failed)
         return;
-    vr_error *error = inquiry->error;
+    vr_error *error = &inquiry->export_error;
     vr_solver *solver =
         vr_solver_new(formula->terms, 0, vr_inquiry_uses(inquiry, VR_POLARITY), error);
     bool ok = solver && vr_add_clauses(solver, formula, VR_COMPLETE, error) &&
               vr_solver_add(solver, goal, false, error);
     const script s = {formula, outcome, ok ? vr_solver_text(solver, error) : NULL};
-    inquiry->failed = !s.body || !vr_file_write(path, write_script, &s, error);
+    if (s.body && vr_file_write(path, write_script, &s, error))
+        error->status = VR_OK;
     vr_solver_free(solver);
 }

@@ -14,8 +14,9 @@ typedef struct vr_inquiry {
     const char *activity;
     double began, reported;
     /* Once either is set, every further check gives up at once. */
-    bool failed;  /* `error` says why */
-    bool expired; /* the result's `reason` does */
+    bool failed;           /* `error` says why */
+    bool expired;          /* the result's `reason` does */
+    vr_error export_error; /* of the last query to be exported, which spoils no verdict */
 } vr_inquiry;
 
 double vr_clock(void);

@@ -100,7 +100,9 @@ bool vr_verify(const vr_problem *problem, const vr_verify_options *options, vr_r
         result->reason[0] = '\0';
     if (inquiry.failed)
         result->verdict = VR_UNKNOWN;
-    return !inquiry.failed;
+    else if (inquiry.export_error.status != VR_OK)
+        *error = inquiry.export_error;
+    return !inquiry.failed && inquiry.export_error.status == VR_OK;
 }
 
 void vr_result_clear(vr_result *result) {

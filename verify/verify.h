@@ -76,7 +76,8 @@ typedef struct vr_verify_options {
 } vr_verify_options;
 
 /* A timeout or a stop is no failure: the verdict is then VR_UNKNOWN, with the best bounds and
- * witness. Whether or not it succeeds, clear the result afterwards. */
+ * witness. After a failure it is VR_UNKNOWN too, unless all that failed was writing `smt2_path`.
+ * Whether or not it succeeds, clear the result afterwards. */
 bool vr_verify(const vr_problem *problem, const vr_verify_options *options, vr_result *result,
                vr_error *error);
 void vr_result_clear(vr_result *result);

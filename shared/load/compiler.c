@@ -126,15 +126,27 @@ static const char *hint_for(const char *log, bool forbids_assignment) {
     return "";
 }
 
+/* The cause, if a compiler failed for want of space; else NULL. */
+static const char *lack_of_space(const job *ended, const char *log) {
+    static const int causes[] = {ENOSPC, EDQUOT};
+    for (size_t i = 0; !ended->succeeded && i < sizeof causes / sizeof *causes; i++)
+        if (strstr(log, strerror(causes[i])))
+            return strerror(causes[i]);
+    return NULL;
+}
+
 /* Passes on what the compiler said, and fails if it did. */
 static bool judge(const job *ended, const char *path, bool forbids_assignment,
                   const vr_load_options *options, vr_error *error) {
     char *log = read_log(ended);
     if (!log)
         return vr_out_of_memory(error);
-    if (*log && options->diagnose)
+    const char *full = lack_of_space(ended, log);
+    if (*log && !full && options->diagnose)
         options->diagnose(log, options->context);
-    if (!ended->succeeded)
+    if (full)
+        vr_fail(error, VR_SYSTEM, "%s: cannot write the compiled model: %s", path, full);
+    else if (!ended->succeeded)
         vr_fail(error, VR_MODEL_FAULT, "%s does not compile%s", path,
                 hint_for(log, forbids_assignment));
     free(log);

@@ -141,31 +141,45 @@ static bool build_entry(const char *path, const char *parent, char folder[PATH_M
     return false;
 }
 
-static bool load(vr_builds *builds, const vr_fingerprint *fingerprint,
-                 const vr_load_options *options, vr_error *error) {
-    char parent[FOLDER];
-    char kept[PATH_MAX] = "";
-    if (find_cache(parent)) {
-        snprintf(kept, sizeof kept, "%s%016" PRIx64, parent, fingerprint->build);
-        if (utimensat(AT_FDCWD, kept, NULL, 0) == 0) {
-            if (open_entry(builds, kept, options, error))
-                return true;
-            remove_entry(kept); /* it may be damaged */
-        }
-        remove_unused_entries(parent);
-    } else {
-        const char *temporary = getenv("TMPDIR");
-        snprintf(parent, sizeof parent, "%s/",
-                 temporary && temporary[0] == '/' ? temporary : "/tmp");
-    }
+/* Without `kept`, the new entry is removed once it is open. */
+static bool build_and_open(vr_builds *builds, const char *parent, const char *kept,
+                           const vr_fingerprint *fingerprint, const vr_load_options *options,
+                           vr_error *error) {
     char fresh[PATH_MAX];
     if (!build_entry(builds->path, parent, fresh, fingerprint, options, error))
         return false;
     /* An entry appears whole. If another process was first, its entry is as good as ours. */
     const bool ok = open_entry(builds, fresh, options, error);
-    if (!ok || !*kept || rename(fresh, kept) != 0)
+    if (!ok || !kept || rename(fresh, kept) != 0)
         remove_entry(fresh);
     return ok;
+}
+
+static bool load_cached(vr_builds *builds, const char *cache, const vr_fingerprint *fingerprint,
+                        const vr_load_options *options, vr_error *error) {
+    char kept[PATH_MAX];
+    snprintf(kept, sizeof kept, "%s%016" PRIx64, cache, fingerprint->build);
+    if (utimensat(AT_FDCWD, kept, NULL, 0) == 0) {
+        if (open_entry(builds, kept, options, error))
+            return true;
+        remove_entry(kept); /* it may be damaged */
+    }
+    remove_unused_entries(cache);
+    return build_and_open(builds, cache, kept, fingerprint, options, error);
+}
+
+static bool load(vr_builds *builds, const vr_fingerprint *fingerprint,
+                 const vr_load_options *options, vr_error *error) {
+    char parent[FOLDER];
+    if (find_cache(parent)) {
+        if (load_cached(builds, parent, fingerprint, options, error))
+            return true;
+        if (error->status != VR_SYSTEM) /* such as a full disk */
+            return false;
+    }
+    const char *temporary = getenv("TMPDIR");
+    snprintf(parent, sizeof parent, "%s/", temporary && temporary[0] == '/' ? temporary : "/tmp");
+    return build_and_open(builds, parent, NULL, fingerprint, options, error);
 }
 
 const vr_builds *vr_load_model(const char *path, const vr_load_options *options, vr_error *error) {

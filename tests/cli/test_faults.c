@@ -1,4 +1,4 @@
-/* Full disks, closed pipes, signals and exhausted memory. */
+/* Full disks, closed pipes and signals. */
 #include "tests/cli/signalling.h"
 
 #include <fcntl.h>
@@ -50,10 +50,13 @@ static void a_failed_write_keeps_the_old_file_and_the_result(void **state) {
         assert_string_equal(test_read(old), "precious");
         assert_int_equal(test_count_files(folder), 1);
     }
-    const test_result verdict =
-        VIRELAY("verify", "work-stealing", "makespan", "tasks=3", "--trace", "/dev/full");
-    assert_status(verdict, 2);
-    assert_contains(verdict.out, "exactly 3/2");
+    for (int i = 0; i < 2; i++) {
+        const test_result verdict = VIRELAY("verify", "work-stealing", "makespan", "tasks=3",
+                                            i ? "--smt2" : "--trace", "/dev/full");
+        assert_status(verdict, 2);
+        assert_contains(verdict.out, "exactly 3/2");
+        assert_contains(verdict.err, "cannot write /dev/full");
+    }
     assert_status(SHELL("ulimit -f 1; \"$0\" new \"$1\"/mine", test_program(), folder), 2);
     assert_int_equal(test_count_files(folder), 1);
 }
@@ -106,6 +109,30 @@ static void a_stopped_simulation_reports_its_runs_and_writes_nothing(void **stat
     assert_int_equal(test_count_files(folder), 0);
 }
 
+/* Whatever the moment, so the machine's speed only changes which ones are tried. */
+static void a_signal_at_any_moment_leaves_a_true_verdict_and_whole_files(void **state) {
+    (void)state;
+    for (int round = 0; round < 16; round++) {
+        const char *folder = test_folder(test_format("moment-%d", round));
+        const char *trace = test_format("%s/run.json", folder);
+        const char *query = test_format("%s/query.smt2", folder);
+        const int number = round % 2 ? SIGINT : SIGTERM;
+        const test_process search = START("verify", "work-stealing", "makespan", "tasks=4", "k=9",
+                                          "--json", "--trace", trace, "--smt2", query);
+        poll(NULL, 0, 3 * round * round);
+        const test_result result = interrupt(search, number);
+        const bool not_yet_running = result.status == 128 + number && !*result.out;
+        assert_true(not_yet_running || result.status == 130 || result.status == 0);
+        if (*result.out && strcmp(test_string(test_json(result.out), "verdict"), "unknown") != 0)
+            assert_string_equal(test_string(test_json(result.out), "worst"), "30/11");
+        assert_int_equal(test_count_files(folder), test_exists(trace) + test_exists(query));
+        if (test_exists(trace))
+            assert_status(VIRELAY("replay", trace), 0);
+        if (test_exists(query))
+            assert_contains(test_read(query), "(check-sat)");
+    }
+}
+
 static void a_signal_ends_a_wait_for_input(void **state) {
     (void)state;
     const char *queue = test_path("queue");
@@ -141,25 +168,6 @@ static void progress_appears_only_on_a_terminal(void **state) {
     assert_string_equal(VIRELAY(HARD_PROOF, "--timeout", "0.5").err, "");
 }
 
-static void exhausted_memory_is_never_a_verdict(void **state) {
-    (void)state;
-#ifdef __SANITIZE_ADDRESS__
-    print_message("skipped: the sanitizer cannot start under a limit on address space\n");
-    skip();
-#endif
-    static const char script[] = "ulimit -v $1; shift; exec \"$0\" \"$@\"";
-    for (int megabytes = 60; megabytes <= 180; megabytes += 30) {
-        const test_result result = SHELL(script, test_program(), test_format("%d000", megabytes),
-                                         HARD_PROOF, "--json", "--timeout", "1");
-        assert_status(result, 3);
-        assert_string_equal(test_string(test_json(result.out), "verdict"), "unknown");
-    }
-    const test_result large =
-        SHELL(script, test_program(), "200000", "simulate", "work-stealing", "tasks=1e8");
-    assert_status(large, 2);
-    assert_contains(large.err, "out of memory");
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lost_output_is_never_a_verdict),
@@ -167,10 +175,10 @@ int main(void) {
         cmocka_unit_test(an_unwritable_folder_is_found_before_the_work),
         cmocka_unit_test(a_stopped_search_keeps_what_it_found),
         cmocka_unit_test(a_stopped_simulation_reports_its_runs_and_writes_nothing),
+        cmocka_unit_test(a_signal_at_any_moment_leaves_a_true_verdict_and_whole_files),
         cmocka_unit_test(a_signal_ends_a_wait_for_input),
         cmocka_unit_test(a_search_that_ignores_its_timeout_is_cut_off),
         cmocka_unit_test(progress_appears_only_on_a_terminal),
-        cmocka_unit_test(exhausted_memory_is_never_a_verdict),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

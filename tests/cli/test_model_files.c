@@ -189,6 +189,24 @@ static void a_missing_or_damaged_cache_only_costs_time(void **state) {
     assert_status(VIRELAY("models", model), 0);
 }
 
+static void a_full_cache_only_costs_time(void **state) {
+    (void)state;
+    chmod(test_write("full-cc", "#!/bin/sh\ncase $* in *\"-o $FULL\"*)\n"
+                                "echo 'ld: final link failed: No space left on device'; exit 1;;\n"
+                                "esac\nexec cc \"$@\"\n"),
+          0700);
+    const char *model = tiny("plain.c", "");
+    const test_result cache =
+        TEST_RUN("env", "CC=./full-cc", test_format("FULL=%s", test_path("cache")), test_program(),
+                 "models", model);
+    assert_status(cache, 0);
+    assert_string_equal(cache.err, "");
+    const test_result all =
+        TEST_RUN("env", "CC=./full-cc", "FULL=/", test_program(), "models", model);
+    assert_status(all, 2);
+    assert_contains(all.err, "plain.c: cannot write the compiled model: No space left on device");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_new_model_works_and_is_never_overwritten),
@@ -199,6 +217,7 @@ int main(void) {
         cmocka_unit_test(an_endless_loop_obeys_a_timeout_and_a_signal),
         cmocka_unit_test(a_signal_ends_the_compiler_too),
         cmocka_unit_test(a_missing_or_damaged_cache_only_costs_time),
+        cmocka_unit_test(a_full_cache_only_costs_time),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, NULL);
 }
