@@ -69,11 +69,24 @@ static void what_is_too_large_is_refused_with_its_cause(void **state) {
     assert_contains(large.err, "out of memory");
 }
 
+static void an_endless_formula_meets_one_limit_or_the_other(void **state) {
+    (void)state;
+    setenv("XDG_CACHE_HOME", test_folder("cache"), 1);
+    const char *model = test_write("huge.c", test_read(test_source("tests/cli/data/huge.c.in")));
+    const test_result small = WITHIN(250, "verify", model, "odd", "--json");
+    assert_status(small, 3);
+    assert_contains(test_string(test_json(small.out), "reason"), "out of memory");
+    const test_result large = WITHIN(4000, "verify", model, "odd");
+    assert_status(large, 2);
+    assert_contains(large.err, "the formula has grown past 20 million terms");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(exhausted_memory_is_never_a_verdict),
         cmocka_unit_test(a_proof_that_just_fits_is_right),
         cmocka_unit_test(what_is_too_large_is_refused_with_its_cause),
+        cmocka_unit_test(an_endless_formula_meets_one_limit_or_the_other),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

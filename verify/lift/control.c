@@ -18,7 +18,8 @@ static void check_limits(void) {
     const struct vr_engine *engine = vr_current->engine;
     vr_check_stop();
     if (vr_store()->failure)
-        vr_abandon(VR_BAD_INPUT, "%s: %s", vr_where(engine->last_seen), vr_store()->failure);
+        vr_abandon(vr_failure_status(vr_store()), "%s: %s", vr_where(engine->last_seen),
+                   vr_store()->failure);
 }
 
 /* Opens a block, unless it is impossible here. */

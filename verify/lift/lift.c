@@ -95,7 +95,8 @@ static bool play(vr_formula *formula, const volatile sig_atomic_t *stop, vr_erro
     formula->has_schedule = run.schedule != NULL;
     formula->runs_end = run.schedule || run.model->done;
     if (finished && formula->terms->failure)
-        return vr_fail(error, VR_BAD_INPUT, "%s: %s", run.model->name, formula->terms->failure);
+        return vr_fail(error, vr_failure_status(formula->terms), "%s: %s", run.model->name,
+                       formula->terms->failure);
     return finished;
 }
 

@@ -16,6 +16,10 @@ static vr_term fail(vr_terms *terms, const char *why) {
     return VR_ZERO;
 }
 
+vr_status vr_failure_status(const vr_terms *terms) {
+    return terms->failure == no_memory ? VR_SYSTEM : VR_BAD_INPUT;
+}
+
 static vr_term append(vr_terms *terms, vr_node node) {
     if (terms->count >= VR_MAX_TERMS)
         return fail(terms, "the formula has grown past 20 million terms");

@@ -10,6 +10,7 @@
 #define VR_VERIFY_TERMS_TERMS_H
 
 #include "shared/arena.h"
+#include "shared/error.h"
 
 #include <stdint.h>
 
@@ -62,6 +63,8 @@ typedef struct vr_terms {
 /* NULL when memory runs out. */
 vr_terms *vr_terms_new(bool value_sets);
 void vr_terms_free(vr_terms *terms);
+/* Whether `failure` is the machine's, for lack of memory, or the model's. */
+vr_status vr_failure_status(const vr_terms *terms);
 
 /* Operands stay where they are, but nodes move as the table grows. */
 static inline vr_node vr_node_of(const vr_terms *terms, vr_term term) {

@@ -213,7 +213,8 @@ bool vr_solver_start(vr_solver *solver, const vr_lit *assumed, size_t count, uns
     if (solver->abandoned)
         return z3_ok(solver, error);
     if (solver->lowering.terms->failure)
-        return vr_fail(error, VR_BAD_INPUT, "%s", solver->lowering.terms->failure);
+        return vr_fail(error, vr_failure_status(solver->lowering.terms), "%s",
+                       solver->lowering.terms->failure);
     if (!lower_assumptions(solver, assumed, count, error) || !flush(solver, error))
         return false;
     if (effort != solver->effort)
