@@ -294,10 +294,12 @@ int main(int argc, char **argv) {
     test_seeds asked = test_seeds_asked(argc, argv);
     test_seeds steps = {1, QUICK_MODELS, 2};
     test_seeds schedules = {0, QUICK_SCHEDULES, JOBS_EVERY};
+    test_seeds rounded = {90936, 1, 1}; /* in doubles, its 1 + 11/3 is below 14/3 */
     const struct CMUnitTest chosen[] = {cmocka_unit_test_prestate(agrees_with_enumeration, &asked)};
     const struct CMUnitTest quick[] = {
         {"models_of_steps", agrees_with_enumeration, .initial_state = &steps},
         {"job_schedules", agrees_with_enumeration, .initial_state = &schedules},
+        {"a_condition_on_a_rounded_metric", agrees_with_enumeration, .initial_state = &rounded},
     };
     return argc > 1 ? cmocka_run_group_tests(chosen, NULL, NULL)
                     : cmocka_run_group_tests(quick, NULL, NULL);

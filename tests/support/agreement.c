@@ -1,5 +1,6 @@
 #include "tests/support/agreement.h"
 
+#include "shared/condition.h"
 #include "sim/run.h"
 #include "verify/audit.h"
 #include "verify/witness.h"
@@ -94,10 +95,12 @@ static bool solution_replays(checker *c, const lifted *on, const vr_lit *assumed
     return ok;
 }
 
-static bool fits_doubles(const vr_record *run) {
+/* Rounding a metric changes nothing else, unless a condition compares it. */
+static bool fits_doubles(const vr_problem *problem, const vr_record *run) {
     for (size_t i = 0; i < run->count; i++) {
         mpq_srcptr value = run->entries[i].value;
-        if (run->entries[i].place.role != VR_METRIC &&
+        const vr_place *place = &run->entries[i].place;
+        if ((place->role != VR_METRIC || vr_problem_mentions(problem, place->name)) &&
             (mpz_popcount(mpq_denref(value)) != 1 ||
              mpz_sizeinbase(mpq_denref(value), 2) > EXACT_BITS))
             return false;
@@ -107,7 +110,7 @@ static bool fits_doubles(const vr_record *run) {
 
 static bool fast_engine_agrees(checker *c, vr_run_options options, const vr_outcome *exact) {
     vr_error *error = c->inquiry.error;
-    if (!fits_doubles(options.record))
+    if (!fits_doubles(c->inquiry.problem, options.record))
         return true;
     vr_outcome fast;
     options.record = NULL;
