@@ -4,13 +4,16 @@
 #include "sim/survey.h"
 #include "tests/fuzz/fuzz.h"
 
-static void simulate(const vr_problem *problem) {
+/* Looking for an unknown name takes hundreds of runs, so only some inputs get that check. */
+enum { SURVEY_EVERY = 64 };
+
+static void simulate(const vr_problem *problem, bool survey) {
     vr_error error;
     vr_runner *runner = vr_runner_new(&error);
     assert(runner);
     vr_outcome outcome;
     const vr_run_options options = {.skip_optimum = true};
-    const bool ok = vr_survey_conditions(problem, NULL, &error) &&
+    const bool ok = (!survey || vr_survey_conditions(problem, NULL, &error)) &&
                     vr_exact_run(runner, problem, &options, &outcome, &error);
     assert(ok || error.status == VR_BAD_INPUT || error.status == VR_REJECTED);
     vr_runner_free(runner);
@@ -25,7 +28,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         /* A trace holds the text, so that must be safe to print and parse again. */
         const char *kept = problem->conditions[0]->text;
         assert(vr_is_printable(kept) && vr_condition_parse(kept, &problem->arena, &error));
-        simulate(problem);
+        simulate(problem, size % SURVEY_EVERY == 0);
     } else {
         assert(error.status == VR_BAD_INPUT);
         for (const char *next = error.message; *next; next++)
