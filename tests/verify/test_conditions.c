@@ -178,6 +178,7 @@ static void only_plainly_symmetric_conditions_keep_symmetry(void **state) {
     assert_false(keeps_symmetry("edge[a][b] or length[a] <= length[b]"));
     assert_false(keeps_symmetry("first-queue[*] == 0"));
     assert_false(keeps_symmetry("cpu[*] == 0"));
+    assert_false(keeps_symmetry("start[*] <= 2"));
 }
 
 static void assert_engines_agree(const char *model, const char *query, const char *settings,

@@ -1,5 +1,7 @@
 /* k-induction, on tests/models/counter.c. */
+#include "shared/condition.h"
 #include "tests/support/support.h"
+#include "tests/support/verdict.h"
 #include "verify/verify.h"
 
 typedef struct attempt {
@@ -10,8 +12,7 @@ typedef struct attempt {
 } attempt;
 
 static void verify(attempt *a, const char *query, const char *settings, const char *assumption) {
-    a->problem = vr_problem_new(test_model("counter"), query, &a->error);
-    assert_ok(a->problem && vr_problem_set_all(a->problem, settings, &a->error), &a->error);
+    a->problem = test_problem("counter", query, settings);
     assert_ok(!assumption || vr_problem_switch(a->problem, assumption, true, &a->error), &a->error);
     a->ok = vr_verify(a->problem, &(vr_verify_options){0}, &a->result, &a->error);
 }
@@ -80,6 +81,25 @@ static void what_holds_only_for_some_steps_is_not_proved(void **state) {
     finish(&a);
     verify(&a, "limited", "steps=0", NULL);
     expect(&a, VR_UNKNOWN, VR_FIRST_STEPS, 0);
+    finish(&a);
+}
+
+static void verify_without_a_first_rise(attempt *a, const char *settings) {
+    a->problem = test_problem("counter", "limited", settings);
+    assert_ok(vr_problem_assume(a->problem, "rise[0] == 0", &a->error), &a->error);
+    a->ok = vr_verify(a->problem, &(vr_verify_options){0}, &a->result, &a->error);
+}
+
+/* Applied to the one step of an induction, the condition would stop the count for ever. */
+static void a_condition_limits_the_verdict_to_the_step_bound(void **state) {
+    (void)state;
+    attempt a;
+    verify_without_a_first_rise(&a, "limit=4 steps=5");
+    expect(&a, VR_UNKNOWN, VR_FIRST_STEPS, 5);
+    assert_contains(a.result.reason, "--assume");
+    finish(&a);
+    verify_without_a_first_rise(&a, "limit=4 steps=6");
+    expect(&a, VR_VIOLATED, VR_FIRST_STEPS, 6);
     finish(&a);
 }
 
@@ -161,6 +181,7 @@ int main(void) {
         cmocka_unit_test(an_invariant_or_a_requirement_may_need_two_steps),
         cmocka_unit_test(a_lemma_helps_and_is_itself_proved),
         cmocka_unit_test(what_holds_only_for_some_steps_is_not_proved),
+        cmocka_unit_test(a_condition_limits_the_verdict_to_the_step_bound),
         cmocka_unit_test(a_false_invariant_is_violated_by_a_shortest_run),
         cmocka_unit_test(a_starting_state_counts_even_if_no_step_can_follow),
         cmocka_unit_test(assumptions_that_end_every_run_are_vacuous),

@@ -32,7 +32,7 @@ static bool treats_all_alike(const vr_condition *condition, const vr_subscript *
 }
 
 /* An integer may be the number of a task or a CPU. Which pairs have an `edge` depends on the
- * numbering, but how many are true and false does not. */
+ * numbering, but how many are true and false does not. What the run makes is not yet in the log. */
 static bool mention_is_symmetric(const vr_condition *condition, const vr_mention *mention,
                                  const char **words) {
     const vr_logged *entry = vr_first_named(mention);
