@@ -18,9 +18,14 @@ static bool starts_with(const char *word, const char *start) {
     return strncmp(word, start, strlen(start)) == 0;
 }
 
+/* An option's name ends at `=`, or where a short one meets its number, as in -j4. */
+static size_t name_length(const char *word) {
+    return word[1] != '-' && word[2] >= '0' && word[2] <= '9' ? 2 : strcspn(word, "=");
+}
+
 static bool find_option(const cli_command *command, const char *word, cli_option_id *found,
                         vr_error *error) {
-    const size_t length = strcspn(word, "=");
+    const size_t length = name_length(word);
     char typed[LONGEST_NAME];
     snprintf(typed, sizeof typed, "%.*s", (int)length, word);
     vr_speller speller = {.typed = typed};
@@ -48,11 +53,11 @@ static bool add_option(cli_arguments *arguments, const char *word, const char *n
     if (!find_option(arguments->command, word, &id, error))
         return false;
     const cli_option *option = &cli_options[id];
-    const char *equals = strchr(word, '=');
-    const char *value = equals ? equals + 1 : "";
-    if (!option->value && equals)
+    const char *rest = word + name_length(word);
+    const char *value = rest + (*rest == '=');
+    if (!option->value && *rest)
         return vr_fail(error, VR_BAD_INPUT, "%s takes no value", option->name);
-    *used_next = option->value && !equals && next && !starts_with(next, "--");
+    *used_next = option->value && !*rest && next && !starts_with(next, "--");
     if (*used_next)
         value = next;
     if (option->value && !*value)

@@ -1,5 +1,7 @@
 #include "sim/tape.h"
 
+enum { LEVEL_EVERY = 3, LONGEST_STRIDE = 4, SPAN_HALVINGS = 4 };
+
 typedef struct head {
     vr_tape *tape;
     uint32_t position;
@@ -80,7 +82,23 @@ static uint32_t changed(vr_tape *tape, uint32_t word, const gsl_rng *random) {
     }
 }
 
+/* A model draws its tasks in a loop, so every few reads are of one kind. Making them all alike
+ * crosses valleys that single changes cannot, as from one huge task to many short ones. */
+static void level(vr_tape *tape, const gsl_rng *random) {
+    const uint32_t *places = &tape->words[tape->size];
+    const uint32_t stride = 1 + vr_draw_below(random, LONGEST_STRIDE);
+    const uint32_t last = vr_draw_below(random, noted_reads(tape));
+    const uint32_t span = noted_reads(tape) >> vr_draw_below(random, SPAN_HALVINGS + 1);
+    const uint32_t word = changed(tape, tape->words[places[last]], random);
+    for (uint32_t i = last > span ? last - span : 0; i <= last; i += stride)
+        tape->words[places[i]] = word;
+}
+
 void vr_tape_mutate(vr_tape *tape, const gsl_rng *random) {
+    if (tape->reads > 0 && vr_draw_below(random, LEVEL_EVERY) == 0) {
+        level(tape, random);
+        return;
+    }
     for (bool again = tape->reads > 0; again; again = vr_draw_below(random, 2)) {
         uint32_t *word = some_read_word(tape, random);
         *word = changed(tape, *word, random);

@@ -20,7 +20,7 @@ typedef struct vr_tape {
 enum { VR_TAPE_SPARSENESS = 8 };
 
 size_t vr_tape_bytes(uint32_t size);
-/* Changes a few of the draws that the last run read. */
+/* Changes a few of the draws that the last run read, or makes a stretch of them alike. */
 void vr_tape_mutate(vr_tape *tape, const gsl_rng *random);
 /* Changes them all. */
 void vr_tape_redraw(vr_tape *tape, const gsl_rng *random);
