@@ -3,7 +3,8 @@
 #include <stdlib.h>
 
 enum { MOMENT = 600000 /* of Z3's units of work */, MOST_MEMBERS = 64, MOST_SPLITS = 12 };
-enum { EXTRA_SPLITS = 3 }; /* eight cubes for each solver even out their lengths */
+enum { EXTRA_SPLITS = 3 };            /* eight cubes for each solver even out their lengths */
+static const double head_start = 0.1; /* seconds, which spare an easy check the other solvers */
 
 typedef struct member {
     vr_solver *solver;
@@ -119,8 +120,9 @@ static vr_check share(vr_team *team, vr_lit goal, vr_valuation *solution) {
     const unsigned cubes = 1U << team->split_count;
     unsigned started = 0;
     unsigned refuted = 0;
+    const double others_join = vr_clock() + (cubes > 1 ? 0 : head_start);
     for (int round = 0; vr_inquiry_pause(team->inquiry, round); round++)
-        for (int which = 0; which < team->size; which++) {
+        for (int which = 0; which < (vr_clock() < others_join ? 1 : team->size); which++) {
             const vr_check outcome = collect(team, which, solution);
             if (outcome != VR_RUNNING && (outcome != VR_UNSAT || ++refuted == cubes))
                 return outcome;
@@ -138,21 +140,33 @@ static unsigned moment_for(const vr_formula *formula) {
     return formula->has_schedule ? MOMENT : 4 * MOMENT;
 }
 
-vr_check vr_team_seek(vr_team *team, vr_lit goal, bool briefly, vr_valuation *solution) {
-    if (!team)
-        return VR_GAVE_UP;
-    vr_inquiry *inquiry = team->inquiry;
-    const unsigned effort = briefly || team->size > 1 ? moment_for(team->formula) : 0;
-    vr_check outcome = vr_inquiry_solve(inquiry, briefed(team, 0, goal), NULL, 0, effort, solution);
-    if (outcome != VR_GAVE_UP || briefly || team->size == 1)
-        return outcome;
-    if (team->split_count == 0 && vr_inquiry_uses(inquiry, VR_CUBES))
-        choose_splits(team);
-    outcome = share(team, goal, solution);
+static vr_check seek_alone(vr_team *team, vr_lit goal, bool briefly, vr_valuation *solution) {
+    return vr_inquiry_solve(team->inquiry, briefed(team, 0, goal), NULL, 0,
+                            briefly ? moment_for(team->formula) : 0, solution);
+}
+
+static void stop_all(vr_team *team) {
     for (int which = 0; which < team->size; which++) {
         if (team->members[which].busy)
             vr_solver_cancel(team->members[which].solver);
         team->members[which].busy = false;
     }
+}
+
+vr_check vr_team_seek(vr_team *team, vr_lit goal, bool briefly, vr_valuation *solution) {
+    if (!team)
+        return VR_GAVE_UP;
+    if (briefly || team->size == 1)
+        return seek_alone(team, goal, briefly, solution);
+    /* Without a schedule, the cubes together measured several times as hard as the whole. */
+    if (team->formula->has_schedule && vr_inquiry_uses(team->inquiry, VR_CUBES)) {
+        const vr_check quick = seek_alone(team, goal, true, solution);
+        if (quick != VR_GAVE_UP)
+            return quick;
+        if (team->split_count == 0)
+            choose_splits(team);
+    }
+    const vr_check outcome = share(team, goal, solution);
+    stop_all(team);
     return outcome;
 }

@@ -1,8 +1,9 @@
 /* Solvers, one per job, that hold the same clauses and share the work of a check.
  *
- * The first solver tries alone for a moment. If that does not settle it, the problem is split into
- * cubes, every way of fixing a few much-used Booleans, which the solvers take in turn. Without
- * cubes, they race on the whole problem, each in its own style. */
+ * On a job schedule, the first solver tries alone for a moment. If that does not settle it, the
+ * problem is split into cubes, every way of fixing a few much-used Booleans, which the solvers take
+ * in turn. Otherwise they race on the whole problem, each in its own style. The first searches as
+ * it would alone. */
 #ifndef VR_VERIFY_TEAM_H
 #define VR_VERIFY_TEAM_H
 

@@ -36,7 +36,7 @@ typedef enum vr_reduction {
     VR_VALUE_SETS = 1 << 5, /* compare guarded sets of values case by case */
     VR_POLARITY = 1 << 6,   /* bound an intermediate value only from the side that matters */
     VR_SEEDING = 1 << 7,    /* start from a witness that the simulator found */
-    VR_CUBES = 1 << 8,      /* split a hard proof over the jobs */
+    VR_CUBES = 1 << 8,      /* split a schedule's hard proof over the threads */
     VR_DOMINANCE = 1 << 9,  /* leave out workloads that behave like simpler ones */
 } vr_reduction;
 /* Their names, in the order of their bits. */

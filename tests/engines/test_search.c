@@ -113,12 +113,15 @@ static void a_solution_in_the_last_cube_is_found(void **state) {
         clauses[i] =
             i < SPLITS ? (vr_clause){VR_RULE, .holds = vr_lit_not(vr_lit_variable(terms, "split"))}
                        : clauses[i % SPLITS];
-    vr_formula formula = {.terms = terms, .clauses = clauses, .clause_count = SPLITS * USES};
+    vr_formula formula = {
+        .terms = terms, .clauses = clauses, .clause_count = SPLITS * USES, .has_schedule = true};
     vr_lit hard = VR_FALSE;
     for (size_t i = 0; hard == VR_FALSE && i < sizeof products / sizeof *products; i++) {
         const vr_lit goal = has_factors(terms, FIRST_BITS + (int)i, products[i]);
         hard = seek(&formula, goal, 1, true) == VR_GAVE_UP ? goal : VR_FALSE;
     }
+    assert_int_equal(seek(&formula, hard, 2, false), VR_SAT);
+    formula.has_schedule = false; /* and so by a race */
     assert_int_equal(seek(&formula, hard, 2, false), VR_SAT);
     vr_terms_free(terms);
 }
