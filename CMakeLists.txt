@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(virelay VERSION 0.1.0 LANGUAGES C
+project(virelay VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "Simulates scheduling heuristics and proves their exact worst case")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -37,7 +37,7 @@ include(cmake/engines.cmake)
 
 # Sources directly under an engine/ folder are compiled once per engine; all others once.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS shared/*.c sim/*.c verify/*.c plots/*.c
-     sweep/*.c)
+     sweep/*.c tune/*.c)
 list(FILTER library_sources EXCLUDE REGEX "/(shared|sim)/engine/[^/]*$")
 file(GLOB every_engine CONFIGURE_DEPENDS shared/engine/*.c)
 file(GLOB concrete_engines CONFIGURE_DEPENDS sim/engine/*.c)
