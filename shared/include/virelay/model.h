@@ -55,6 +55,16 @@ typedef enum vr_goal {
     VR_INVARIANT, /* a claim about the state after `start` and after every step; see `carry` */
 } vr_goal;
 
+/* Where in a run a numeric query is asked. */
+typedef enum vr_span {
+    VR_AT_THE_END,
+    /* After `start` and after every step. The answer is the worst value in runs of any length. */
+    VR_EVERY_STEP,
+    /* After every step, for what that step adds to the top and the bottom of a ratio. The answer is
+     * the least c such that top <= c * bottom + a constant, in runs of any length. */
+    VR_LONG_RUN,
+} vr_span;
+
 /* What a query returns. Make one with vr_value, vr_ratio or vr_claim. */
 typedef struct vr_answer {
     vr_num numerator, denominator;
@@ -81,6 +91,7 @@ typedef struct vr_query {
     /* For a VR_INVARIANT: more that is true of every state, and helps the induction along. It is
      * proved with the claim, and is an error in the model if false. `simulate` ignores it. */
     vr_bool (*lemma)(const vr_state *s);
+    vr_span over; /* for VR_GREATEST and VR_LEAST */
 } vr_query;
 
 typedef enum vr_view_kind {
@@ -171,11 +182,24 @@ bool vr_asking(const char *query) VR_LINK(asking);
 /* The current step, from 0. */
 int vr_step(void) VR_LINK(step);
 
+/* Names a part of the workload that each step draws anew, and that the heuristic shares with the
+ * ideal or a rival. The first bracket counts the steps, and takes no argument:
+ * vr_step_input("page[request]"), or vr_step_input("packets[slot][port]", port). Unlike vr_step, it
+ * may be used in proofs for runs of any length. */
+#define vr_step_input(...) VR_STEP_KEY(__VA_ARGS__, VR_NONE, VR_NONE, 0)
+
 /* For `carry`: a vr_num or vr_bool of the state, or a vr_int with the range that it stays in. */
 #define vr_carry(key, variable)                                                                    \
     VR_BY_KIND(variable, vr_num_carry, vr_not_a_number, vr_not_a_number, vr_bool_carry)            \
     (key, &(variable))
 #define vr_carry_int(key, variable, low, high) vr_int_carry(key, &(variable), low, high)
+
+/* The rest of this file implements the above. */
+
+/* The number of a step that stands for every step. */
+enum { VR_ANY_STEP = 1 << 30 };
+#define VR_STEP_KEY(name, j, k, ...) VR_KEY(true, name, vr_index_of_step(), j, k, 0)
+int vr_index_of_step(void) VR_LINK(index_of_step);
 
 void vr_num_carry(const vr_key *key, vr_num *value) VR_LINK(num_carry);
 void vr_bool_carry(const vr_key *key, vr_bool *value) VR_LINK(bool_carry);

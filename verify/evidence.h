@@ -1,0 +1,13 @@
+/* What a verdict about runs of any length was established with. */
+#ifndef VR_VERIFY_EVIDENCE_H
+#define VR_VERIFY_EVIDENCE_H
+
+/* Zeroed for any other verdict. */
+typedef struct vr_evidence {
+    long states, transitions; /* that were explored; 0 if the solver gave the verdict */
+    char symmetry[128];       /* the inputs whose values were shown to be interchangeable */
+    char constant[64];        /* the least b with top <= worst * bottom + b, as a fraction */
+    char *lemma;              /* the conditions that were found, one a line; malloc'd, or NULL */
+} vr_evidence;
+
+#endif
