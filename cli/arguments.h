@@ -3,8 +3,7 @@
 #define VR_CLI_ARGUMENTS_H
 
 #include "cli/command.h"
-
-#include <gmp.h>
+#include "shared/bignum.h"
 
 typedef struct cli_given {
     cli_option_id option;

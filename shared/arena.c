@@ -105,6 +105,13 @@ void vr_arena_free(vr_arena *arena) {
     }
 }
 
+size_t vr_arena_size(const vr_arena *arena) {
+    size_t total = 0;
+    for (const block *each = arena->blocks; each; each = each->next)
+        total += each->size;
+    return total;
+}
+
 bool vr_grow(void *array, size_t *capacity, size_t count, size_t size) {
     if (count < *capacity)
         return true;

@@ -2,7 +2,8 @@
 #ifndef VR_SHARED_ARENA_H
 #define VR_SHARED_ARENA_H
 
-#include <gmp.h>
+#include "shared/bignum.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -19,6 +20,8 @@ mpq_srcptr vr_arena_rational(vr_arena *arena, mpq_srcptr value);
 /* Takes everything back but keeps the memory, so that a run of like size allocates nothing. */
 void vr_arena_reset(vr_arena *arena);
 void vr_arena_free(vr_arena *arena);
+/* The bytes that it has taken from the system. */
+size_t vr_arena_size(const vr_arena *arena);
 
 /* Makes room for element `count` in a malloc'd array, doubling it. `array` is the address of the
  * pointer. False when memory runs out, and the array is then as it was. */

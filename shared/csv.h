@@ -2,10 +2,8 @@
 #ifndef VR_SHARED_CSV_H
 #define VR_SHARED_CSV_H
 
+#include "shared/bignum.h"
 #include "shared/text.h"
-
-#include <gmp.h>
-#include <stdio.h>
 
 enum { VR_MAX_FIELDS = 16384 };
 

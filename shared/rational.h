@@ -2,9 +2,8 @@
 #ifndef VR_SHARED_RATIONAL_H
 #define VR_SHARED_RATIONAL_H
 
+#include "shared/bignum.h"
 #include "shared/error.h"
-
-#include <gmp.h>
 
 enum { VR_MAX_DIGITS = 10000, VR_MAX_EXPONENT = 400, VR_SHORT_TEXT = 48 };
 
