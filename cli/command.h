@@ -39,7 +39,7 @@ typedef struct cli_command {
 
 extern const cli_command cli_models_command, cli_simulate_command, cli_verify_command,
     cli_hunt_command, cli_replay_command, cli_sweep_command, cli_plot_command,
-    cli_reproduce_command, cli_new_command;
+    cli_reproduce_command, cli_new_command, cli_tune_command;
 
 /* Ends with NULL. */
 extern const cli_command *const cli_commands[];

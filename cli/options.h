@@ -18,6 +18,8 @@ typedef enum cli_option_id {
     OPT_ASSUME,
     OPT_AGAINST,
     OPT_ALL,
+    OPT_REQUIRE,
+    OPT_OVER,
     OPT_RUNS,
     OPT_SIMULATE,
     OPT_SEED,

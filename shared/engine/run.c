@@ -124,9 +124,12 @@ bool vr_asking(const char *query) {
 }
 
 int vr_step(void) {
-    if (vr_current->problem->from_any_state)
-        vr_fault(NULL, "a model that is proved by induction must not call vr_step; carry a value "
-                       "that says what the step needs to know");
+    if (vr_current->problem->from_any_state || vr_current->step == VR_ANY_STEP)
+        vr_abandon(
+            VR_MODEL_FAULT,
+            "%s: a proof for runs of any length must not call vr_step; draw each step's input with "
+            "vr_step_input, and keep in the state what else the step needs to know",
+            vr_where(NULL));
     return vr_current->step;
 }
 
