@@ -35,7 +35,7 @@ static bool seeks_optimum(const vr_schedule *schedule) {
     return !vr_current->engine->options->skip_optimum && schedule->job_count <= VR_OPTIMUM_JOBS;
 }
 
-bool vr_schedule_wants_ideal(const vr_schedule *schedule) {
+bool vr_list_wants_ideal(const vr_schedule *schedule) {
     return seeks_optimum(schedule);
 }
 
@@ -172,7 +172,7 @@ static void play_drawn_plan(vr_schedule *schedule) {
     }
 }
 
-void vr_schedule_plan(vr_schedule *schedule) {
+void vr_list_plan(vr_schedule *schedule) {
     if (vr_hunting()) {
         play_drawn_plan(schedule);
         return;
@@ -243,7 +243,7 @@ static void report_ratio(const char *name, const char *ratio_name, vr_num cost, 
     vr_metric(ratio_name, vr_gt(reference, 0).raw ? vr_div(cost, reference) : vr_num_of(1));
 }
 
-void vr_schedule_measure(const vr_schedule *schedule, const vr_schedule *ideal) {
+void vr_list_measure(const vr_schedule *schedule, const vr_schedule *ideal) {
     if (vr_current->engine->options->skip_optimum)
         return;
     const bounds unlimited = unlimited_run(schedule, false);

@@ -11,7 +11,7 @@ static void count_dependencies(vr_schedule *schedule) {
     }
 }
 
-vr_schedule *vr_schedule_jobs_at(const char *where, const vr_state *s, const vr_jobs *jobs) {
+vr_schedule *vr_list_begin(const char *where, const vr_state *s, const vr_jobs *jobs) {
     vr_schedule *schedule = vr_scratch(1, sizeof *schedule);
     schedule->state = s;
     schedule->rules = vr_jobs_checked(jobs, jobs->graph ? jobs->graph->tasks : 0, where);
@@ -39,7 +39,7 @@ vr_schedule *vr_schedule_jobs_at(const char *where, const vr_state *s, const vr_
     return schedule;
 }
 
-int vr_schedule_steps(const vr_schedule *schedule) {
+int vr_list_steps(const vr_schedule *schedule) {
     return schedule->job_count;
 }
 
@@ -105,7 +105,7 @@ static vr_num next_instant(vr_schedule *schedule) {
     return time;
 }
 
-void vr_schedule_advance(vr_schedule *schedule) {
+void vr_list_advance(vr_schedule *schedule) {
     if (schedule->started == 0)
         release_roots(schedule);
     vr_num first_free = schedule->cpus[0].free_at;
@@ -119,7 +119,7 @@ void vr_schedule_advance(vr_schedule *schedule) {
     schedule->now = now;
 }
 
-vr_num vr_now(const vr_schedule *schedule) {
+vr_num vr_list_now(const vr_schedule *schedule) {
     return schedule->now;
 }
 
@@ -167,7 +167,7 @@ void vr_run_job(vr_schedule *schedule, int job, int cpu, vr_num start) {
         vr_show_job(job, vr_int_of(cpu), start, cost, end);
 }
 
-void vr_schedule_commit(vr_schedule *schedule) {
+void vr_list_commit(vr_schedule *schedule) {
     const int job = schedule->chosen_job;
     if (job == VR_NONE)
         vr_fault(NULL, VR_ONE_START);
@@ -187,18 +187,18 @@ static void require_finished(const vr_schedule *schedule) {
         vr_fault(NULL, VR_NOT_FINISHED);
 }
 
-vr_num vr_completion(const vr_schedule *schedule, int task) {
+vr_num vr_list_completion(const vr_schedule *schedule, int task) {
     require_finished(schedule);
     const int checked = vr_checked_index(vr_int_of(task), schedule->rules.tasks, NULL);
     return schedule->jobs[(checked + 1) * schedule->rules.stages - 1].time;
 }
 
-vr_num vr_makespan(const vr_schedule *schedule) {
+vr_num vr_list_makespan(const vr_schedule *schedule) {
     require_finished(schedule);
     return schedule->makespan;
 }
 
-vr_num vr_mean_completion(const vr_schedule *schedule) {
+vr_num vr_list_mean_completion(const vr_schedule *schedule) {
     require_finished(schedule);
     return vr_div(schedule->total_completion, schedule->rules.tasks);
 }

@@ -2,6 +2,7 @@
 #ifndef VR_SIM_ENGINE_SCHEDULE_H
 #define VR_SIM_ENGINE_SCHEDULE_H
 
+#include "shared/engine/discipline.h"
 #include "sim/engine/concrete.h"
 #include "sim/engine/heap.h"
 
