@@ -26,6 +26,13 @@ typedef struct vr_run_options {
     const volatile sig_atomic_t *stop;
     /* Applies no condition, and fails unless the run has all that this one names; or NULL. */
     const vr_condition *surveyed;
+    /* For carrying a run over to other parameters: a given number that is out of its range moves to
+     * the nearest end. With `shares` as well, a real keeps its place within its range instead of
+     * its value. The exact engine puts the places of given reals in `keep_shares`: from 0 to 1, or
+     * the excess where the range has no top. Either record may be NULL. */
+    bool adapts;
+    const vr_record *shares;
+    vr_record *keep_shares;
 } vr_run_options;
 
 /* The model's metrics, in the order reported. A job schedule adds `work`, `critical-path`, and

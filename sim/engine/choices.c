@@ -21,26 +21,88 @@ void vr_given_is_illegal(const vr_place *place, const char *why) {
         vr_abandon(VR_MISMATCH, "%s: the choice %s", vr_place_text(name, place, true), why);
 }
 
-static bool in_range(vr_any value, const vr_num *low, const vr_num *high) {
+/* The legal values of a choice. A missing bound is NULL. */
+typedef struct range {
+    const vr_num *low, *high;
+    bool open; /* the bounds themselves are left out */
+} range;
+
+static bool in_range(vr_any value, range legal) {
     const vr_num number = vr_any_as_num(value);
-    return (!low || vr_ge(number, *low).raw) && (!high || vr_le(number, *high).raw);
+    if (legal.open)
+        return vr_gt(number, *legal.low).raw && (!legal.high || vr_lt(number, *legal.high).raw);
+    return (!legal.low || vr_ge(number, *legal.low).raw) &&
+           (!legal.high || vr_le(number, *legal.high).raw);
 }
 
-static bool from_given(const vr_place *place, vr_kind kind, const vr_num *low, const vr_num *high,
-                       vr_any *value) {
+static vr_num number_of(mpq_srcptr value) {
+    return vr_num_constant(value, vr_rational_double(value));
+}
+
+/* The unit in which a share is measured. */
+static vr_num span_of(range legal) {
+    return legal.high ? vr_sub(*legal.high, *legal.low) : vr_num_of(1);
+}
+
+static void keep_share(const vr_place *place, range legal, vr_num value) {
+#ifdef VR_EXACT
+    vr_record *shares = vr_current->engine->options->keep_shares;
+    if (!shares || !legal.low || vr_eq(span_of(legal), 0).raw)
+        return;
+    const vr_num share = vr_div(vr_sub(value, *legal.low), span_of(legal));
+    if (!vr_record_put(shares, place, vr_exact_value(share)))
+        vr_abandon(VR_SYSTEM, "out of memory");
+#else
+    (void)place;
+    (void)legal;
+    (void)value;
+#endif
+}
+
+/* Carries a value over from a run in which the choice had another range. */
+static vr_any adapted(const vr_place *place, range legal, vr_any value) {
+    const vr_record *shares = vr_current->engine->options->shares;
+    const bool real = value.kind == VR_KIND_NUM;
+    mpq_srcptr share = real && shares && legal.low ? vr_record_get(shares, place) : NULL;
+    vr_num number = share ? vr_add(*legal.low, vr_mul(span_of(legal), number_of(share)))
+                          : vr_any_as_num(value);
+    number = legal.high ? vr_min(number, *legal.high) : number;
+    number = legal.low ? vr_max(number, *legal.low) : number;
+    return real ? vr_any_num(number) : vr_any_int(vr_int_of(lround(vr_approximate(number))));
+}
+
+static bool from_given(const vr_place *place, vr_kind kind, range legal, vr_any *value) {
     mpq_srcptr given = vr_given(place);
     if (!given)
         return false;
     int whole = 0;
     const bool fits = kind == VR_KIND_NUM || vr_rational_int(given, &whole);
-    *value = kind == VR_KIND_NUM ? vr_any_num(vr_num_constant(given, vr_rational_double(given)))
-                                 : vr_any_int(vr_int_of(whole));
-    if (!fits || !in_range(*value, low, high)) {
+    *value = kind == VR_KIND_NUM ? vr_any_num(number_of(given)) : vr_any_int(vr_int_of(whole));
+    if (vr_current->engine->options->adapts)
+        *value = adapted(place, legal, *value);
+    if (!fits || !in_range(*value, legal)) {
         vr_given_is_illegal(place, "is outside its range");
         return false;
     }
+    if (kind == VR_KIND_NUM)
+        keep_share(place, legal, value->num);
     if (kind == VR_KIND_BOOL)
-        *value = vr_any_bool(vr_bool_of(whole != 0));
+        *value = vr_any_bool(vr_bool_of(value->whole.raw != 0));
+    return true;
+}
+
+static bool from_file(const vr_key *key, vr_kind kind, range legal, vr_any *value) {
+    if (!legal.low || !vr_from_file(key, kind, *legal.low, legal.high, value))
+        return false;
+    if (legal.open && !in_range(*value, legal)) {
+        char name[VR_PLACE_TEXT];
+        const vr_place place = vr_place_of(VR_CHOICE, key);
+        vr_abandon(VR_BAD_INPUT,
+                   "%s: %s is %.15g, outside the range that the model allows, which leaves out "
+                   "its ends",
+                   vr_current->problem->workload->source, vr_place_text(name, &place, false),
+                   vr_approximate(value->num));
+    }
     return true;
 }
 
@@ -52,9 +114,7 @@ static vr_any chosen(const vr_key *key, vr_any value) {
     return value;
 }
 
-/* A missing bound is NULL. */
-static bool recall(const vr_key *key, vr_kind kind, const vr_num *low, const vr_num *high,
-                   vr_any *value) {
+static bool recall(const vr_key *key, vr_kind kind, range legal, vr_any *value) {
     const vr_run *run = vr_current;
     const bool asked_before = key->input || (run->starting && run->side == VR_SIDE_RIVAL);
     if (asked_before && run->tracing) {
@@ -62,14 +122,14 @@ static bool recall(const vr_key *key, vr_kind kind, const vr_num *low, const vr_
         const vr_logged *earlier = vr_log_find(&place);
         if (earlier) {
             *value = earlier->value;
-            vr_keep_only(vr_bool_of(in_range(*value, low, high)), "both sides share the workload");
+            vr_keep_only(vr_bool_of(in_range(*value, legal)), "both sides share the workload");
             return true;
         }
     }
-    bool found = low && vr_from_file(key, kind, *low, high, value);
+    bool found = from_file(key, kind, legal, value);
     if (!found && run->engine->options->given) {
         const vr_place place = vr_place_of(VR_CHOICE, key);
-        found = from_given(&place, kind, low, high, value);
+        found = from_given(&place, kind, legal, value);
     }
     if (found)
         chosen(key, *value);
@@ -123,7 +183,7 @@ vr_num vr_num_choose(const vr_key *key, vr_num low, vr_num high, vr_num usual, d
         empty_range(key);
     if (key->input && !vr_current->tracing && vr_eq(low, high).raw)
         return low;
-    if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, &low, &high, &value))
+    if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, (range){&low, &high, false}, &value))
         return value.num;
     vr_limits limits = {true, true, low, high};
     if (vr_has_conditions())
@@ -156,7 +216,8 @@ static vr_num sample_within(gsl_rng *stream, vr_num low, vr_distribution distrib
     const bool shaped = !vr_hunting() && !vr_current->engine->options->coarse;
     for (int i = 0; shaped && i < MOST_REDRAWS; i++) {
         const vr_num sample = sample_from(stream, low, distribution, mean);
-        if (in_range(vr_any_num(sample), &limits->low, limits->has_high ? &limits->high : NULL))
+        if (in_range(vr_any_num(sample),
+                     (range){&limits->low, limits->has_high ? &limits->high : NULL, false}))
             return sample;
     }
     return limits->has_high ? sample_between(stream, limits->low, limits->high)
@@ -166,7 +227,7 @@ static vr_num sample_within(gsl_rng *stream, vr_num low, vr_distribution distrib
 vr_num vr_num_choose_from(const vr_key *key, vr_num low, vr_distribution distribution,
                           vr_num excess) {
     vr_any value;
-    if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, &low, NULL, &value))
+    if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, (range){.low = &low}, &value))
         return value.num;
     gsl_rng *stream = stream_for(key);
     const double mean = fmax(0, vr_approximate(excess));
@@ -177,9 +238,41 @@ vr_num vr_num_choose_from(const vr_key *key, vr_num low, vr_distribution distrib
     return chosen(key, vr_any_num(sample)).num;
 }
 
+/* A draw at an end moves in by a step of the grid, or a quarter of the way if it is coarse. */
+static vr_num moved_inside(vr_num sample, range legal, const vr_limits *limits, double mean) {
+    const double share = vr_current->engine->options->coarse ? 0.25 : 1.0 / VR_GRID;
+    const vr_num scale = vr_num_of_double(mean > 0 && mean < 1.0 / 16 ? (float)mean : 1);
+    const bool spread = limits->has_high && vr_gt(limits->high, limits->low).raw;
+    const vr_num span = spread       ? vr_sub(limits->high, limits->low)
+                        : legal.high ? span_of(legal)
+                                     : scale;
+    const vr_num step = vr_mul(span, vr_num_of_double(share));
+    if (vr_le(sample, *legal.low).raw)
+        return vr_add(*legal.low, step);
+    return legal.high && vr_ge(sample, *legal.high).raw ? vr_sub(*legal.high, step) : sample;
+}
+
+vr_num vr_num_choose_open(const vr_key *key, vr_num low, const vr_num *high,
+                          vr_distribution distribution, vr_num excess) {
+    const range legal = {&low, high, true};
+    vr_any value;
+    if (high && vr_ge(low, *high).raw)
+        empty_range(key);
+    if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, legal, &value))
+        return value.num;
+    vr_limits limits = {true, high != NULL, low, high ? *high : low};
+    if (vr_has_conditions())
+        vr_narrow(key, VR_KIND_NUM, &limits);
+    gsl_rng *stream = stream_for(key);
+    const double mean = fmax(0, vr_approximate(excess));
+    const vr_num sample = high ? sample_between(stream, limits.low, limits.high)
+                               : sample_within(stream, low, distribution, mean, &limits);
+    return chosen(key, vr_any_num(moved_inside(sample, legal, &limits, mean))).num;
+}
+
 vr_num vr_num_choose_any(const vr_key *key) {
     vr_any value;
-    if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, NULL, NULL, &value))
+    if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, (range){0}, &value))
         return value.num;
     const vr_num sample =
         sample_between(stream_for(key), vr_num_of(0), vr_num_of(TYPICAL_MAGNITUDE));
@@ -191,7 +284,7 @@ static bool recall_whole(const vr_key *key, vr_kind kind, long low, long high, v
         return false;
     const vr_num least = vr_num_of(low);
     const vr_num most = vr_num_of(high);
-    return recall(key, kind, &least, &most, value);
+    return recall(key, kind, (range){&least, &most, false}, value);
 }
 
 vr_int vr_int_choose(const vr_key *key, vr_int low, vr_int high, vr_int usual, double chance) {

@@ -51,6 +51,11 @@ void vr_given_is_illegal(const vr_place *place, const char *why) VR_LINK(given_i
 /* Logs a choice among candidates, if the log is kept. */
 vr_int vr_chosen_candidate(const vr_key *key, long candidate) VR_LINK(chosen_candidate);
 
+/* A real strictly above `low`, and strictly below `*high` unless that is NULL. With a `high` it is
+ * sampled uniformly, and otherwise as vr_choose_from samples. */
+vr_num vr_num_choose_open(const vr_key *key, vr_num low, const vr_num *high,
+                          vr_distribution distribution, vr_num excess) VR_LINK(num_choose_open);
+
 /* The range of a choice. */
 typedef struct vr_limits {
     bool has_low, has_high;
