@@ -9,6 +9,15 @@
 
 enum { VR_MAX_METRICS = 32 };
 
+/* Makes the choices that would otherwise be sampled. */
+typedef struct vr_chooser {
+    /* An integer, a truth value (0 to 1), or the position of a candidate among those that tie. */
+    long (*whole)(void *context, const vr_key *key, long low, long high);
+    /* Is told of a real choice with more than one value, before that is sampled. */
+    void (*real)(void *context, const vr_key *key);
+    void *context;
+} vr_chooser;
+
 typedef struct vr_run_options {
     /* Together they fix every sample. */
     uint64_t seed, number;
@@ -33,6 +42,7 @@ typedef struct vr_run_options {
     bool adapts;
     const vr_record *shares;
     vr_record *keep_shares;
+    const vr_chooser *chooser; /* or NULL */
 } vr_run_options;
 
 /* The model's metrics, in the order reported. A job schedule adds `work`, `critical-path`, and

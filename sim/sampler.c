@@ -1,7 +1,9 @@
 #include "sim/sampler.h"
 
+#include <gsl/gsl_errno.h>
 #include <gsl/gsl_randist.h>
 #include <math.h>
+#include <pthread.h>
 #include <stdlib.h>
 
 enum { MOST_PARENTS = 3 };
@@ -11,7 +13,16 @@ vr_runner *vr_runner_new(vr_error *error) {
     return vr_runner_with(gsl_rng_taus2, error);
 }
 
+/* GSL's own handler aborts when memory runs out. One that the host program set stays. */
+static void return_errors(void) {
+    gsl_error_handler_t *earlier = gsl_set_error_handler_off();
+    if (earlier)
+        gsl_set_error_handler(earlier);
+}
+
 vr_runner *vr_runner_with(const gsl_rng_type *generator, vr_error *error) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, return_errors);
     vr_runner *runner = calloc(1, sizeof *runner);
     if (runner) {
         runner->stream = gsl_rng_alloc(generator);
@@ -40,10 +51,19 @@ static uint32_t scramble(uint32_t x) {
     return x ^ (x >> 16);
 }
 
+/* GSL's taus2 takes the seed 0 for 1, and mends a first word of 1 into that of another seed. Those
+ * two seeds get states that no seed gives, in which the last word does not follow from the rest. */
+void vr_set_stream(gsl_rng *stream, uint32_t word) {
+    enum { TAUS_MULTIPLIER = 69069 };
+    gsl_rng_set(stream, word);
+    if (word * TAUS_MULTIPLIER < 2 && stream->type == gsl_rng_taus2)
+        ((unsigned long *)gsl_rng_state(stream))[2] ^= 0x5A5A5A50;
+}
+
 void vr_seed_stream(gsl_rng *stream, uint64_t seed, uint64_t number) {
     const uint32_t base =
         scramble(scramble((uint32_t)seed + 1) ^ scramble((uint32_t)(seed >> 32) + 2));
-    gsl_rng_set(stream, scramble(base + (uint32_t)number + scramble((uint32_t)(number >> 32))));
+    vr_set_stream(stream, scramble(base + (uint32_t)number + scramble((uint32_t)(number >> 32))));
 }
 
 double vr_draw(gsl_rng *stream, vr_distribution distribution, double mean) {

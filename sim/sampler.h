@@ -21,6 +21,8 @@ struct vr_runner {
 
 vr_runner *vr_runner_with(const gsl_rng_type *generator, vr_error *error);
 
+/* As gsl_rng_set, but different words give different streams. */
+void vr_set_stream(gsl_rng *stream, uint32_t word);
 /* Different numbers give different streams for one seed. */
 void vr_seed_stream(gsl_rng *stream, uint64_t seed, uint64_t number);
 

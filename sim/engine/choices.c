@@ -64,8 +64,8 @@ static vr_any adapted(const vr_place *place, range legal, vr_any value) {
     const vr_record *shares = vr_current->engine->options->shares;
     const bool real = value.kind == VR_KIND_NUM;
     mpq_srcptr share = real && shares && legal.low ? vr_record_get(shares, place) : NULL;
-    vr_num number = share ? vr_add(*legal.low, vr_mul(span_of(legal), number_of(share)))
-                          : vr_any_as_num(value);
+    vr_num number =
+        share ? vr_add(*legal.low, vr_mul(span_of(legal), number_of(share))) : vr_any_as_num(value);
     number = legal.high ? vr_min(number, *legal.high) : number;
     number = legal.low ? vr_max(number, *legal.low) : number;
     return real ? vr_any_num(number) : vr_any_int(vr_int_of(lround(vr_approximate(number))));
@@ -136,6 +136,15 @@ static bool recall(const vr_key *key, vr_kind kind, range legal, vr_any *value) 
     return found;
 }
 
+static const vr_chooser *chooser(void) {
+    return vr_current->engine->options->chooser;
+}
+
+static void announce_real(const vr_key *key) {
+    if (chooser())
+        chooser()->real(chooser()->context, key);
+}
+
 static gsl_rng *stream_for(const vr_key *key) {
     const struct vr_engine *engine = vr_current->engine;
     if (!key->input)
@@ -183,8 +192,11 @@ vr_num vr_num_choose(const vr_key *key, vr_num low, vr_num high, vr_num usual, d
         empty_range(key);
     if (key->input && !vr_current->tracing && vr_eq(low, high).raw)
         return low;
-    if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, (range){&low, &high, false}, &value))
+    if (vr_current->engine->recalls &&
+        recall(key, VR_KIND_NUM, (range){&low, &high, false}, &value))
         return value.num;
+    if (vr_lt(low, high).raw)
+        announce_real(key);
     vr_limits limits = {true, true, low, high};
     if (vr_has_conditions())
         vr_narrow(key, VR_KIND_NUM, &limits);
@@ -229,6 +241,7 @@ vr_num vr_num_choose_from(const vr_key *key, vr_num low, vr_distribution distrib
     vr_any value;
     if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, (range){.low = &low}, &value))
         return value.num;
+    announce_real(key);
     gsl_rng *stream = stream_for(key);
     const double mean = fmax(0, vr_approximate(excess));
     vr_limits limits = {.has_low = true, .low = low};
@@ -260,6 +273,7 @@ vr_num vr_num_choose_open(const vr_key *key, vr_num low, const vr_num *high,
         empty_range(key);
     if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, legal, &value))
         return value.num;
+    announce_real(key);
     vr_limits limits = {true, high != NULL, low, high ? *high : low};
     if (vr_has_conditions())
         vr_narrow(key, VR_KIND_NUM, &limits);
@@ -274,6 +288,7 @@ vr_num vr_num_choose_any(const vr_key *key) {
     vr_any value;
     if (vr_current->engine->recalls && recall(key, VR_KIND_NUM, (range){0}, &value))
         return value.num;
+    announce_real(key);
     const vr_num sample =
         sample_between(stream_for(key), vr_num_of(0), vr_num_of(TYPICAL_MAGNITUDE));
     return chosen(key, vr_any_num(sample)).num;
@@ -287,20 +302,25 @@ static bool recall_whole(const vr_key *key, vr_kind kind, long low, long high, v
     return recall(key, kind, (range){&least, &most, false}, value);
 }
 
+static long sample_whole(const vr_key *key, long low, long high, long usual, double chance) {
+    if (chooser())
+        return chooser()->whole(chooser()->context, key, low, high);
+    if (vr_has_conditions())
+        vr_narrow_whole(key, VR_KIND_INT, &low, &high);
+    gsl_rng *stream = stream_for(key);
+    if (happens(stream, chance))
+        return usual < low ? low : usual > high ? high : usual;
+    return low + vr_draw_below(stream, (uint32_t)(high - low + 1));
+}
+
 vr_int vr_int_choose(const vr_key *key, vr_int low, vr_int high, vr_int usual, double chance) {
     vr_any value;
     if (low.raw > high.raw)
         empty_range(key);
     if (recall_whole(key, VR_KIND_INT, low.raw, high.raw, &value))
         return value.whole;
-    if (vr_has_conditions())
-        vr_narrow_whole(key, VR_KIND_INT, &low.raw, &high.raw);
-    gsl_rng *stream = stream_for(key);
-    const vr_int sample =
-        happens(stream, chance)
-            ? vr_max(low, vr_min(high, usual))
-            : vr_int_of(low.raw + vr_draw_below(stream, (uint32_t)(high.raw - low.raw + 1)));
-    return chosen(key, vr_any_int(sample)).whole;
+    const long sample = sample_whole(key, low.raw, high.raw, usual.raw, chance);
+    return chosen(key, vr_any_int(vr_int_of(sample))).whole;
 }
 
 vr_int vr_choose_cpu(const vr_key *key, int cpus) {
@@ -311,5 +331,7 @@ vr_bool vr_choose_bool(const vr_key *key, double chance) {
     vr_any value;
     if (recall_whole(key, VR_KIND_BOOL, 0, 1, &value))
         return value.truth;
-    return chosen(key, vr_any_bool(vr_narrow_truth(key, happens(stream_for(key), chance)))).truth;
+    const vr_bool truth = chooser() ? vr_bool_of(chooser()->whole(chooser()->context, key, 0, 1))
+                                    : vr_narrow_truth(key, happens(stream_for(key), chance));
+    return chosen(key, vr_any_bool(truth)).truth;
 }

@@ -5,6 +5,12 @@
 
 #include <limits.h>
 
+/* Candidates that tie, the latest first. They are listed only for a chooser. */
+struct vr_offer_list {
+    struct vr_offer_list *earlier;
+    int candidate;
+};
+
 long vr_given_candidate(const vr_key *key) {
     const vr_run_options *options = vr_current->engine->options;
     if (!options->given)
@@ -42,6 +48,25 @@ vr_pick vr_pick_begin(const vr_key *key) {
     return (vr_pick){.key = *key, .chosen = VR_NONE, .wanted = wanted};
 }
 
+/* A job queue's picks have no name, and are always drawn. */
+static bool is_steered(const vr_pick *pick) {
+    return vr_current->engine->options->chooser && pick->key.name;
+}
+
+static void list_tie(vr_pick *pick, int candidate) {
+    struct vr_offer_list *tie = vr_scratch(1, sizeof *tie);
+    *tie = (struct vr_offer_list){pick->offers, candidate};
+    pick->offers = tie;
+}
+
+/* Positions count from the first candidate that was offered. */
+static void break_tie(vr_pick *pick, long position) {
+    const struct vr_offer_list *tie = pick->offers;
+    for (long later = pick->ties - 1; later > position; later--)
+        tie = tie->earlier;
+    pick->chosen = tie->candidate;
+}
+
 void vr_pick_offer(vr_pick *pick, int candidate, vr_bool eligible, vr_num rank) {
     if (!eligible.raw)
         return;
@@ -55,13 +80,21 @@ void vr_pick_offer(vr_pick *pick, int candidate, vr_bool eligible, vr_num rank) 
         pick->best = rank;
         pick->chosen = candidate;
         pick->ties = 1;
-    } else if (vr_eq(rank, pick->best).raw &&
-               vr_draw_below(vr_stream(), (uint32_t)++pick->ties) == 0) {
+    } else if (!vr_eq(rank, pick->best).raw) {
+        return;
+    } else if (is_steered(pick)) {
+        pick->ties++;
+    } else if (vr_draw_below(vr_stream(), (uint32_t)++pick->ties) == 0) {
         pick->chosen = candidate;
     }
+    if (is_steered(pick))
+        list_tie(pick, candidate);
 }
 
 vr_int vr_picked(vr_pick *pick) {
+    const vr_chooser *chooser = vr_current->engine->options->chooser;
+    if (chooser && pick->ties > 1)
+        break_tie(pick, chooser->whole(chooser->context, &pick->key, 0, pick->ties - 1));
     if (!vr_current->engine->follows)
         return vr_int_of(pick->chosen);
     if (pick->wanted_offered && vr_eq(pick->wanted_rank, pick->best).raw) {
