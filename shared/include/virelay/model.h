@@ -145,6 +145,8 @@ typedef struct vr_model {
      * nothing was left out, and that no step looks at vr_step. */
     void (*carry)(vr_state *s);
     const char *where; /* VR_MODEL fills this in, for messages */
+    /* What the exact and symbolic engines run; the translator fills this in. */
+    const struct vr_program *lowered;
 } vr_model;
 
 /* Ends a model's file: VR_MODEL(.name = "mine", .start = start, ...); */
@@ -171,10 +173,14 @@ bool vr_param_is_set(const char *name) VR_LINK(param_is_set);
 _Noreturn void vr_refuse(const char *format, ...) VR_LINK(refuse)
     __attribute__((format(printf, 1, 2)));
 
-/* The number of rows in the --workload file, or 0 without one. */
+/* The number of rows in the --workload file, or 0 without one. Few models need it, since the rows
+ * set the parameter that sizes the inputs. */
 int vr_workload_rows(void) VR_LINK(workload_rows);
 /* Whether it has that column; brackets in the name are ignored. */
 bool vr_workload_has(const char *column) VR_LINK(workload_has);
+/* The greatest value in a column, rounded up, or 0 without that column. Keys are numbered from 0,
+ * so a trace has one more distinct keys than this. */
+int vr_workload_greatest(const char *column) VR_LINK(workload_greatest);
 
 /* Whether the query being asked has this name. `simulate` asks none by default. */
 bool vr_asking(const char *query) VR_LINK(asking);
