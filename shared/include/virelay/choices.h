@@ -50,6 +50,11 @@ typedef enum vr_distribution {
 /* Any real from `low` up; sampled as `low` plus a draw whose mean is `excess`. */
 #define vr_choose_from(key, low, distribution, excess)                                             \
     vr_num_choose_from(key, vr_as_num(low), distribution, vr_as_num(excess))
+/* Ranges that leave out an end: (low, high], (low, high), and anything above `low`. */
+#define vr_choose_above(key, low, high) VR_CHOOSE_OPEN(key, low, high, VR_TOP_CLOSED, VR_UNIFORM, 0)
+#define vr_choose_between(key, low, high) VR_CHOOSE_OPEN(key, low, high, VR_TOP_OPEN, VR_UNIFORM, 0)
+#define vr_choose_beyond(key, low, distribution, excess)                                           \
+    VR_CHOOSE_OPEN(key, low, 0, VR_NO_TOP, distribution, excess)
 /* An integer in [low, high]. */
 #define vr_choose_int(key, low, high) vr_choose_int_near(key, low, high, 0, 0.0)
 #define vr_choose_int_near(key, low, high, usual, chance)                                          \
@@ -103,6 +108,13 @@ vr_num vr_num_choose(const vr_key *key, vr_num low, vr_num high, vr_num usual, d
     VR_LINK(num_choose);
 vr_num vr_num_choose_from(const vr_key *key, vr_num low, vr_distribution distribution,
                           vr_num excess) VR_LINK(num_choose_from);
+typedef enum vr_top { VR_TOP_CLOSED, VR_TOP_OPEN, VR_NO_TOP } vr_top;
+#define VR_CHOOSE_OPEN(key, low, high, top, distribution, excess)                                  \
+    vr_num_choose_strictly(key, vr_as_num(low), vr_as_num(high), top, distribution,                \
+                           vr_as_num(excess))
+vr_num vr_num_choose_strictly(const vr_key *key, vr_num low, vr_num high, vr_top top,
+                              vr_distribution distribution, vr_num excess)
+    VR_LINK(num_choose_strictly);
 vr_int vr_int_choose(const vr_key *key, vr_int low, vr_int high, vr_int usual, double chance)
     VR_LINK(int_choose);
 void vr_pick_offer(vr_pick *pick, int candidate, vr_bool eligible, vr_num rank) VR_LINK(pick_offer);
