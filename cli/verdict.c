@@ -9,7 +9,8 @@
 
 static const char *const SCOPES[] = {[VR_WHOLE_RUNS] = "whole-runs",
                                      [VR_FIRST_STEPS] = "first-steps",
-                                     [VR_ANY_LENGTH] = "any-length"};
+                                     [VR_ANY_LENGTH] = "any-length",
+                                     [VR_LONG_RUNS] = "long-run"};
 
 cli_exit cli_verdict_status(const vr_result *result) {
     switch (result->verdict) {

@@ -62,6 +62,10 @@ typedef struct vr_problem {
      * them in that order, each as early as it can. Borrowed; assign it directly. */
     const vr_turn *plan;
     vr_arena arena;
+    int cycle; /* the last `cycle` of the `steps` steps end in the state that they begin in; or 0 */
+    struct vr_probe *probe; /* borrowed, or NULL; receives the state at every step */
+    /* With `from_any_state`: what steps change besides what `carry` names; or NULL. Borrowed. */
+    const struct vr_carried_cells *carried;
 } vr_problem;
 
 /* A problem with the defaults of the model and of the query, which may be NULL. */

@@ -14,8 +14,8 @@ typedef struct vr_pins {
 /* Fills the empty `pins`; free its `lits` even after a failure. */
 bool vr_pin_run(const vr_formula *formula, const vr_record *run, vr_pins *pins, vr_error *error);
 
-/* The clauses that every run satisfies as it is. */
-enum { VR_OF_EVERY_RUN = VR_COMPLETE & ~(1 << VR_DOMINANT) };
+/* The clauses that every run satisfies, once it is renumbered as the formula is. */
+enum { VR_OF_EVERY_RUN = VR_COMPLETE };
 
 /* Sets the variables to the run's choices, and evaluates the rest. False when memory runs out. */
 bool vr_assign_run(const vr_formula *formula, const vr_record *run, vr_valuation *valuation);

@@ -8,23 +8,46 @@
 typedef enum vr_clause_kind {
     VR_RULE,       /* holds in every run */
     VR_DETAIL,     /* likewise, but a proof may well do without it */
-    VR_DOMINANT,   /* every run has an equivalent in which this holds */
     VR_LEMMA,      /* follows from the rules */
     VR_HINT,       /* a lemma that is of use without defining the values that it mentions */
     VR_OBLIGATION, /* must be shown to follow from the rules and details before it */
 } vr_clause_kind;
 
+/* Who states a rule. */
+typedef enum vr_source {
+    VR_FROM_ENGINE,     /* how runs go */
+    VR_FROM_CHOICE,     /* its range, or that a pick is among the best */
+    VR_FROM_ASSUMPTION, /* a vr_assume, a condition, or the hypothesis of an induction */
+    VR_FROM_SYMMETRY,   /* not every run meets it, but every run has an equivalent that does */
+} vr_source;
+
 typedef struct vr_clause {
     vr_clause_kind kind;
     vr_lit holds;
-    const char *where, *message; /* of an obligation */
+    const char *where; /* in the model's source; or NULL */
+    /* What breaking an obligation means. Otherwise the name of the choice, assumption, theorem or
+     * reduction that the clause stands for; or NULL. */
+    const char *message;
     int step;
+    vr_source source;
+    vr_side side;
 } vr_clause;
+
+/* What an integer numbers, and so how it changes when tasks or CPUs are renumbered. */
+typedef enum vr_numbers {
+    VR_NUMBERS_ANYTHING, /* the model does not say */
+    VR_NUMBERS_CPUS,
+    VR_NUMBERS_JOBS,
+} vr_numbers;
 
 /* A value that is made of variables alone, and the choice that it stands for. */
 typedef struct vr_unknown {
     vr_place place;
     vr_any value;
+    const char *where;
+    vr_numbers numbers;
+    bool is_choice; /* made by a vr_choose, and not by a pick or the engine */
+    bool by_rival;  /* made while the ideal or the rival ran */
 } vr_unknown;
 
 typedef struct vr_formula {

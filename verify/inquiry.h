@@ -39,7 +39,7 @@ vr_formula *vr_inquiry_lift(vr_inquiry *inquiry, const vr_problem *problem);
 
 /* Sets of clause kinds. */
 enum {
-    VR_RELAXED = 1 << VR_RULE | 1 << VR_DOMINANT | 1 << VR_LEMMA | 1 << VR_HINT,
+    VR_RELAXED = 1 << VR_RULE | 1 << VR_LEMMA | 1 << VR_HINT,
     VR_COMPLETE = VR_RELAXED | 1 << VR_DETAIL,
 };
 bool vr_add_clauses(vr_solver *solver, const vr_formula *formula, unsigned kinds, vr_error *error);

@@ -2,7 +2,8 @@
 #ifndef VR_VERIFY_SIMPLEX_H
 #define VR_VERIFY_SIMPLEX_H
 
-#include <gmp.h>
+#include "shared/bignum.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 

@@ -66,11 +66,8 @@ static void count_uses(const vr_team *team, uint32_t *uses) {
             uses[vr_lit_term(formula->clauses[i].holds)]++;
     for (size_t term = formula->terms->count; term-- > 0;) {
         const vr_node *node = &formula->terms->nodes[term];
-        for (uint32_t i = 0; uses[term] > 0 && i < node->count; i++) {
-            const bool is_lit = node->kind == VR_AND || node->kind == VR_IF ||
-                                (node->kind == VR_CASES && i % 2 == 0);
-            uses[is_lit ? vr_lit_term(node->operands[i]) : node->operands[i]]++;
-        }
+        for (uint32_t i = 0; uses[term] > 0 && i < node->count; i++)
+            uses[vr_operand_term(node, i)]++;
     }
 }
 

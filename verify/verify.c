@@ -5,6 +5,8 @@
 #include "verify/prover.h"
 #include "verify/search.h"
 
+#include <stdlib.h>
+
 const char *vr_verdict_name(vr_verdict verdict) {
     static const char *const names[] = {"unknown", "exact",    "unbounded",
                                         "proved",  "violated", "vacuous"};
@@ -107,5 +109,6 @@ bool vr_verify(const vr_problem *problem, const vr_verify_options *options, vr_r
 
 void vr_result_clear(vr_result *result) {
     vr_drop_witness(result);
+    free(result->evidence.lemma);
     mpq_clears(result->lower, result->upper, NULL);
 }

@@ -4,6 +4,7 @@
 
 #include "shared/problem.h"
 #include "shared/record.h"
+#include "verify/evidence.h"
 
 #include <signal.h>
 
@@ -24,6 +25,7 @@ typedef enum vr_scope {
     VR_WHOLE_RUNS,  /* every run ends within the step bound */
     VR_FIRST_STEPS, /* the first `steps` steps */
     VR_ANY_LENGTH,  /* by induction over `steps` steps */
+    VR_LONG_RUNS,   /* the limit of ever longer runs */
 } vr_scope;
 
 /* Each of these changes the time that an answer takes, never the answer. */
@@ -37,7 +39,7 @@ typedef enum vr_reduction {
     VR_POLARITY = 1 << 6,   /* bound an intermediate value only from the side that matters */
     VR_SEEDING = 1 << 7,    /* start from a witness that the simulator found */
     VR_CUBES = 1 << 8,      /* split a schedule's hard proof over the threads */
-    VR_DOMINANCE = 1 << 9,  /* leave out workloads that behave like simpler ones */
+    VR_DOMINANCE = 1 << 9,  /* has no effect; its name is still accepted */
 } vr_reduction;
 /* Their names, in the order of their bits. */
 #define VR_REDUCTIONS                                                                              \
@@ -60,6 +62,7 @@ typedef struct vr_result {
     char reason[256]; /* why the verdict is unknown, or an invariant holds only for some steps */
     int checks;       /* calls to the solver */
     double seconds;
+    vr_evidence evidence;
 } vr_result;
 
 typedef struct vr_verify_options {

@@ -2,6 +2,8 @@
 
 #include "sim/replay.h"
 
+#include <string.h>
+
 static void read_value(const vr_valuation *solution, vr_any value, mpq_ptr number) {
     if (value.kind == VR_KIND_NUM)
         mpq_set(number, vr_number(solution, value.num.term));
@@ -39,11 +41,17 @@ static bool write_claim(const vr_formula *formula, const vr_valuation *solution,
     return ok;
 }
 
+/* The exact engine alone shows the slices of a preemptive schedule. */
+static bool is_only_for_charts(const vr_place *place) {
+    return strncmp(place->name, "slice-", strlen("slice-")) == 0;
+}
+
 static bool nothing_missed(const vr_record *claimed, const vr_record *run, vr_error *error) {
     char name[VR_PLACE_TEXT];
     for (size_t i = 0; i < run->count; i++) {
         const vr_place *place = &run->entries[i].place;
-        if (place->role != VR_CHOICE && !vr_record_get(claimed, place))
+        if (place->role != VR_CHOICE && !is_only_for_charts(place) &&
+            !vr_record_get(claimed, place))
             return vr_fail(error, VR_MISMATCH, "%s: only the run has this value",
                            vr_place_text(name, place, true));
     }
@@ -88,6 +96,7 @@ bool vr_keep_run(vr_inquiry *inquiry, const vr_problem *problem, vr_record *run)
     }
     copy->steps = problem->steps;
     copy->from_any_state = problem->from_any_state;
+    copy->cycle = problem->cycle;
     vr_drop_witness(result);
     result->witness_problem = copy;
     result->witness = *run;

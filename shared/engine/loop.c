@@ -1,14 +1,7 @@
 /* The Algorithm/System loop, and the query that follows it. */
-#include "shared/engine/run.h"
+#include "shared/engine/discipline.h"
 
-typedef struct side {
-    vr_state *state;
-    vr_schedule *schedule;
-    vr_bool invariant_held;
-} side;
-
-/* This engine's own copy of the query, whose functions it may call. */
-static const vr_query *own_query(const vr_run *run) {
+const vr_query *vr_own_query(const vr_run *run) {
     const vr_problem *problem = run->problem;
     return problem->query ? &run->model->queries[problem->query - problem->model->queries] : NULL;
 }
@@ -27,7 +20,7 @@ static void call_reader(void (*function)(const vr_state *), const vr_state *s) {
     }
 }
 
-static side begin_side(vr_run *run, vr_side which) {
+vr_player vr_begin_side(vr_run *run, vr_side which) {
     run->side = which;
     run->schedule = NULL;
     run->starting = true;
@@ -40,11 +33,11 @@ static side begin_side(vr_run *run, vr_side which) {
     vr_phase_begins();
     if (vr_in_induction(run))
         vr_carry_begin(s);
-    return (side){s, run->schedule, vr_bool_of(true)};
+    return (vr_player){s, run->schedule, vr_bool_of(true)};
 }
 
-static vr_answer ask(vr_run *run, const vr_state *s, const vr_state *rival) {
-    const vr_query *query = own_query(run);
+vr_answer vr_ask(vr_run *run, const vr_state *s, const vr_state *rival) {
+    const vr_query *query = vr_own_query(run);
     if (!query->ask == !query->compare)
         vr_fault(NULL, "the query '%s' needs either `ask` or `compare`", query->name);
     const vr_answer answer = query->compare ? query->compare(s, rival) : query->ask(s);
@@ -57,7 +50,7 @@ static vr_answer ask(vr_run *run, const vr_state *s, const vr_state *rival) {
 
 /* A real run that breaks the lemma says nothing against the claim. */
 static vr_bool with_lemma(const vr_run *run, const vr_state *s, vr_bool claim) {
-    const vr_query *query = own_query(run);
+    const vr_query *query = vr_own_query(run);
     if (!query->lemma || !vr_in_induction(run))
         return claim;
     const vr_bool lemma = query->lemma(s);
@@ -69,9 +62,9 @@ static vr_bool with_lemma(const vr_run *run, const vr_state *s, vr_bool claim) {
 }
 
 /* The step of an induction assumes the invariant in every state but the last. */
-static void check_invariant(vr_run *run, side *playing, bool last) {
+static void check_invariant(vr_run *run, vr_player *playing, bool last) {
     run->side = VR_SIDE_QUERY;
-    const vr_bool holds = with_lemma(run, playing->state, ask(run, playing->state, NULL).holds);
+    const vr_bool holds = with_lemma(run, playing->state, vr_ask(run, playing->state, NULL).holds);
     vr_show(vr_name("invariant"), holds);
     if (run->problem->from_any_state && !last)
         vr_keep_only(holds, "the invariant");
@@ -80,12 +73,14 @@ static void check_invariant(vr_run *run, side *playing, bool last) {
     run->side = VR_SIDE_HEURISTIC;
 }
 
-static void take_step(const vr_run *run, const side *playing, void (*algorithm)(vr_state *)) {
+void vr_take_step(vr_run *run, const vr_player *playing, void (*algorithm)(vr_state *)) {
     const vr_model *model = run->model;
     vr_state *s = playing->state;
     if (playing->schedule)
         vr_schedule_advance(playing->schedule);
+    run->deciding = true;
     call(algorithm, s);
+    run->deciding = false;
     if (playing->schedule)
         vr_schedule_commit(playing->schedule);
     if (model->update) {
@@ -99,7 +94,7 @@ static void take_step(const vr_run *run, const side *playing, void (*algorithm)(
         call_reader(model->show, s);
 }
 
-static int step_bound(const vr_run *run, const side *playing) {
+static int step_bound(const vr_run *run, const vr_player *playing) {
     const vr_model *model = run->model;
     if (playing->schedule) {
         if (model->steps || model->done || model->next_event || model->update || model->carry)
@@ -122,9 +117,9 @@ static vr_bool is_done(const vr_model *model, const vr_state *s) {
     return done;
 }
 
-static void run_steps(vr_run *run, side *playing, void (*algorithm)(vr_state *)) {
+static void run_steps(vr_run *run, vr_player *playing, void (*algorithm)(vr_state *)) {
     const vr_model *model = run->model;
-    const vr_query *query = own_query(run);
+    const vr_query *query = vr_own_query(run);
     const bool invariant = query && query->goal == VR_INVARIANT;
     const int steps = step_bound(run, playing);
     if (run->side == VR_SIDE_HEURISTIC)
@@ -138,11 +133,13 @@ static void run_steps(vr_run *run, side *playing, void (*algorithm)(vr_state *))
             vr_phase_begins();
         if (model->done)
             running = vr_and(running, vr_not(is_done(model, playing->state)));
-        if (model->done && !invariant && vr_never(running))
+        if (playing->schedule)
+            running = vr_and(running, vr_not(vr_schedule_done(playing->schedule)));
+        if ((model->done || playing->schedule) && !invariant && vr_never(running))
             break;
         run->stepping = true;
         vr_when (running) {
-            take_step(run, playing, algorithm);
+            vr_take_step(run, playing, algorithm);
         }
         run->stepping = false;
         if (vr_in_induction(run))
@@ -151,13 +148,15 @@ static void run_steps(vr_run *run, side *playing, void (*algorithm)(vr_state *))
             check_invariant(run, playing, run->step == steps - 1);
     }
     run->step = VR_NONE;
+    if (playing->schedule)
+        vr_schedule_finish(playing->schedule);
     if (model->done && !(invariant && model->carry))
         vr_require_at(vr_implies(running, is_done(model, playing->state)),
                       "the step bound is too small: a run is not `done` after `steps` steps", NULL);
 }
 
-static side play_heuristic(vr_run *run, vr_side which) {
-    side playing = begin_side(run, which);
+static vr_player play_heuristic(vr_run *run, vr_side which) {
+    vr_player playing = vr_begin_side(run, which);
     run_steps(run, &playing, run->model->algorithm);
     run->outside_induction = vr_in_induction(run) ? "measure" : NULL;
     call_reader(run->model->measure, playing.state);
@@ -165,8 +164,8 @@ static side play_heuristic(vr_run *run, vr_side which) {
     return playing;
 }
 
-static side play_ideal(vr_run *run) {
-    side playing = begin_side(run, VR_SIDE_RIVAL);
+static vr_player play_ideal(vr_run *run) {
+    vr_player playing = vr_begin_side(run, VR_SIDE_RIVAL);
     if (playing.schedule)
         vr_schedule_plan(playing.schedule);
     else if (run->model->ideal)
@@ -178,18 +177,18 @@ static side play_ideal(vr_run *run) {
 }
 
 /* A query that looks at one run compares two heuristics by the ratio of its values. */
-static vr_answer ask_both(vr_run *run, const side *heuristic, const side *rival) {
-    const vr_answer ours = ask(run, heuristic->state, NULL);
+static vr_answer ask_both(vr_run *run, const vr_player *heuristic, const vr_player *rival) {
+    const vr_answer ours = vr_ask(run, heuristic->state, NULL);
     run->side = VR_SIDE_RIVAL;
-    const vr_answer theirs = ask(run, rival->state, NULL);
+    const vr_answer theirs = vr_ask(run, rival->state, NULL);
     run->side = VR_SIDE_QUERY;
     return (vr_answer){vr_num_div(ours.numerator, ours.denominator, ours.where),
                        vr_num_div(theirs.numerator, theirs.denominator, ours.where), ours.holds,
                        true, ours.where};
 }
 
-static void answer_query(vr_run *run, const side *heuristic, const side *rival) {
-    const vr_query *query = own_query(run);
+static void answer_query(vr_run *run, const vr_player *heuristic, const vr_player *rival) {
+    const vr_query *query = vr_own_query(run);
     run->side = VR_SIDE_QUERY;
     vr_phase_begins();
     if (query->goal == VR_INVARIANT)
@@ -197,7 +196,7 @@ static void answer_query(vr_run *run, const side *heuristic, const side *rival) 
     else if (query->ask && run->problem->rival_param != VR_NONE)
         run->answer = ask_both(run, heuristic, rival);
     else
-        run->answer = ask(run, heuristic->state, rival->state);
+        run->answer = vr_ask(run, heuristic->state, rival->state);
     const vr_answer answer = run->answer;
     vr_apply_conditions(false);
     vr_keep_only(vr_or(vr_ne(answer.denominator, 0), vr_ne(answer.numerator, 0)),
@@ -208,15 +207,15 @@ static void answer_query(vr_run *run, const side *heuristic, const side *rival) 
 }
 
 static void play(vr_run *run) {
-    const vr_query *query = own_query(run);
+    const vr_query *query = vr_own_query(run);
     const bool against = run->problem->rival_param != VR_NONE;
     if (against && query && !query->compare && query->goal != VR_GREATEST &&
         query->goal != VR_LEAST)
         vr_refuse("--against needs a numeric query, and '%s' is a claim", query->name);
     if (query && query->goal == VR_INVARIANT && query->compare)
         vr_fault(NULL, "the invariant '%s' needs `ask`, not `compare`", query->name);
-    const side heuristic = play_heuristic(run, VR_SIDE_HEURISTIC);
-    side rival = {0};
+    const vr_player heuristic = play_heuristic(run, VR_SIDE_HEURISTIC);
+    vr_player rival = {0};
     if (against)
         rival = play_heuristic(run, VR_SIDE_RIVAL);
     else if ((query && query->compare) ||
@@ -238,7 +237,7 @@ bool vr_play(vr_run *run) {
         vr_current = NULL;
         return false;
     }
-    play(run);
+    (run->drive ? run->drive : play)(run);
     vr_current = NULL;
     return true;
 }

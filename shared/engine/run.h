@@ -9,6 +9,9 @@
 
 #include <setjmp.h>
 #include <signal.h>
+#include <string.h>
+
+#define VR_LIST_RENAMED
 
 typedef enum vr_kind { VR_KIND_NUM, VR_KIND_INT, VR_KIND_BOOL } vr_kind;
 
@@ -40,8 +43,10 @@ typedef struct vr_run {
     vr_arena *arena;
     vr_error *error;
     const volatile sig_atomic_t *stop;
-    struct vr_engine *engine; /* what only this engine keeps */
-    jmp_buf escape;           /* to vr_play, over the model's frames and no others */
+    struct vr_engine *engine;          /* what only this engine keeps */
+    struct vr_machine *machine;        /* the interpreter's, once it has run */
+    void (*drive)(struct vr_run *run); /* if set, vr_play calls it in place of the loop */
+    jmp_buf escape;                    /* to vr_play, over the model's frames and no others */
 
     bool steps_are_phases;        /* for vr_phase_begins */
     bool tracing;                 /* whether the log is kept */
@@ -51,6 +56,7 @@ typedef struct vr_run {
     int step;      /* VR_NONE outside the loop */
     bool starting; /* inside the model's `start` */
     bool stepping; /* inside the loop's own vr_when */
+    bool deciding; /* inside `algorithm` or `ideal` */
     int steps;     /* the bound that the heuristic ran under */
 
     const char *column_name; /* the last that was looked for in the workload file */
@@ -69,6 +75,24 @@ extern _Thread_local vr_run *vr_current VR_LINK(current) __attribute__((tls_mode
 /* Runs the heuristic, the rival if there is one, and the query. The caller fills in the first
  * fields and `tracing`, zeroes the rest, and afterwards frees the log. */
 bool vr_play(vr_run *run) VR_LINK(play);
+
+/* The parts of the loop, for other ways to drive a model. */
+
+/* One side of a run. */
+typedef struct vr_player {
+    vr_state *state;
+    vr_schedule *schedule; /* or NULL */
+    vr_bool invariant_held;
+} vr_player;
+
+/* This engine's own copy of the query, whose functions it may call; or NULL. */
+const vr_query *vr_own_query(const vr_run *run) VR_LINK(own_query);
+/* Calls the model's `start`. */
+vr_player vr_begin_side(vr_run *run, vr_side which) VR_LINK(begin_side);
+/* One step, whether or not the run is done. */
+void vr_take_step(vr_run *run, const vr_player *playing, void (*algorithm)(vr_state *))
+    VR_LINK(take_step);
+vr_answer vr_ask(vr_run *run, const vr_state *s, const vr_state *rival) VR_LINK(ask);
 
 /* Ends the run with an error. */
 _Noreturn void vr_abandon(vr_status status, const char *format, ...) VR_LINK(abandon)
@@ -109,6 +133,29 @@ static inline vr_any vr_any_int(vr_int value) {
 }
 static inline vr_any vr_any_bool(vr_bool value) {
     return (vr_any){VR_KIND_BOOL, .truth = value};
+}
+
+/* Both sides face the same workload. */
+
+/* For an input that has a value of the kind `earlier` already: `allowed` says that this range has
+ * it. */
+void vr_require_same_input(const vr_key *key, vr_kind earlier, vr_kind kind, vr_bool allowed)
+    VR_LINK(require_same_input);
+/* Whether the second side of a comparison would make this choice apart from the heuristic, though
+ * it is no decision. If so, call vr_rival_chooses with whether the range has a second value. */
+static inline bool vr_is_unshared(const vr_key *key) {
+    const vr_run *run = vr_current;
+    return run->side == VR_SIDE_RIVAL && !run->deciding && !run->starting && !key->input &&
+           run->problem->query;
+}
+void vr_rival_chooses(const vr_key *key, vr_bool freely) VR_LINK(rival_chooses);
+/* Carries out a vr_assume that is switched on. */
+void vr_keep_assumed(const char *name, vr_bool condition, const char *where) VR_LINK(keep_assumed);
+/* Whether the key names an edge of the run's graph, which is then no choice. */
+static inline bool vr_names_edge(const vr_key *key) {
+    return vr_current->graph && (key->input || vr_current->starting) &&
+           strncmp(key->name, "edge[", strlen("edge[")) == 0 && key->index[1] != VR_NONE &&
+           key->index[2] == VR_NONE;
 }
 
 /* Conditions from --assume. */
@@ -180,6 +227,27 @@ vr_bool vr_guard(void) VR_LINK(guard);
 bool vr_never(vr_bool condition) VR_LINK(never);
 /* Drops the runs in which the guard holds and the condition does not. */
 void vr_keep_only(vr_bool condition, const char *name) VR_LINK(keep_only);
+#ifdef VR_CONCRETE
+static inline void vr_keep_only_at(vr_bool condition, const char *name, const char *where) {
+    (void)where;
+    vr_keep_only(condition, name);
+}
+static inline bool vr_is_known(vr_bool condition) {
+    return condition.raw;
+}
+/* One run cannot tell. */
+static inline bool vr_rival_can_steer(vr_bool condition) {
+    (void)condition;
+    return true;
+}
+bool vr_graph_has_edge(const vr_graph *graph, int parent, int child) VR_LINK(graph_has_edge);
+#else
+void vr_keep_only_at(vr_bool condition, const char *name, const char *where) VR_LINK(keep_only_at);
+/* Whether the condition plainly holds here: it is true, or has been stated already. */
+bool vr_is_known(vr_bool condition) VR_LINK(is_known);
+/* Whether it depends on something that the ideal or the rival has chosen. */
+bool vr_rival_can_steer(vr_bool condition) VR_LINK(rival_can_steer);
+#endif
 /* Called after each of the model's functions, which must have left no block open. */
 void vr_returned(void) VR_LINK(returned);
 /* Called with the state, and with each array that `start` makes. */

@@ -175,8 +175,8 @@ bool vr_explain(const vr_problem *problem, const vr_verify_options *options,
     if (has_bad_run(result) &&
         vr_inquiry_check(&inquiry, set_threshold(problem, options, result, explanation) ||
                                        vr_out_of_memory(error))) {
-        /* A class speaks of tasks by number, and of edges as they are. */
-        own.disabled |= VR_SYMMETRY | VR_DOMINANCE;
+        /* A class speaks of tasks by number. */
+        own.disabled |= VR_SYMMETRY;
         explanation->has_class = vr_find_class(&inquiry, result->witness_problem, &result->witness,
                                                &explanation->bad, &explanation->arena);
     }

@@ -29,8 +29,19 @@ static vr_any listed(const vr_key *key, vr_any fresh) {
     if (!vr_grow(&formula->unknowns, &formula->unknown_capacity, formula->unknown_count,
                  sizeof(vr_unknown)))
         vr_abandon(VR_SYSTEM, "out of memory");
-    formula->unknowns[formula->unknown_count++] = (vr_unknown){vr_place_of(VR_CHOICE, key), fresh};
+    formula->unknowns[formula->unknown_count++] =
+        (vr_unknown){vr_place_of(VR_CHOICE, key), fresh, key->where,
+                     .by_rival = vr_current->side == VR_SIDE_RIVAL};
     return fresh;
+}
+
+static vr_unknown *last_unknown(void) {
+    const vr_formula *formula = vr_current->engine->formula;
+    return &formula->unknowns[formula->unknown_count - 1];
+}
+
+void vr_fresh_numbers(vr_numbers numbers) {
+    last_unknown()->numbers = numbers;
 }
 
 vr_bool vr_fresh_bool(const vr_key *key) {
@@ -90,16 +101,14 @@ void vr_log_choice(const vr_key *key, vr_any value, bool is_cpu) {
     vr_log_put(&place, value, key->where)->is_cpu = is_cpu;
 }
 
-/* A part of the workload may have been chosen already, by the other side or at an earlier step. */
-static vr_logged *chosen_before(const vr_key *key) {
+vr_logged *vr_chosen_before(const vr_key *key) {
     const vr_place place = vr_place_of(VR_CHOICE, key);
     const bool shared = key->input || (vr_current->starting && vr_current->side == VR_SIDE_RIVAL);
     return shared ? vr_log_find(&place) : NULL;
 }
 
-/* Logs a fresh value, which gives way to the earlier one in the runs that made that. */
-static vr_any settle(const vr_key *key, vr_any fresh, bool is_cpu) {
-    vr_logged *earlier = chosen_before(key);
+vr_any vr_settle(const vr_key *key, vr_any fresh, bool is_cpu) {
+    vr_logged *earlier = vr_chosen_before(key);
     if (!earlier) {
         vr_log_choice(key, fresh, is_cpu);
         return fresh;
@@ -109,22 +118,66 @@ static vr_any settle(const vr_key *key, vr_any fresh, bool is_cpu) {
     return earlier->value;
 }
 
-/* A missing bound is NULL. */
-static bool recall(const vr_key *key, vr_kind kind, const vr_num *low, const vr_num *high,
-                   vr_any *value) {
-    const vr_logged *earlier = chosen_before(key);
+/* For the unknown that was last made. */
+static vr_any settle_choice(const vr_key *key, vr_any fresh, bool is_cpu) {
+    last_unknown()->is_choice = true;
+    return vr_settle(key, fresh, is_cpu);
+}
+
+/* Both ends have the value's kind. A missing one is NULL. */
+typedef struct range {
+    vr_kind kind;
+    const vr_any *low, *high;
+} range;
+
+static vr_bool at_most(vr_any a, vr_any b) {
+    if (a.kind == VR_KIND_INT && b.kind == VR_KIND_INT)
+        return vr_le(a.whole, b.whole);
+    return (vr_bool){vr_term_le_spread(vr_store(), vr_any_as_num(a).term, vr_any_as_num(b).term)};
+}
+
+static void check_earlier(const vr_key *key, range allowed, const vr_logged *earlier) {
+    const vr_bool ends[] = {
+        allowed.low ? at_most(*allowed.low, earlier->value) : vr_bool_of(true),
+        allowed.high ? at_most(earlier->value, *allowed.high) : vr_bool_of(true),
+    };
+    for (int i = 0; i < 2; i++)
+        vr_require_same_input(key, earlier->value.kind, allowed.kind,
+                              vr_implies(earlier->happens, ends[i]));
+}
+
+static bool from_file(const vr_key *key, range allowed, vr_any *value) {
+    if (!allowed.low || !vr_current->problem->workload)
+        return false;
+    const vr_num most = allowed.high ? vr_any_as_num(*allowed.high) : vr_num_of(0);
+    return vr_from_file(key, allowed.kind, vr_any_as_num(*allowed.low), allowed.high ? &most : NULL,
+                        value);
+}
+
+/* Whether the choice has its value already, from an earlier one or from a file. */
+static bool recall(const vr_key *key, range allowed, vr_any *value) {
+    if (vr_is_unshared(key))
+        vr_rival_chooses(key, allowed.low && allowed.high
+                                  ? vr_not(at_most(*allowed.high, *allowed.low))
+                                  : vr_bool_of(true));
+    const vr_logged *earlier = vr_chosen_before(key);
+    if (earlier)
+        check_earlier(key, allowed, earlier);
     if (earlier && vr_never(vr_and(vr_guard(), vr_not(earlier->happens)))) {
         *value = earlier->value;
         return true;
     }
-    if (!low || !vr_from_file(key, kind, *low, high, value))
+    if (!from_file(key, allowed, value))
         return false;
-    *value = settle(key, *value, false);
+    *value = vr_settle(key, *value, false);
     return true;
 }
 
-void vr_log_pick(const vr_key *key, vr_int picked) {
-    vr_state_that(VR_RULE, vr_eq(settle(key, vr_any_int(picked), false).whole, picked));
+static void keep_within(const vr_key *key, range allowed, vr_any value) {
+    if (allowed.low)
+        vr_state_rule(VR_FROM_CHOICE, key->name, key->where, at_most(*allowed.low, value));
+    if (allowed.high)
+        vr_state_rule(VR_FROM_CHOICE, key->name, key->where, at_most(value, *allowed.high));
 }
 
 static void require_range(const vr_key *key, vr_bool not_empty) {
@@ -136,16 +189,15 @@ static void require_range(const vr_key *key, vr_bool not_empty) {
 }
 
 static vr_num choose_num(const vr_key *key, const vr_num *low, const vr_num *high) {
+    const vr_any ends[] = {vr_any_num(low ? *low : vr_num_of(0)),
+                           vr_any_num(high ? *high : vr_num_of(0))};
+    const range allowed = {VR_KIND_NUM, low ? &ends[0] : NULL, high ? &ends[1] : NULL};
     vr_any value;
-    if (!recall(key, VR_KIND_NUM, low, high, &value)) {
-        const bool forced = low && high && low->term == high->term;
-        value = settle(key, vr_any_num(forced ? *low : vr_fresh_num(key, low, high)), false);
-    }
-    if (low)
-        vr_state_that(VR_RULE, (vr_bool){vr_term_le_spread(vr_store(), low->term, value.num.term)});
-    if (high)
-        vr_state_that(VR_RULE,
-                      (vr_bool){vr_term_le_spread(vr_store(), value.num.term, high->term)});
+    if (!recall(key, allowed, &value))
+        value = low && high && low->term == high->term
+                    ? vr_settle(key, ends[0], false)
+                    : settle_choice(key, vr_any_num(vr_fresh_num(key, low, high)), false);
+    keep_within(key, allowed, value);
     return value.num;
 }
 
@@ -153,7 +205,7 @@ vr_num vr_num_choose(const vr_key *key, vr_num low, vr_num high, vr_num usual, d
     (void)usual;
     (void)chance;
     /* Where the model has just assumed that the range is not empty, the choice says as much. */
-    if (!vr_retract_rule(vr_le(low, high)))
+    if (vr_chosen_before(key) || vr_is_unshared(key) || !vr_retract_rule(vr_le(low, high)))
         require_range(key, vr_le(low, high));
     return choose_num(key, &low, &high);
 }
@@ -169,43 +221,42 @@ vr_num vr_num_choose_any(const vr_key *key) {
     return choose_num(key, NULL, NULL);
 }
 
-static bool recall_whole(const vr_key *key, vr_kind kind, vr_int low, vr_int high, vr_any *value) {
-    const vr_num least = vr_as_num(low);
-    const vr_num most = vr_as_num(high);
-    return recall(key, kind, &least, &most, value);
-}
-
 vr_int vr_int_choose(const vr_key *key, vr_int low, vr_int high, vr_int usual, double chance) {
     (void)usual;
     (void)chance;
     require_range(key, vr_le(low, high));
+    const vr_any ends[] = {vr_any_int(low), vr_any_int(high)};
+    const range allowed = {VR_KIND_INT, &ends[0], &ends[1]};
+    const long least = vr_small_low(vr_store(), low.term);
+    const long most = vr_small_high(vr_store(), high.term);
     vr_any value;
-    if (!recall_whole(key, VR_KIND_INT, low, high, &value)) {
-        const vr_int fresh = low.term == high.term
-                                 ? low
-                                 : fresh_count(key, vr_small_low(vr_store(), low.term),
-                                               vr_small_high(vr_store(), high.term));
-        value = settle(key, vr_any_int(fresh), false);
-    }
-    vr_state_that(VR_RULE, vr_ge(value.whole, low));
-    vr_state_that(VR_RULE, vr_le(value.whole, high));
+    if (!recall(key, allowed, &value))
+        value = low.term == high.term
+                    ? vr_settle(key, ends[0], false)
+                    : settle_choice(key, vr_any_int(fresh_count(key, least, most)), false);
+    keep_within(key, allowed, value);
     return value.whole;
 }
 
 vr_int vr_choose_cpu(const vr_key *key, int cpus) {
     if (cpus < 1)
         vr_fault(key->where, "the range of the choice '%s' is empty", key->name);
+    const vr_any ends[] = {vr_any_int(vr_int_of(0)), vr_any_int(vr_int_of(cpus - 1))};
     vr_any value;
-    if (!recall_whole(key, VR_KIND_INT, vr_int_of(0), vr_int_of(cpus - 1), &value))
-        value = settle(key, vr_any_int(vr_fresh_one_of(key, cpus, NULL)), true);
-    vr_state_that(VR_RULE, vr_lt(value.whole, cpus));
+    if (!recall(key, (range){VR_KIND_INT, &ends[0], &ends[1]}, &value)) {
+        value = settle_choice(key, vr_any_int(vr_fresh_one_of(key, cpus, NULL)), true);
+        vr_fresh_numbers(VR_NUMBERS_CPUS);
+    }
     return value.whole;
 }
 
 vr_bool vr_choose_bool(const vr_key *key, double chance) {
     (void)chance;
+    if (vr_names_edge(key))
+        return vr_read_edge(key);
+    const vr_any ends[] = {vr_any_int(vr_int_of(0)), vr_any_int(vr_int_of(1))};
     vr_any value;
-    if (!recall_whole(key, VR_KIND_BOOL, vr_int_of(0), vr_int_of(1), &value))
-        value = settle(key, vr_any_bool(vr_fresh_bool(key)), false);
+    if (!recall(key, (range){VR_KIND_BOOL, &ends[0], &ends[1]}, &value))
+        value = settle_choice(key, vr_any_bool(vr_fresh_bool(key)), false);
     return value.truth;
 }

@@ -1,7 +1,7 @@
 /* The heuristic's side of a symbolic job schedule: when it is asked, and what it can do. */
 #include "verify/lift/schedule.h"
 
-int vr_schedule_steps(const vr_schedule *schedule) {
+int vr_list_steps(const vr_schedule *schedule) {
     return schedule->job_count;
 }
 
@@ -27,7 +27,7 @@ static void assign_queues(vr_schedule *schedule) {
     }
 }
 
-void vr_schedule_advance(vr_schedule *schedule) {
+void vr_list_advance(vr_schedule *schedule) {
     const vr_num zero = vr_num_of(0);
     const bool at_once = schedule->filled == 0 && !schedule->rules.arrival;
     schedule->now = at_once ? zero : vr_fresh_num(vr_name("time"), &zero, NULL);
@@ -40,12 +40,13 @@ void vr_schedule_advance(vr_schedule *schedule) {
     schedule->asked = schedule->chose = vr_bool_of(false);
 }
 
-vr_num vr_now(const vr_schedule *schedule) {
+vr_num vr_list_now(const vr_schedule *schedule) {
     return schedule->now;
 }
 
 /* What is idle and ready is known only for the instant of a decision. */
 static void require_deciding(const vr_schedule *schedule, const char *where) {
+    vr_require_kind(schedule, VR_LIST, "a question about idle CPUs and ready jobs", where);
     if (!schedule->deciding)
         vr_fault(where, "only `algorithm` may ask which CPUs are idle and which jobs are ready");
 }
@@ -141,6 +142,7 @@ vr_int vr_queue_next_job(vr_schedule *schedule, vr_int queue, vr_order order, co
 }
 
 void vr_start_job(vr_schedule *schedule, vr_int job, vr_int cpu, const char *where) {
+    vr_require_kind(schedule, VR_LIST, "vr_start", where);
     if (!schedule->deciding)
         vr_fault(where, VR_ONE_START);
     vr_require_at(vr_not(schedule->chose), VR_ONE_START, where);
@@ -166,7 +168,7 @@ static vr_int restate(vr_int chosen, vr_int own, int count) {
     return own;
 }
 
-void vr_schedule_commit(vr_schedule *schedule) {
+void vr_list_commit(vr_schedule *schedule) {
     schedule->deciding = false;
     vr_require_at(schedule->chose, VR_ONE_START, NULL);
     vr_require_at(vr_implies(schedule->asked, vr_eq(schedule->chosen_job, schedule->next_job)),
@@ -191,12 +193,12 @@ void vr_schedule_commit(vr_schedule *schedule) {
         vr_show_slots(schedule, VR_BY_HEURISTIC);
 }
 
-bool vr_schedule_wants_ideal(const vr_schedule *schedule) {
+bool vr_list_wants_ideal(const vr_schedule *schedule) {
     (void)schedule;
     return false;
 }
 
-void vr_schedule_measure(const vr_schedule *schedule, const vr_schedule *ideal) {
+void vr_list_measure(const vr_schedule *schedule, const vr_schedule *ideal) {
     (void)schedule;
     (void)ideal;
 }

@@ -16,25 +16,12 @@ static vr_bool *new_pairs(int tasks) {
     return vr_scratch((size_t)tasks * (size_t)tasks, sizeof(vr_bool));
 }
 
-/* A model cannot look at edges, and one that a path implies changes no schedule. */
-static void fix_implied_edges(const vr_graph *graph) {
-    const int n = graph->tasks;
-    for (int a = 0; a < n; a++)
-        for (int b = a + 1; b < n; b++)
-            for (int c = b + 1; c < n; c++)
-                vr_state_that(VR_DOMINANT,
-                              vr_implies(vr_and(graph->edge[a * n + b], graph->edge[b * n + c]),
-                                         graph->edge[a * n + c]));
-}
-
 /* Every acyclic graph can be numbered so that its edges lead upward. */
 static void choose_edges(vr_graph *graph) {
     for (int child = 0; child < graph->tasks; child++)
         for (int parent = 0; parent < child; parent++)
             graph->edge[parent * graph->tasks + child] =
                 vr_choose_bool(vr_input("edge[task][task]", parent, child), 0);
-    if (!vr_problem_mentions(vr_current->problem, "edge"))
-        fix_implied_edges(graph);
 }
 
 /* Puts a file's edges where conditions can see them. */
@@ -45,11 +32,29 @@ static void log_edges(const vr_graph *graph) {
                           vr_any_bool(graph->edge[parent * graph->tasks + child]), false);
 }
 
+vr_bool vr_read_edge(const vr_key *key) {
+    const vr_graph *graph = vr_current->graph;
+    const int parent = key->index[0];
+    const int child = key->index[1];
+    const bool possible = parent >= 0 && parent < child && child < graph->tasks;
+    return possible ? graph->edge[parent * graph->tasks + child] : vr_bool_of(false);
+}
+
+/* The simulator would draw them apart from the graph. */
+static void forbid_early_edges(void) {
+    const vr_log *log = &vr_current->log;
+    for (size_t i = 0; i < log->count; i++)
+        if (log->entries[i].place.role == VR_CHOICE &&
+            strncmp(log->entries[i].place.name, "edge[", strlen("edge[")) == 0)
+            vr_fault(NULL, "call vr_choose_graph before reading its edges");
+}
+
 const vr_graph *vr_choose_graph(int tasks, vr_graph_shape shape) {
     (void)shape;
     const vr_graph *known = vr_current->graph;
     if (!vr_first_to_choose("vr_choose_graph", tasks, known ? known->tasks : 0))
         return known;
+    forbid_early_edges();
     vr_graph *graph = vr_scratch(1, sizeof *graph);
     *graph = (vr_graph){tasks, new_pairs(tasks)};
     const vr_workload *workload = vr_current->problem->workload;

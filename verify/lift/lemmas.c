@@ -2,6 +2,11 @@
  * solver could otherwise discover only case by case. */
 #include "verify/lift/schedule.h"
 
+/* As a verdict lists them. */
+static const char sums_of_work[] = "sums of work";
+static const char graham[] = "Graham's bound";
+static const char transitivity[] = "the order on a CPU is transitive";
+
 static vr_num duration(const vr_slot *slot) {
     return vr_add(slot->cost, slot->length);
 }
@@ -42,7 +47,7 @@ static bool waits_only_for_jobs(const vr_schedule *schedule) {
 
 /* The work in the first slots is that of the jobs started by then, in whatever order. */
 void vr_add_slot_lemmas(const vr_schedule *schedule) {
-    if (!vr_enabled(VR_LEMMAS) || schedule->rules.stages == 1)
+    if (!vr_enabled(VR_LEMMAS) || schedule->rules.stages == 1 || schedule->rules.speed)
         return;
     vr_num by_slot = vr_num_of(0);
     vr_num by_job = vr_num_of(0);
@@ -50,8 +55,8 @@ void vr_add_slot_lemmas(const vr_schedule *schedule) {
         by_slot = vr_add(by_slot, schedule->slots[k].length);
     for (int job = 0; job < schedule->job_count; job++)
         by_job = vr_add(by_job, vr_ite(schedule->jobs[job].started, schedule->jobs[job].length, 0));
-    vr_state_that(VR_LEMMA, vr_le(by_slot, by_job));
-    vr_state_that(VR_LEMMA, vr_ge(by_slot, by_job));
+    vr_state_lemma(VR_LEMMA, sums_of_work, vr_le(by_slot, by_job));
+    vr_state_lemma(VR_LEMMA, sums_of_work, vr_ge(by_slot, by_job));
 }
 
 /* No CPU does any work before it has paid to start some job. */
@@ -69,12 +74,23 @@ static void bound_total_work(const vr_schedule *plan, vr_num opening) {
     vr_num busy = vr_num_of(0);
     for (int k = 0; k < plan->filled; k++) {
         const vr_slot *slot = &plan->slots[k];
-        vr_state_that(VR_HINT, vr_ge(vr_add(slot->start, slot->cost), opening));
+        vr_state_lemma(VR_HINT, sums_of_work, vr_ge(vr_add(slot->start, slot->cost), opening));
         work = vr_add(work, slot->length);
         busy = vr_add(busy, duration(slot));
     }
-    vr_state_that(VR_HINT, vr_le(work, capacity));
-    vr_state_that(VR_HINT, vr_le(busy, capacity));
+    vr_state_lemma(VR_HINT, sums_of_work, vr_le(work, capacity));
+    vr_state_lemma(VR_HINT, sums_of_work, vr_le(busy, capacity));
+}
+
+/* Together the CPUs get through no more length than their speeds allow. */
+static void bound_by_speeds(const vr_schedule *plan) {
+    vr_num capacity = vr_num_of(0);
+    vr_num work = vr_num_of(0);
+    for (int cpu = 0; cpu < plan->rules.cpus; cpu++)
+        capacity = vr_add(capacity, vr_cpu_speed(&plan->rules, plan->state, cpu));
+    for (int job = 0; job < plan->job_count; job++)
+        work = vr_add(work, plan->jobs[job].length);
+    vr_state_lemma(VR_HINT, sums_of_work, vr_le(work, vr_mul(capacity, vr_makespan(plan))));
 }
 
 /* The bound for whichever job ends last. Without it the solver may lose itself in plans before it
@@ -89,8 +105,8 @@ static void bound_makespan(const vr_schedule *greedy, const vr_schedule *plan, v
     }
     const int cpus = greedy->rules.cpus;
     const vr_num chain = vr_add(vr_sub(vr_makespan(plan), opening), dearest);
-    vr_state_that(VR_HINT,
-                  vr_le(vr_mul(cpus, vr_makespan(greedy)), vr_add(work, vr_mul(cpus - 1, chain))));
+    vr_state_lemma(VR_HINT, graham,
+                   vr_le(vr_mul(cpus, vr_makespan(greedy)), vr_add(work, vr_mul(cpus - 1, chain))));
 }
 
 /* The plan too has to run a job's chains first, which bounds their lengths in Graham's bound. */
@@ -102,7 +118,8 @@ static void bound_by_plan(const vr_schedule *greedy, const vr_schedule *plan, vr
             vr_when (vr_eq(greedy->slots[k].job, job)) {
                 const vr_num lengths =
                     vr_sub(vr_add(plan->slots[job].start, plan->slots[job].cost), opening);
-                vr_state_that(VR_LEMMA, grahams_bound(greedy, k, vr_add(lengths, switching[k])));
+                vr_state_lemma(VR_LEMMA, graham,
+                               grahams_bound(greedy, k, vr_add(lengths, switching[k])));
             }
 }
 
@@ -114,7 +131,7 @@ static void bound_each_start(const vr_schedule *plan, const vr_bool *follows) {
         for (int other = 0; other < count; other++)
             earlier =
                 vr_add(earlier, vr_ite(follows[other * count + job], plan->slots[other].length, 0));
-        vr_state_that(VR_LEMMA, vr_ge(plan->slots[job].start, earlier));
+        vr_state_lemma(VR_LEMMA, sums_of_work, vr_ge(plan->slots[job].start, earlier));
     }
 }
 
@@ -123,14 +140,15 @@ static void order_transitively(int count, const vr_bool *follows) {
         for (int b = 0; b < count; b++)
             for (int c = 0; c < count; c++)
                 if (a != c)
-                    vr_state_that(VR_LEMMA,
-                                  vr_implies(vr_and(follows[a * count + b], follows[b * count + c]),
-                                             follows[a * count + c]));
+                    vr_state_lemma(
+                        VR_LEMMA, transitivity,
+                        vr_implies(vr_and(follows[a * count + b], follows[b * count + c]),
+                                   follows[a * count + c]));
 }
 
 static bool same_lengths(const vr_schedule *a, const vr_schedule *b) {
     bool same = a->job_count == b->job_count && a->rules.graph == b->rules.graph &&
-                a->rules.stages == b->rules.stages;
+                a->rules.stages == b->rules.stages && !a->rules.speed && !b->rules.speed;
     for (int job = 0; same && job < a->job_count; job++)
         same = a->jobs[job].length.term == b->jobs[job].length.term;
     return same;
@@ -142,10 +160,12 @@ void vr_add_plan_lemmas(const vr_schedule *plan, const vr_bool *follows) {
     const vr_num opening = least_first_cost(plan);
     if (plan->rules.cpus > 1 || plan->rules.cost == VR_MAKESPAN)
         bound_total_work(plan, opening);
+    if (plan->rules.speed)
+        bound_by_speeds(plan);
     if (!follows)
         return;
     const vr_schedule *greedy = vr_current->engine->heuristic;
-    if (waits_only_for_jobs(greedy) && same_lengths(greedy, plan))
+    if (greedy && waits_only_for_jobs(greedy) && same_lengths(greedy, plan))
         bound_by_plan(greedy, plan, opening);
     if (plan->rules.cpus == 1) {
         bound_each_start(plan, follows);

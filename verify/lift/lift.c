@@ -3,9 +3,24 @@
 
 #include <stdlib.h>
 
+static bool *stated_flag(vr_lit lit) {
+    struct vr_engine *engine = vr_current->engine;
+    if (lit >= engine->stated_count) {
+        const size_t count = 2 * (size_t)lit + 2;
+        bool *stated = realloc(engine->stated, count);
+        if (!stated)
+            vr_abandon(VR_SYSTEM, "out of memory");
+        memset(stated + engine->stated_count, 0, count - engine->stated_count);
+        engine->stated = stated;
+        engine->stated_count = count;
+    }
+    return &engine->stated[lit];
+}
+
 static void add_clause(vr_clause clause) {
     vr_formula *formula = vr_current->engine->formula;
     clause.step = vr_current->step;
+    clause.side = vr_current->side;
     if (clause.holds == VR_TRUE)
         return;
     if (!vr_grow(&formula->clauses, &formula->clause_capacity, formula->clause_count,
@@ -13,21 +28,42 @@ static void add_clause(vr_clause clause) {
         vr_abandon(VR_SYSTEM, "out of memory");
     formula->clauses[formula->clause_count++] = clause;
     formula->has_details |= clause.kind == VR_DETAIL;
+    if (clause.kind == VR_RULE || clause.kind == VR_OBLIGATION)
+        *stated_flag(clause.holds) = true;
+}
+
+static vr_lit guarded(vr_bool condition) {
+    return vr_implies(vr_guard(), condition).term;
+}
+
+bool vr_is_known(vr_bool condition) {
+    const vr_lit here = guarded(condition);
+    return here == VR_TRUE || *stated_flag(condition.term) || *stated_flag(here);
+}
+
+void vr_state_lemma(vr_clause_kind kind, const char *theorem, vr_bool condition) {
+    if (vr_enabled(VR_LEMMAS))
+        add_clause((vr_clause){kind, guarded(condition), .message = theorem});
 }
 
 void vr_state_that(vr_clause_kind kind, vr_bool condition) {
-    if ((kind == VR_LEMMA || kind == VR_HINT) && !vr_enabled(VR_LEMMAS))
-        return;
-    if (kind != VR_DOMINANT || vr_enabled(VR_DOMINANCE))
-        add_clause((vr_clause){kind, .holds = vr_implies(vr_guard(), condition).term});
+    if (kind == VR_LEMMA || kind == VR_HINT)
+        vr_state_lemma(kind, "bounds on a schedule", condition);
+    else
+        add_clause((vr_clause){kind, .holds = guarded(condition)});
+}
+
+void vr_state_rule(vr_source source, const char *name, const char *where, vr_bool condition) {
+    add_clause((vr_clause){VR_RULE, guarded(condition), where, name, .source = source});
 }
 
 bool vr_retract_rule(vr_bool condition) {
     vr_formula *formula = vr_current->engine->formula;
     const vr_clause *last =
         formula->clause_count ? &formula->clauses[formula->clause_count - 1] : NULL;
-    if (!last || last->kind != VR_RULE || last->holds != vr_implies(vr_guard(), condition).term)
+    if (!last || last->kind != VR_RULE || last->holds != guarded(condition))
         return false;
+    *stated_flag(last->holds) = false;
     formula->clause_count--;
     return true;
 }
@@ -37,13 +73,15 @@ void vr_state_always(vr_lit holds) {
 }
 
 void vr_require_at(vr_bool condition, const char *message, const char *where) {
-    add_clause((vr_clause){VR_OBLIGATION, vr_implies(vr_guard(), condition).term, vr_where(where),
-                           .message = message});
+    add_clause((vr_clause){VR_OBLIGATION, guarded(condition), vr_where(where), .message = message});
+}
+
+void vr_keep_only_at(vr_bool condition, const char *name, const char *where) {
+    vr_state_rule(VR_FROM_ASSUMPTION, name, where, condition);
 }
 
 void vr_keep_only(vr_bool condition, const char *name) {
-    (void)name;
-    vr_state_that(VR_RULE, condition);
+    vr_keep_only_at(condition, name, NULL);
 }
 
 bool vr_never(vr_bool condition) {
@@ -88,6 +126,7 @@ static bool play(vr_formula *formula, const volatile sig_atomic_t *stop, vr_erro
         .tracing = true,
     };
     const bool finished = vr_play(&run);
+    free(engine.stated);
     formula->log = run.log;
     formula->answer = run.answer;
     formula->steps = run.steps;

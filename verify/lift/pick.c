@@ -35,7 +35,22 @@ void vr_pick_offer(vr_pick *pick, int candidate, vr_bool eligible, vr_num rank) 
     vr_shadow_accept(pick, sizeof *pick);
 }
 
-vr_int vr_picked(vr_pick *pick) {
+/* Whether the value is what the pick may give. */
+static vr_bool is_legal(const vr_pick *pick, vr_int picked) {
+    vr_bool legal = vr_bool_of(false);
+    vr_bool none = vr_eq(picked, VR_NONE);
+    for (const offer *each = pick->offers; each; each = each->next) {
+        vr_bool best = vr_and(vr_eq(picked, each->candidate), each->eligible);
+        for (const offer *other = pick->offers; other; other = other->next)
+            best = vr_and(best, vr_implies(other->eligible, vr_le(each->rank, other->rank)));
+        legal = vr_or(legal, best);
+        none = vr_and(none, vr_not(each->eligible));
+    }
+    return vr_or(legal, none);
+}
+
+static vr_int pick_afresh(const vr_pick *pick) {
+    const vr_key *key = &pick->key;
     int count = 1;
     for (const offer *each = pick->offers; each; each = each->next)
         count = each->candidate >= count ? each->candidate + 1 : count;
@@ -45,15 +60,26 @@ vr_int vr_picked(vr_pick *pick) {
         eligible[each->candidate] = each->eligible;
         any = vr_or(any, each->eligible);
     }
-    const vr_int best = vr_fresh_one_of(&pick->key, count, eligible);
+    const vr_int best = vr_fresh_one_of(key, count, eligible);
     for (const offer *each = pick->offers; each; each = each->next) {
-        const vr_bool is_best = vr_and(any, vr_eq(best, each->candidate));
-        vr_state_that(VR_RULE, vr_implies(is_best, each->eligible));
+        const vr_bool chosen = vr_eq(best, each->candidate);
+        vr_state_rule(VR_FROM_CHOICE, key->name, key->where,
+                      vr_implies(vr_and(any, chosen), each->eligible));
         for (const offer *other = pick->offers; other; other = other->next)
-            vr_state_that(VR_RULE, vr_implies(vr_and(vr_eq(best, each->candidate), other->eligible),
-                                              vr_le(each->rank, other->rank)));
+            vr_state_rule(
+                VR_FROM_CHOICE, key->name, key->where,
+                vr_implies(vr_and(chosen, other->eligible), vr_le(each->rank, other->rank)));
     }
-    const vr_int picked = vr_ite(any, best, VR_NONE);
-    vr_log_pick(&pick->key, picked);
-    return picked;
+    return vr_ite(any, best, VR_NONE);
+}
+
+/* A pick in `start` is part of the workload, which the heuristic has settled for the rival. */
+vr_int vr_picked(vr_pick *pick) {
+    const vr_logged *earlier = vr_chosen_before(&pick->key);
+    if (earlier)
+        vr_require_same_input(&pick->key, earlier->value.kind, VR_KIND_INT,
+                              vr_implies(earlier->happens, is_legal(pick, earlier->value.whole)));
+    if (earlier && vr_never(vr_and(vr_guard(), vr_not(earlier->happens))))
+        return earlier->value.whole;
+    return vr_settle(&pick->key, vr_any_int(pick_afresh(pick)), false).whole;
 }

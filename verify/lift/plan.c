@@ -57,7 +57,8 @@ static bool needs_steps(const vr_schedule *schedule) {
 
 static void place_jobs(vr_schedule *schedule) {
     const int cpus = schedule->rules.cpus;
-    const bool in_order = vr_enabled(VR_SYMMETRY); /* a plan's CPUs are always interchangeable */
+    /* Only a speed tells a plan's CPUs apart: no model or condition can see their numbers. */
+    const bool in_order = vr_enabled(VR_SYMMETRY) && !schedule->rules.speed;
     const vr_num zero = vr_num_of(0);
     for (int job = 0; job < schedule->job_count; job++) {
         vr_slot *slot = &schedule->slots[job];
@@ -65,7 +66,8 @@ static void place_jobs(vr_schedule *schedule) {
         slot->cpu = vr_fresh_one_of(vr_name("planned-cpu[job]", job),
                                     in_order && job < cpus ? job + 1 : cpus, NULL);
         slot->start = vr_fresh_num(vr_name("planned-start[job]", job), &zero, NULL);
-        slot->length = schedule->jobs[job].length;
+        slot->length = vr_time_on_cpu(&schedule->rules, schedule->state, schedule->jobs[job].length,
+                                      slot->cpu);
         vr_state_that(VR_RULE, vr_ge(slot->start, schedule->jobs[job].arrival));
         if (in_order)
             vr_use_cpus_in_order(schedule, job, slot->cpu);
@@ -134,7 +136,7 @@ static void follow(vr_schedule *schedule, const vr_turn *plan) {
     vr_show_slots(schedule, in_steps ? VR_AS_STEPS : VR_AS_PLAN);
 }
 
-void vr_schedule_plan(vr_schedule *schedule) {
+void vr_list_plan(vr_schedule *schedule) {
     if (vr_current->problem->plan) {
         follow(schedule, vr_current->problem->plan);
         return;

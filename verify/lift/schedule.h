@@ -5,6 +5,7 @@
 #ifndef VR_VERIFY_LIFT_SCHEDULE_H
 #define VR_VERIFY_LIFT_SCHEDULE_H
 
+#include "shared/engine/discipline.h"
 #include "verify/lift/symbolic.h"
 
 typedef struct vr_slot {

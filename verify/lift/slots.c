@@ -25,8 +25,9 @@ static void tabulate(vr_schedule *schedule) {
 
 static bool may_renumber(const vr_jobs *rules) {
     const vr_problem *problem = vr_current->problem;
-    return rules->interchangeable && vr_enabled(VR_SYMMETRY) && !problem->workload &&
-           vr_current->side == VR_SIDE_HEURISTIC && vr_conditions_are_symmetric();
+    return rules->interchangeable && !rules->speed && vr_enabled(VR_SYMMETRY) &&
+           !problem->workload && vr_current->side == VR_SIDE_HEURISTIC &&
+           vr_conditions_are_symmetric();
 }
 
 /* The sides share a workload, so renumbering it must make no difference to either. */
@@ -40,7 +41,7 @@ static void check_rival(const vr_jobs *rules) {
     vr_abandon(VR_INTERNAL, "the rival cannot be renumbered");
 }
 
-vr_schedule *vr_schedule_jobs_at(const char *where, const vr_state *s, const vr_jobs *jobs) {
+vr_schedule *vr_list_begin(const char *where, const vr_state *s, const vr_jobs *jobs) {
     vr_schedule *schedule = vr_scratch(1, sizeof *schedule);
     schedule->state = s;
     schedule->rules = vr_jobs_checked(jobs, jobs->graph ? jobs->graph->tasks : 0, where);
@@ -173,7 +174,8 @@ void vr_use_cpus_in_order(const vr_schedule *schedule, int slot, vr_int cpu) {
         vr_bool used = vr_bool_of(false);
         for (int earlier = 0; earlier < slot; earlier++)
             used = vr_or(used, vr_eq(schedule->slots[earlier].cpu, later - 1));
-        vr_state_that(VR_RULE, vr_implies(vr_eq(cpu, later), used));
+        vr_state_rule(VR_FROM_SYMMETRY, "CPUs numbered by first use", NULL,
+                      vr_implies(vr_eq(cpu, later), used));
     }
 }
 
@@ -216,7 +218,7 @@ static void time_slot(const vr_schedule *schedule, vr_slot *slot) {
         offer_case(&blocks, here, schedule->jobs[job].block);
     }
     slot->cost = selected(&costs);
-    slot->length = selected(&lengths);
+    slot->length = vr_time_on_cpu(&schedule->rules, schedule->state, selected(&lengths), slot->cpu);
     slot->end = vr_add(vr_add(slot->start, slot->cost), slot->length);
     slot->completion = vr_add(slot->end, selected(&blocks));
 }
@@ -285,7 +287,7 @@ static void require_finished(const vr_schedule *schedule) {
         vr_fault(NULL, VR_NOT_FINISHED);
 }
 
-vr_num vr_completion(const vr_schedule *schedule, int task) {
+vr_num vr_list_completion(const vr_schedule *schedule, int task) {
     require_finished(schedule);
     if (task < 0 || task >= schedule->rules.tasks)
         vr_fault(NULL, "index out of range: vr_completion is given task %d", task);
@@ -293,7 +295,7 @@ vr_num vr_completion(const vr_schedule *schedule, int task) {
     return slot_of(schedule, (task + 1) * schedule->rules.stages - 1, &turn).completion;
 }
 
-vr_num vr_makespan(const vr_schedule *schedule) {
+vr_num vr_list_makespan(const vr_schedule *schedule) {
     require_finished(schedule);
     vr_num latest = schedule->slots[0].completion;
     for (int slot = 1; slot < schedule->filled; slot++)
@@ -301,7 +303,7 @@ vr_num vr_makespan(const vr_schedule *schedule) {
     return latest;
 }
 
-vr_num vr_mean_completion(const vr_schedule *schedule) {
+vr_num vr_list_mean_completion(const vr_schedule *schedule) {
     require_finished(schedule);
     const int stages = schedule->rules.stages;
     vr_num total = vr_num_of(0);

@@ -23,6 +23,8 @@ struct vr_engine {
     uint32_t depth;
     const char *last_seen; /* the model's line that was last heard from */
     long blocks;           /* opened so far */
+    bool *stated;          /* by literal: it is a rule or an obligation; malloc'd */
+    size_t stated_count;
 };
 
 static inline vr_terms *vr_store(void) {
@@ -35,6 +37,10 @@ static inline bool vr_enabled(vr_reduction reduction) {
 
 /* Adds a clause that applies under the current guard. */
 void vr_state_that(vr_clause_kind kind, vr_bool condition);
+/* The same for a VR_LEMMA or a VR_HINT, with the name by which a verdict lists the theorem. */
+void vr_state_lemma(vr_clause_kind kind, const char *theorem, vr_bool condition);
+/* The same for a rule, with the name of the choice, assumption or reduction that states it. */
+void vr_state_rule(vr_source source, const char *name, const char *where, vr_bool condition);
 /* Adds a rule that applies whatever the guard. */
 void vr_state_always(vr_lit holds);
 /* Takes back the last clause, if it is this rule. The caller must state others that imply it. */
@@ -53,8 +59,15 @@ vr_int vr_fresh_one_of(const vr_key *key, int count, const vr_bool *possible);
 /* Logs a choice under the current guard. */
 void vr_log_choice(const vr_key *key, vr_any value, bool is_cpu);
 
-/* Logs a pick, or ties it to the same pick in the other side's `start`. */
-void vr_log_pick(const vr_key *key, vr_int picked);
+/* Says what the integer that was last made numbers. */
+void vr_fresh_numbers(vr_numbers numbers);
+
+/* The entry of a part of the workload that the other side or an earlier step chose; or NULL. */
+vr_logged *vr_chosen_before(const vr_key *key);
+/* Logs a fresh value, which gives way to the earlier one in the runs that made that. */
+vr_any vr_settle(const vr_key *key, vr_any fresh, bool is_cpu);
+/* The edge of the run's graph, for a key that vr_names_edge. */
+vr_bool vr_read_edge(const vr_key *key);
 
 /* Whether the problem's conditions name only values in the log so far, and plainly survive a
  * renumbering of tasks and CPUs. */

@@ -88,6 +88,14 @@ static inline vr_term vr_lit_term(vr_lit a) {
 static inline bool vr_lit_negated(vr_lit a) {
     return (a & 1) != 0;
 }
+/* Whether a node's operand is a literal, and the term that an operand refers to in either case. */
+static inline bool vr_operand_is_lit(const vr_node *node, uint32_t at) {
+    return node->kind == VR_AND || node->kind == VR_IF || (node->kind == VR_CASES && at % 2 == 0) ||
+           (node->kind == VR_SMALL_INTEGER && at > 0);
+}
+static inline vr_term vr_operand_term(const vr_node *node, uint32_t at) {
+    return vr_operand_is_lit(node, at) ? vr_lit_term(node->operands[at]) : node->operands[at];
+}
 vr_lit vr_lit_variable(vr_terms *terms, const char *name);
 vr_lit vr_lit_and(vr_terms *terms, vr_lit a, vr_lit b);
 vr_lit vr_lit_or(vr_terms *terms, vr_lit a, vr_lit b);
