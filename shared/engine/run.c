@@ -148,5 +148,5 @@ void vr_assume_at(const char *name, vr_bool condition, const char *where) {
                  "induction cannot rely on a vr_assume in `%s`; assume it in a step, or "
                  "add it to the invariant",
                  vr_current->outside_induction);
-    vr_keep_only(condition, name);
+    vr_keep_assumed(name, condition, where);
 }
