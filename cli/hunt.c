@@ -22,6 +22,7 @@ typedef struct pursuit {
     double timeout;
     long runs;
     vr_record worst;
+    vr_ideal_quality ideal;
 } pursuit;
 
 static bool has_time(void *context) {
@@ -74,8 +75,13 @@ static bool compute(pursuit *job, vr_error *error) {
     bool ok = vr_hunt(job->problem, &job->options, &job->worst, &job->runs, error);
     if (!ok && cli_stop)
         vr_fail(error, VR_INTERRUPTED, "interrupted");
-    if (ok && !cli_has(job->arguments, OPT_RAW))
+    if (ok)
+        job->ideal = vr_improve_ideal(job->problem, &job->worst, &cli_stop);
+    if (ok && !cli_has(job->arguments, OPT_RAW)) {
         round_worst(job);
+        if (job->ideal == VR_IDEAL_OPTIMAL) /* the workload is another now */
+            job->ideal = vr_improve_ideal(job->problem, &job->worst, &cli_stop);
+    }
     cli_unwatch();
     return ok;
 }
@@ -90,6 +96,9 @@ static void print_json(const pursuit *job, const char *answer) {
     if (!is_claim(job))
         json_object_set_new(report, job->problem->query->goal == VR_GREATEST ? "lower" : "upper",
                             cli_json_text(answer));
+    if (job->ideal != VR_IDEAL_NOT_SOUGHT)
+        json_object_set_new(report, "ideal",
+                            json_string(job->ideal == VR_IDEAL_OPTIMAL ? "optimal" : "best-found"));
     cli_print_json(report);
 }
 
@@ -113,6 +122,10 @@ static void print_text(const pursuit *job) {
     cli_print_problem(job->problem);
     cli_print_fact("search", "%ld simulated runs, the worst confirmed in exact arithmetic",
                    job->runs);
+    if (job->ideal != VR_IDEAL_NOT_SOUGHT)
+        cli_print_fact("ideal", job->ideal == VR_IDEAL_OPTIMAL
+                                    ? "optimal for this workload"
+                                    : "the best found for this workload, and perhaps not optimal");
     if (!is_claim(job))
         cli_print_fact("scope",
                        "a lower bound on how bad it gets, and no proof: other runs may be worse");

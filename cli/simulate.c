@@ -37,6 +37,7 @@ static bool prepare(simulation *job, vr_error *error) {
                                          .progress = show_progress};
     if (!cli_whole(arguments, OPT_RUNS, 1, VR_MAX_RUNS, &runs, error) ||
         !cli_whole(arguments, OPT_SEED, 0, INT64_MAX, &job->options.seed, error) ||
+        !cli_seconds(arguments, OPT_TIMEOUT, &job->options.timeout, error) ||
         !cli_jobs(arguments, &job->options.jobs, error) || !cli_check_outputs(arguments, error))
         return false;
     job->options.runs = (long)runs;
@@ -45,8 +46,10 @@ static bool prepare(simulation *job, vr_error *error) {
 }
 
 static bool compute(simulation *job, vr_error *error) {
-    cli_watch(0, NULL, NULL);
+    cli_watch(job->options.timeout, NULL, NULL);
     bool ok = vr_simulate(job->problem, &job->options, &job->summary, error);
+    cli_unwatch();
+    cli_watch(0, NULL, NULL);
     if (ok && !job->summary.interrupted &&
         (job->options.exact || cli_has(job->arguments, OPT_TRACE))) {
         cli_progress("recording the worst run");
@@ -111,6 +114,12 @@ static void print_json(const simulation *job) {
                           job->options.exact, "metrics", metrics, "worst_run", worst_json(job),
                           "rejected", (json_int_t)summary->rejected, "rejections", rejections,
                           "interrupted", summary->interrupted));
+    json_object_update_new(report, json_pack("{sb sb}", "timed_out", summary->timed_out,
+                                             "deterministic", summary->deterministic));
+    if (summary->optimal_ideals + summary->found_ideals > 0)
+        json_object_set_new(report, "ideal",
+                            json_pack("{sI sI}", "optimal", (json_int_t)summary->optimal_ideals,
+                                      "best_found", (json_int_t)summary->found_ideals));
     cli_print_json(report);
 }
 
@@ -145,6 +154,21 @@ static void print_statistics(const vr_summary *summary) {
     cli_print("\n");
     cli_table_print(&table);
     cli_print("\n");
+}
+
+static void explain_ideal(const vr_summary *summary) {
+    if (summary->found_ideals == 0 && summary->optimal_ideals > 0)
+        cli_print("The ideal is optimal: all its decisions were tried%s.\n",
+                  summary->runs > 1 ? ", in every run" : "");
+    if (summary->found_ideals == 0)
+        return;
+    char runs[64] = "";
+    if (summary->runs > 1)
+        snprintf(runs, sizeof runs, " in %ld of %ld runs", summary->found_ideals, summary->runs);
+    cli_print_wrapped(0, 0,
+                      "The ideal is only the best found%s, since its decisions were too many to "
+                      "try. Against the optimum, the answer may be worse.",
+                      runs);
 }
 
 static void explain_metrics(const simulation *job) {
@@ -197,6 +221,8 @@ static void print_text(const simulation *job, bool saved) {
     cli_print(", seed %" PRIu64 "%s\n", job->options.seed,
               job->options.exact ? ", in exact arithmetic" : "");
     cli_print_problem(job->problem);
+    if (summary->deterministic)
+        cli_print_fact("runs", "nothing is drawn at random, so one run stands for all");
     for (int i = 0; i < summary->rejection_count; i++)
         cli_print_fact("rejected", "%ld of %ld samples, which broke '%s'",
                        summary->rejections[i].count, summary->rejected + summary->runs,
@@ -206,6 +232,7 @@ static void print_text(const simulation *job, bool saved) {
     else
         cli_print("\nThe model reports no metrics; its `measure` may call vr_metric.\n");
     explain_metrics(job);
+    explain_ideal(summary);
     print_worst(job);
     if (saved && job->recorded && cli_has(job->arguments, OPT_TRACE))
         cli_print("Saved it in %s, which `virelay replay` shows.\n",
@@ -221,6 +248,8 @@ static void report(const simulation *job, bool saved) {
     if (summary->interrupted)
         cli_warn("interrupted after %ld of %ld runs; no file was written", summary->runs,
                  summary->wanted);
+    else if (summary->timed_out)
+        cli_warn("time ran out after %ld of %ld runs", summary->runs, summary->wanted);
     else if (summary->runs < summary->wanted)
         cli_warn("only %ld of %ld runs: %ld samples broke an assumption", summary->runs,
                  summary->wanted, summary->rejected);
@@ -235,10 +264,13 @@ static cli_exit run(const cli_arguments *arguments) {
         cli_nothing_to_lose();
         report(&job, ok);
     }
+    const bool too_slow = job.summary.timed_out && job.summary.runs == 0;
     vr_record_clear(&job.worst);
     vr_summary_clear(&job.summary);
     cli_problem_close(job.problem);
-    return ok ? CLI_ANSWERED : cli_fail(&error);
+    if (too_slow)
+        cli_warn("%s", error.message);
+    return ok ? CLI_ANSWERED : too_slow ? CLI_UNKNOWN : cli_fail(&error);
 }
 
 const cli_command cli_simulate_command = {
@@ -252,7 +284,7 @@ const cli_command cli_simulate_command = {
     .takes_settings = true,
     .options = CLI_PROBLEM_OPTIONS | CLI_OPTION(OPT_QUERY) | CLI_OPTION(OPT_RUNS) |
                CLI_OPTION(OPT_SEED) | CLI_OPTION(OPT_EXACT) | CLI_OPTION(OPT_TRACE) |
-               CLI_OPTION(OPT_SAMPLES) | CLI_OPTION(OPT_JOBS),
+               CLI_OPTION(OPT_SAMPLES) | CLI_OPTION(OPT_TIMEOUT) | CLI_OPTION(OPT_JOBS),
     .examples = {{"Random task graphs", "simulate work-stealing cpus=4 tasks=100"},
                  {"A real workflow", "simulate work-stealing cpus=4 --workload montage.json"},
                  {"Keep the worst of many runs",

@@ -16,12 +16,14 @@ enum {
     DEFAULT_RESTARTS = 4,
     TEMPERATURES = 50,
     RUNS_PER_REPORT = 64,
+    MOST_FAULTS_CHECKED = 32,
     PROBES = 8,
     PROBE_SIZE = 1024
 };
 enum { RUNS_PER_DRAW = 2000, MOST_DRAWS_IN_ALL = 2000000000, LARGEST_TAPE = 1 << 24 };
 enum { THREAD_STACK = 16 << 20, MOST_THREADS = 256 };
 static const double rejected = 1e9; /* an energy */
+static const double ideal_effort = 1e7;
 static const double first_temperature = 0.3, cooling_in_all = 30;
 
 typedef struct hunt {
@@ -31,7 +33,7 @@ typedef struct hunt {
     long runs;
     uint32_t draws, tape_size;
     atomic_int next_restart;
-    atomic_long done;
+    atomic_long done, faults;
     atomic_bool over;
     pthread_t caller;
     pthread_mutex_t lock; /* over the rest */
@@ -80,9 +82,15 @@ static double play(hunt *h, vr_runner *runner, uint64_t restart, vr_tape *tape, 
     vr_tape_load(runner, tape);
     if ((record ? vr_exact_run : vr_fast_run)(runner, h->problem, &options, &outcome, &error))
         return badness(h->problem, outcome.values[outcome.metric_count - 1]);
-    /* A requirement can fail in the fast engine by rounding alone. */
-    if (error.status != VR_REJECTED && (record || error.status != VR_MODEL_FAULT))
+    /* A requirement can fail in the fast engine by rounding alone, so the exact one is asked. */
+    if (error.status == VR_MODEL_FAULT && !record) {
+        vr_record again = {0};
+        if (h->faults++ < MOST_FAULTS_CHECKED)
+            play(h, runner, restart, tape, &again);
+        vr_record_clear(&again);
+    } else if (error.status != VR_REJECTED) {
         stop_with(h, &error);
+    }
     return NAN;
 }
 
@@ -268,4 +276,27 @@ bool vr_hunt(const vr_problem *problem, const vr_hunt_options *options, vr_recor
         *runs = h.done;
     *error = h.error;
     return h.error.status == VR_OK;
+}
+
+vr_ideal_quality vr_improve_ideal(const vr_problem *problem, vr_record *run,
+                                  const volatile sig_atomic_t *stop) {
+    if (!vr_has_own_ideal(problem))
+        return VR_IDEAL_NOT_SOUGHT;
+    vr_error ignored;
+    vr_record improved = {0};
+    const vr_run_options options = {.given = run,
+                                    .skip_optimum = true,
+                                    .record = &improved,
+                                    .stop = stop,
+                                    .ideal_effort = ideal_effort};
+    vr_outcome outcome;
+    vr_runner *runner = vr_runner_new(&ignored);
+    const bool ran = runner && vr_exact_run(runner, problem, &options, &outcome, &ignored);
+    vr_runner_free(runner);
+    const int order = ran ? mpq_cmp(vr_record_answer(&improved), vr_record_answer(run)) : 0;
+    const double gain = badness(problem, order);
+    vr_record_clear(gain > 0 ? run : &improved);
+    if (gain > 0)
+        *run = improved;
+    return ran && gain >= 0 ? outcome.ideal : VR_IDEAL_BEST_FOUND;
 }

@@ -3,8 +3,7 @@
 #ifndef VR_SIM_HUNT_H
 #define VR_SIM_HUNT_H
 
-#include "shared/problem.h"
-#include "shared/record.h"
+#include "sim/run.h"
 
 typedef struct vr_hunt_options {
     uint64_t seed;
@@ -23,5 +22,10 @@ typedef struct vr_hunt_options {
  * NULL, gets the number made. */
 bool vr_hunt(const vr_problem *problem, const vr_hunt_options *options, vr_record *worst,
              long *runs, vr_error *error);
+
+/* Gives a model's own ideal the best decisions that a search finds for the workload of `run`, and
+ * replaces the run if its answer is then worse. `stop` may be NULL. */
+vr_ideal_quality vr_improve_ideal(const vr_problem *problem, vr_record *run,
+                                  const volatile sig_atomic_t *stop);
 
 #endif

@@ -9,6 +9,8 @@
 
 enum { VR_MAX_METRICS = 32 };
 
+struct vr_run;
+
 /* Makes the choices that would otherwise be sampled. */
 typedef struct vr_chooser {
     /* An integer, a truth value (0 to 1), or the position of a candidate among those that tie. */
@@ -43,7 +45,20 @@ typedef struct vr_run_options {
     const vr_record *shares;
     vr_record *keep_shares;
     const vr_chooser *chooser; /* or NULL */
+    /* If set, it takes the place of the loop; see vr_play. */
+    void (*drive)(struct vr_run *run);
+    /* The work that may go into the best decisions for a model's own ideal, which then ignores
+     * `given`; see sim/ideal/search.h. With 0 they are sampled. A run that has drawn nothing stands
+     * for all runs, and gets `lone_effort` instead, unless that is 0. */
+    double ideal_effort, lone_effort;
 } vr_run_options;
+
+/* The decisions of a model's own ideal. */
+typedef enum vr_ideal_quality {
+    VR_IDEAL_NOT_SOUGHT, /* there is none, or it was sampled or given */
+    VR_IDEAL_OPTIMAL,
+    VR_IDEAL_BEST_FOUND, /* others may make the answer worse still */
+} vr_ideal_quality;
 
 /* The model's metrics, in the order reported. A job schedule adds `work`, `critical-path`, and
  * either `optimum` and `ratio-to-optimum` or `lower-bound` and `ratio-to-lower-bound`. With a
@@ -53,7 +68,15 @@ typedef struct vr_outcome {
     int metric_count;
     const char *names[VR_MAX_METRICS]; /* valid until the runner's next run */
     double values[VR_MAX_METRICS];
+    vr_ideal_quality ideal;
+    bool drew; /* something at random; otherwise every seed gives this same run */
 } vr_outcome;
+
+/* Whether the query compares the heuristic with the model's function `ideal`. */
+static inline bool vr_has_own_ideal(const vr_problem *problem) {
+    return problem->query && problem->query->compare && problem->model->ideal &&
+           problem->rival_param == VR_NONE;
+}
 
 /* Memory and generators that runs reuse. Each thread needs its own. */
 typedef struct vr_runner vr_runner;

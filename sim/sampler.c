@@ -41,6 +41,7 @@ void vr_runner_free(vr_runner *runner) {
     gsl_rng_free(runner->stream);
     gsl_rng_free(runner->keyed);
     vr_arena_free(&runner->arena);
+    free(runner->ideal.decisions.items);
     free(runner);
 }
 

@@ -5,6 +5,7 @@
 
 #include "shared/arena.h"
 #include "shared/workload.h"
+#include "sim/ideal/search.h"
 #include "sim/run.h"
 #include "virelay/jobs.h"
 
@@ -16,7 +17,8 @@ struct vr_runner {
     gsl_rng *stream; /* the run's draws, in order */
     gsl_rng *keyed;  /* seeded anew for each vr_input, whose value must not depend on the order */
     vr_arena arena;
-    bool hunting; /* the draws come from a tape; see sim/tape.h */
+    bool hunting;       /* the draws come from a tape; see sim/tape.h */
+    vr_best_play ideal; /* as the fast engine last found it */
 };
 
 vr_runner *vr_runner_with(const gsl_rng_type *generator, vr_error *error);

@@ -2,9 +2,11 @@
  * the runs accepted, the rejections counted and the error reported are those of a single thread. */
 #include "sim/simulate.h"
 
+#include "shared/timer.h"
 #include "sim/summary.h"
 #include "sim/survey.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -19,6 +21,10 @@ enum {
     LARGEST_BATCH = 16384,
     THREAD_STACK = 8 << 20, /* a model may recurse as deeply as on the main thread */
 };
+
+/* For the search of a model's own ideal: a few seconds in all, but no less than a few milliseconds
+ * for a run. */
+static const double ALL_EFFORT = 6e7, LEAST_EFFORT = 5e4, MOST_EFFORT = 4e7;
 
 typedef enum fate { NOT_RUN, ACCEPTED, REJECTED, FAILED } fate;
 
@@ -51,7 +57,7 @@ typedef struct batch {
     uint64_t first; /* the number of attempt 0 */
     long size;
     atomic_long next, accepted;
-    atomic_bool failed;
+    atomic_bool over; /* a run failed, or stands for all */
 } batch;
 
 static const char *keep_name(worker *self, const char *name, size_t length) {
@@ -72,9 +78,19 @@ static const char *keep_assumption(worker *self, const char *message) {
                          : keep_name(self, message, strlen(message));
 }
 
+static vr_run_options run_options(const vr_simulate_options *options, const vr_summary *summary,
+                                  uint64_t number) {
+    const double share = fmax(LEAST_EFFORT, ALL_EFFORT / (double)summary->wanted);
+    return (vr_run_options){.seed = options->seed,
+                            .number = number,
+                            .stop = options->stop,
+                            .ideal_effort = fmin(share, MOST_EFFORT),
+                            .lone_effort = MOST_EFFORT};
+}
+
 static fate try_run(worker *self, uint64_t number, attempt *result) {
     const vr_simulate_options *options = self->batch->options;
-    const vr_run_options run = {.seed = options->seed, .number = number, .stop = options->stop};
+    const vr_run_options run = run_options(options, self->batch->summary, number);
     vr_outcome *outcome = &result->outcome;
     const bool accepted = (options->exact ? vr_exact_run : vr_fast_run)(
         self->runner, self->batch->problem, &run, outcome, &self->error);
@@ -102,15 +118,15 @@ static void *work(void *argument) {
     batch *shared = self->batch;
     const vr_simulate_options *options = shared->options;
     const vr_summary *summary = shared->summary;
-    while (!shared->failed && !is_stopped(options) &&
+    while (!shared->over && !is_stopped(options) &&
            summary->runs + shared->accepted < summary->wanted) {
         const long i = shared->next++;
         if (i >= shared->size)
             break;
         attempt *result = &shared->attempts[i];
         result->fate = try_run(self, shared->first + (uint64_t)i, result);
-        if (result->fate == FAILED)
-            shared->failed = true;
+        if (result->fate == FAILED || (result->fate != NOT_RUN && !result->outcome.drew))
+            shared->over = true;
         if (result->fate == ACCEPTED)
             shared->accepted++;
         if (self == shared->workers && options->progress)
@@ -139,6 +155,22 @@ static void run_batch(batch *shared) {
             pthread_join(shared->workers[i].thread, NULL);
 }
 
+/* As many runs as were asked for by number, all alike; or else just the one. */
+static bool repeat_only_run(const batch *done, vr_summary *summary, vr_error *error) {
+    const attempt *only = &done->attempts[0];
+    summary->deterministic = true;
+    if (only->fate == REJECTED) {
+        vr_summary_reject(summary, only->assumption);
+        return true;
+    }
+    if (done->options->runs == 0)
+        summary->wanted = 1;
+    while (summary->runs < summary->wanted)
+        if (!vr_summary_add(summary, (uint64_t)summary->runs, &only->outcome, error))
+            return false;
+    return true;
+}
+
 static bool gather(const batch *done, vr_summary *summary, vr_error *error) {
     for (long i = 0; i < done->size && summary->runs < summary->wanted; i++) {
         const attempt *result = &done->attempts[i];
@@ -150,6 +182,8 @@ static bool gather(const batch *done, vr_summary *summary, vr_error *error) {
             *error = *result->error;
             return false;
         }
+        if (done->first == 0 && i == 0 && !result->outcome.drew)
+            return repeat_only_run(done, summary, error);
         if (result->fate == REJECTED)
             vr_summary_reject(summary, result->assumption);
         else if (!vr_summary_add(summary, done->first + (uint64_t)i, &result->outcome, error))
@@ -214,8 +248,13 @@ static void dismiss(batch *shared) {
 }
 
 static bool fail_without_runs(const vr_summary *summary, vr_error *error) {
-    if (summary->interrupted)
-        return vr_fail(error, VR_INTERRUPTED, "interrupted before the first run ended");
+    if (summary->interrupted || summary->timed_out)
+        return vr_fail(error, VR_INTERRUPTED, "%s before the first run %s",
+                       summary->timed_out ? "time ran out" : "interrupted",
+                       summary->rejected ? "that met the assumptions" : "ended");
+    if (summary->deterministic)
+        return vr_fail(error, VR_REJECTED, "nothing is random, and the one run breaks '%s'",
+                       summary->rejections[0].assumption);
     vr_fail(error, VR_REJECTED, "none of %ld samples met the assumptions", summary->rejected);
     for (int i = 0; i < summary->rejection_count; i++)
         vr_fail(error, VR_REJECTED, "%s%s %ld broke '%s'", error->message, i ? "," : ":",
@@ -223,16 +262,13 @@ static bool fail_without_runs(const vr_summary *summary, vr_error *error) {
     return false;
 }
 
-bool vr_simulate(const vr_problem *problem, const vr_simulate_options *options, vr_summary *summary,
-                 vr_error *error) {
-    *summary = (vr_summary){.worst_metric = VR_NONE};
-    if (options->runs < 0 || options->runs > VR_MAX_RUNS)
-        return vr_fail(error, VR_BAD_INPUT, "there can be from 1 to %d runs", VR_MAX_RUNS);
-    summary->wanted = options->runs ? options->runs : usual_runs(problem_size(problem));
+static bool make_runs(const vr_problem *problem, const vr_simulate_options *options,
+                      vr_summary *summary, vr_error *error) {
     long tries = most_tries(problem, summary->wanted);
     batch shared = {.problem = problem, .options = options, .summary = summary};
     bool ok = vr_survey_conditions(problem, options->stop, error) && hire(&shared, tries, error);
-    while (ok && tries > 0 && summary->runs < summary->wanted && !summary->interrupted) {
+    while (ok && tries > 0 && summary->runs < summary->wanted && !summary->interrupted &&
+           !summary->deterministic) {
         if (shared.size > tries)
             shared.size = tries;
         run_batch(&shared);
@@ -241,6 +277,24 @@ bool vr_simulate(const vr_problem *problem, const vr_simulate_options *options, 
         tries -= shared.size;
     }
     dismiss(&shared);
+    return ok;
+}
+
+bool vr_simulate(const vr_problem *problem, const vr_simulate_options *options, vr_summary *summary,
+                 vr_error *error) {
+    *summary = (vr_summary){.worst_metric = VR_NONE};
+    if (options->runs < 0 || options->runs > VR_MAX_RUNS)
+        return vr_fail(error, VR_BAD_INPUT, "there can be from 1 to %d runs", VR_MAX_RUNS);
+    summary->wanted = options->runs ? options->runs : usual_runs(problem_size(problem));
+    vr_timer timer;
+    vr_simulate_options timed = *options;
+    if (!vr_timer_start(&timer, options->timeout, options->stop, error))
+        return false;
+    timed.stop = timer.flag;
+    const bool ok = make_runs(problem, &timed, summary, error);
+    vr_timer_end(&timer);
+    summary->timed_out = summary->interrupted && !is_stopped(options);
+    summary->interrupted = summary->interrupted && !summary->timed_out;
     if (ok && summary->runs == 0)
         return fail_without_runs(summary, error);
     return ok && vr_summary_finish(summary, problem->query, error);
@@ -248,10 +302,8 @@ bool vr_simulate(const vr_problem *problem, const vr_simulate_options *options, 
 
 bool vr_record_worst_run(const vr_problem *problem, const vr_simulate_options *options,
                          const vr_summary *summary, vr_record *record, vr_error *error) {
-    const vr_run_options run = {.seed = options->seed,
-                                .number = summary->numbers[summary->worst_run],
-                                .record = record,
-                                .stop = options->stop};
+    vr_run_options run = run_options(options, summary, summary->numbers[summary->worst_run]);
+    run.record = record;
     vr_outcome outcome;
     vr_runner *runner = vr_runner_new(error);
     const bool ok = runner && vr_exact_run(runner, problem, &run, &outcome, error);

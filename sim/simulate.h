@@ -16,6 +16,7 @@ typedef struct vr_simulate_options {
     /* Called on the caller's thread, often; or NULL. */
     void (*progress)(long done, long wanted, void *context);
     void *context;
+    double timeout; /* in seconds, after which the runs end as after a stop; 0 for none */
 } vr_simulate_options;
 
 typedef struct vr_statistics {
@@ -47,11 +48,17 @@ typedef struct vr_summary {
     long worst_run;
     int worst_metric;
     bool interrupted;
+    bool timed_out;     /* the runs ended early, though not `interrupted` */
+    bool deterministic; /* nothing was drawn, so one run was made and stands for all */
+    /* The runs in which a model's own ideal was optimal, and those with only the best found. */
+    long optimal_ideals, found_ideals;
 } vr_summary;
 
 /* Runs numbers 0, 1, 2... until enough are accepted, or 100 times as many (and at least ten times
  * the default) were tried. Fails with VR_REJECTED if none was accepted, and with VR_INTERRUPTED if
- * stopped before the first. Whether or not it succeeds, clear the summary afterwards. */
+ * stopped before the first, or out of time (see `timed_out`). If nothing is drawn, the default
+ * number of runs is 1. A model's own ideal gets the best decisions that a search finds. Whether or
+ * not it succeeds, clear the summary afterwards. */
 bool vr_simulate(const vr_problem *problem, const vr_simulate_options *options, vr_summary *summary,
                  vr_error *error);
 void vr_summary_clear(vr_summary *summary);

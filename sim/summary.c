@@ -56,6 +56,8 @@ bool vr_summary_add(vr_summary *summary, uint64_t number, const vr_outcome *outc
     }
     if (outcome->tasks > summary->tasks)
         summary->tasks = outcome->tasks;
+    summary->optimal_ideals += outcome->ideal == VR_IDEAL_OPTIMAL;
+    summary->found_ideals += outcome->ideal == VR_IDEAL_BEST_FOUND;
     summary->numbers[summary->runs++] = number;
     return true;
 }

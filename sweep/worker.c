@@ -1,12 +1,12 @@
 #include "sweep/worker.h"
 
+#include "shared/timer.h"
 #include "shared/trace.h"
 #include "sim/simulate.h"
 
 #include <math.h>
 #include <string.h>
 #include <sys/time.h>
-#include <time.h>
 #include <unistd.h>
 
 /* Past its limit, the verifier gets this long to replay its best witness. */
@@ -19,20 +19,13 @@ typedef struct job {
     vr_point *point;
     int threads;
     double began, saved;
-    volatile sig_atomic_t out_of_time;
     vr_error *unsaved; /* why a file could not be written */
 } job;
-
-static double now(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
 
 /* The kernel keeps the hard limit, so it holds even in an endless loop of a model or the solver. */
 static void start_clock(job *work) {
     const double limit = work->sweep->options.timeout * (1 + GRACE_SHARE) + GRACE_SECONDS;
-    work->began = work->saved = now();
+    work->began = work->saved = vr_seconds_now();
     const struct timeval left = {(time_t)limit, (suseconds_t)(fmod(limit, 1) * 1e6)};
     setitimer(ITIMER_REAL, &(struct itimerval){.it_value = left}, NULL);
 }
@@ -60,7 +53,7 @@ static void keep(job *work, const vr_result *result) {
     point->attained = result->attained;
     point->scope = result->scope;
     point->steps = result->steps;
-    point->seconds = now() - work->began;
+    point->seconds = vr_seconds_now() - work->began;
     point->has_witness = result->witness_problem != NULL;
     if (point->has_witness)
         need(vr_trace_write(work->slot.witness, result->witness_problem, &result->witness,
@@ -75,11 +68,11 @@ static void keep_progress(const vr_result *so_far, const char *activity, void *c
                          so_far->has_upper != point->has_upper ||
                          (so_far->has_lower && !mpq_equal(so_far->lower, point->lower)) ||
                          (so_far->has_upper && !mpq_equal(so_far->upper, point->upper));
-    if (!changed || now() < work->saved + SECONDS_BETWEEN_SAVES)
+    if (!changed || vr_seconds_now() < work->saved + SECONDS_BETWEEN_SAVES)
         return;
     keep(work, so_far);
     need(vr_slot_save(&work->slot, point, work->unsaved));
-    work->saved = now();
+    work->saved = vr_seconds_now();
 }
 
 static bool prove(job *work, vr_error *error) {
@@ -139,13 +132,6 @@ static bool check_worst_run(job *work, const vr_simulate_options *options,
     return sound;
 }
 
-static void watch_clock(long done, long wanted, void *context) {
-    (void)done;
-    (void)wanted;
-    job *work = context;
-    work->out_of_time = now() > work->began + work->sweep->options.timeout;
-}
-
 static bool simulate(job *work, vr_error *error) {
     vr_sampled *sampled = &work->point->sampled;
     *sampled = (vr_sampled){.wanted = work->sweep->options.runs, .seed = work->sweep->options.seed};
@@ -153,17 +139,16 @@ static bool simulate(job *work, vr_error *error) {
     vr_simulate_options options = {.runs = sampled->wanted,
                                    .seed = sampled->seed,
                                    .jobs = work->threads,
-                                   .stop = &work->out_of_time,
-                                   .progress = watch_clock,
-                                   .context = work};
+                                   .timeout = work->sweep->options.timeout};
     vr_summary summary = {0};
     start_clock(work);
     bool ok = vr_simulate(work->slot.problem, &options, &summary, error);
     const vr_statistics *answer = ok ? vr_summary_metric(&summary, "answer") : NULL;
-    options.stop = NULL;
     if (answer && isfinite(answer->max - answer->min)) {
         *sampled = (vr_sampled){sampled->wanted, sampled->seed, answer->count, answer->p50,
                                 answer->p99,     answer->min,   answer->max};
+        if (summary.found_ideals > 0)
+            vr_point_note(work->point, "in some simulated runs the ideal is only the best found");
         ok = check_worst_run(work, &options, &summary, error);
     } else if (ok || error->status == VR_REJECTED || error->status == VR_INTERRUPTED) {
         vr_point_note(work->point, ok || error->status == VR_REJECTED

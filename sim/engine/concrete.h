@@ -13,7 +13,14 @@ struct vr_engine {
     bool follows;        /* the run is logged, or has given choices */
     bool recalls;        /* a choice may have a value already: in the log, a file or `given` */
     bool may_be_missing; /* from `given`, since the run may not use it */
+    bool logs_inputs;    /* even without tracing, so that an ideal gets the same */
+    bool drew;           /* see vr_outcome */
     mpq_t scratch;
+    vr_arena ties; /* of the picks that are being steered */
+    /* For the best decisions of a model's own ideal. */
+    bool optimises, searching, exhausted;
+    struct vr_optimiser *optimiser;
+    vr_guide *guide; /* once it makes them */
 };
 
 #ifdef VR_FAST
@@ -29,8 +36,19 @@ double vr_approximate(vr_num a) VR_LINK(approximate);
 mpq_srcptr vr_exact_value(vr_num a);
 #endif
 
-static inline gsl_rng *vr_stream(void) {
+/* For a draw that may turn out not to matter. If it does, call vr_note_draw. */
+static inline gsl_rng *vr_quiet_stream(void) {
     return vr_current->engine->runner->stream;
+}
+
+/* Notes that another seed could have led to another run. */
+static inline void vr_note_draw(bool mattered) {
+    vr_current->engine->drew |= mattered;
+}
+
+static inline gsl_rng *vr_stream(void) {
+    vr_note_draw(true);
+    return vr_quiet_stream();
 }
 
 static inline bool vr_hunting(void) {
@@ -51,12 +69,29 @@ void vr_given_is_illegal(const vr_place *place, const char *why) VR_LINK(given_i
 /* Logs a choice among candidates, if the log is kept. */
 vr_int vr_chosen_candidate(const vr_key *key, long candidate) VR_LINK(chosen_candidate);
 
-/* A real strictly above `low`, and strictly below `*high` unless that is NULL. With a `high` it is
- * sampled uniformly, and otherwise as vr_choose_from samples. */
-vr_num vr_num_choose_open(const vr_key *key, vr_num low, const vr_num *high,
-                          vr_distribution distribution, vr_num excess) VR_LINK(num_choose_open);
+/* The legal values of a choice. A missing bound is NULL. */
+typedef struct vr_range {
+    const vr_num *low, *high;
+    bool open_low, open_high; /* the bound itself is left out */
+} vr_range;
+bool vr_in_range(vr_any value, vr_range legal) VR_LINK(in_range);
+/* Finds the value that a choice has already, in the log, the file or `given`, and logs it. */
+bool vr_recall(const vr_key *key, vr_kind kind, vr_range legal, vr_any *value) VR_LINK(recall);
 
-/* The range of a choice. */
+static inline bool vr_is_logged(const vr_key *key) {
+    return vr_current->tracing || (key->input && vr_current->engine->logs_inputs);
+}
+
+/* Logs a choice, if that is wanted, and returns it. */
+static inline vr_any vr_chosen(const vr_key *key, vr_any value) {
+    if (vr_is_logged(key) && !vr_current->engine->searching) {
+        const vr_place place = vr_place_of(VR_CHOICE, key);
+        vr_log_put(&place, value, key->where);
+    }
+    return value;
+}
+
+/* The range that a choice is drawn from. */
 typedef struct vr_limits {
     bool has_low, has_high;
     vr_num low, high;

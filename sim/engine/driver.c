@@ -1,5 +1,5 @@
 /* Starts a concrete run and collects what it produced. */
-#include "sim/engine/concrete.h"
+#include "sim/engine/optimise.h"
 
 #include "shared/rational.h"
 
@@ -18,8 +18,8 @@ bool vr_never(vr_bool condition) {
 void vr_returned(void) {}
 
 void vr_state_grew(void *memory, size_t size) {
-    (void)memory;
-    (void)size;
+    if (vr_current->engine->optimises)
+        vr_note_piece(memory, size);
 }
 
 void vr_keep_only(vr_bool condition, const char *name) {
@@ -29,14 +29,17 @@ void vr_keep_only(vr_bool condition, const char *name) {
 
 /* Each phase has its own stream, so the rival's `start` draws the same workload. */
 void vr_phase_begins(void) {
-    vr_begin_part(vr_current->step == VR_NONE ? VR_PART_FIRST
-                                              : VR_PART_STEPS + (uint32_t)vr_current->step);
+    const vr_run *run = vr_current;
+    vr_begin_part(run->step == VR_NONE ? VR_PART_FIRST : VR_PART_STEPS + (uint32_t)run->step);
+    if (run->engine->optimises && !run->starting && run->step == VR_NONE &&
+        run->side != VR_SIDE_QUERY)
+        vr_side_started();
 }
 
 void vr_begin_part(uint32_t part) {
     const vr_run_options *options = vr_current->engine->options;
     const vr_side phase = vr_current->starting ? VR_SIDE_WORKLOAD : vr_current->side;
-    vr_seed_stream(vr_stream(), vr_phase_seed(options->seed, phase, part), options->number);
+    vr_seed_stream(vr_quiet_stream(), vr_phase_seed(options->seed, phase, part), options->number);
 }
 
 static const char *rival_name(const char *name) {
@@ -60,13 +63,15 @@ void vr_metric_reported(const char *name, vr_num value) {
 }
 
 void vr_answered(vr_answer answer) {
-    vr_metric("answer", answer.numeric ? vr_div(answer.numerator, answer.denominator)
-                                       : vr_as_num(vr_count(answer.holds)));
+    const vr_num value = answer.numeric ? vr_div(answer.numerator, answer.denominator)
+                                        : vr_as_num(vr_count(answer.holds));
+    vr_metric("answer", value);
+    vr_current->engine->outcome->ideal = vr_judge_ideal(vr_approximate(value));
 }
 
 void vr_note_text(const char *format, ...) {
     vr_record *record = vr_current->engine->options->record;
-    if (!record)
+    if (!record || vr_current->engine->searching)
         return;
     char text[512];
     va_list arguments;
@@ -122,17 +127,38 @@ static int tasks_parameter(const vr_problem *problem) {
     return row == VR_NONE ? 0 : problem->settings[row].whole;
 }
 
+/* An exact state cannot be copied, so the exact engine follows what the fast one finds. */
+static void prepare_ideal(vr_runner *runner, const vr_problem *problem,
+                          const vr_run_options *options) {
+    runner->ideal.decisions.count = 0;
+    runner->ideal.optimal = false;
+#ifdef VR_EXACT
+    vr_run_options fast = *options;
+    fast.record = fast.keep_shares = NULL;
+    fast.complete = false;
+    vr_outcome outcome;
+    vr_error ignored;
+    vr_fast_run(runner, problem, &fast, &outcome, &ignored);
+#else
+    (void)problem;
+    (void)options;
+#endif
+}
+
 bool VR_JOIN(vr_, VR_JOIN(VR_ENGINE, _run))(vr_runner *runner, const vr_problem *problem,
                                             const vr_run_options *options, vr_outcome *outcome,
                                             vr_error *error) {
-    const bool tracing =
-        options->record || problem->condition_count > 0 || problem->rival_param != VR_NONE;
+    const bool tracing = !options->drive && (options->record || problem->condition_count > 0 ||
+                                             problem->rival_param != VR_NONE);
+    const bool logs_inputs = !options->drive && vr_has_own_ideal(problem);
     struct vr_engine engine = {
         .runner = runner,
         .options = options,
         .outcome = outcome,
         .follows = tracing || options->given,
-        .recalls = tracing || options->given || problem->workload,
+        .recalls = tracing || options->given || problem->workload || logs_inputs,
+        .logs_inputs = logs_inputs,
+        .optimises = options->ideal_effort > 0 && !options->chooser && vr_has_own_ideal(problem),
     };
     vr_run run = {
         .problem = problem,
@@ -141,11 +167,15 @@ bool VR_JOIN(vr_, VR_JOIN(VR_ENGINE, _run))(vr_runner *runner, const vr_problem 
         .error = error,
         .stop = options->stop,
         .engine = &engine,
+        .drive = options->drive,
         .tracing = tracing,
         .surveyed = options->surveyed,
         .steps_are_phases = runner->hunting,
     };
+    if (engine.optimises)
+        prepare_ideal(runner, problem, options);
     vr_arena_reset(&runner->arena);
+    outcome->ideal = VR_IDEAL_NOT_SOUGHT;
     outcome->metric_count = 0;
     outcome->tasks = tasks_parameter(problem);
 #ifdef VR_EXACT
@@ -158,5 +188,7 @@ bool VR_JOIN(vr_, VR_JOIN(VR_ENGINE, _run))(vr_runner *runner, const vr_problem 
     mpq_clear(engine.scratch);
 #endif
     vr_log_free(&run.log);
+    vr_arena_free(&engine.ties);
+    outcome->drew = engine.drew;
     return finished && kept;
 }

@@ -1,11 +1,11 @@
 /* The least of several candidates, with ties drawn at random or read from a trace. */
-#include "sim/engine/concrete.h"
+#include "sim/engine/optimise.h"
 
 #include "shared/rational.h"
 
 #include <limits.h>
 
-/* Candidates that tie, the latest first. They are listed only for a chooser. */
+/* Candidates that tie, the latest first. They are listed only for a chooser or a guide. */
 struct vr_offer_list {
     struct vr_offer_list *earlier;
     int candidate;
@@ -41,7 +41,7 @@ static const vr_logged *picked_before(const vr_key *key) {
 vr_pick vr_pick_begin(const vr_key *key) {
     if (key->input)
         vr_fault(key->where, "vr_pick_begin takes a vr_name, not a vr_input");
-    if (!vr_current->engine->follows)
+    if (!vr_current->engine->follows || vr_is_guided(key))
         return (vr_pick){.key = *key, .chosen = VR_NONE, .wanted = VR_NONE};
     const vr_logged *earlier = picked_before(key);
     const long wanted = earlier ? earlier->value.whole.raw : vr_given_candidate(key);
@@ -50,11 +50,15 @@ vr_pick vr_pick_begin(const vr_key *key) {
 
 /* A job queue's picks have no name, and are always drawn. */
 static bool is_steered(const vr_pick *pick) {
-    return vr_current->engine->options->chooser && pick->key.name;
+    return pick->key.name && (vr_current->engine->options->chooser || vr_is_guided(&pick->key));
 }
 
 static void list_tie(vr_pick *pick, int candidate) {
-    struct vr_offer_list *tie = vr_scratch(1, sizeof *tie);
+    struct vr_engine *engine = vr_current->engine;
+    struct vr_offer_list *tie =
+        vr_arena_alloc(engine->searching ? &engine->ties : vr_current->arena, 1, sizeof *tie);
+    if (!tie)
+        vr_abandon(VR_SYSTEM, "out of memory");
     *tie = (struct vr_offer_list){pick->offers, candidate};
     pick->offers = tie;
 }
@@ -84,7 +88,8 @@ void vr_pick_offer(vr_pick *pick, int candidate, vr_bool eligible, vr_num rank) 
         return;
     } else if (is_steered(pick)) {
         pick->ties++;
-    } else if (vr_draw_below(vr_stream(), (uint32_t)++pick->ties) == 0) {
+    } else if (vr_draw_below(pick->key.name ? vr_quiet_stream() : vr_stream(),
+                             (uint32_t)++pick->ties) == 0) {
         pick->chosen = candidate;
     }
     if (is_steered(pick))
@@ -93,6 +98,12 @@ void vr_pick_offer(vr_pick *pick, int candidate, vr_bool eligible, vr_num rank) 
 
 vr_int vr_picked(vr_pick *pick) {
     const vr_chooser *chooser = vr_current->engine->options->chooser;
+    if (vr_is_guided(&pick->key)) {
+        if (pick->ties > 1)
+            break_tie(pick, vr_decide(pick->ties));
+        return vr_chosen_candidate(&pick->key, pick->chosen);
+    }
+    vr_note_draw(pick->ties > 1);
     if (chooser && pick->ties > 1)
         break_tie(pick, chooser->whole(chooser->context, &pick->key, 0, pick->ties - 1));
     if (!vr_current->engine->follows)
@@ -105,6 +116,7 @@ vr_int vr_picked(vr_pick *pick) {
     }
     if (!picked_before(&pick->key))
         return vr_chosen_candidate(&pick->key, pick->chosen);
-    vr_keep_only(vr_bool_of(pick->chosen == pick->wanted), "both sides share the workload");
+    vr_require_same_input(&pick->key, VR_KIND_INT, VR_KIND_INT,
+                          vr_bool_of(pick->chosen == pick->wanted));
     return vr_int_of(pick->chosen);
 }
