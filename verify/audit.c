@@ -5,16 +5,9 @@
 
 #include <stdlib.h>
 
-/* Nothing but these runs tests a model's promise that it is interchangeable. */
-enum { AUDITED_RUNS = 6, RENUMBERED_RUNS = 32, MOST_SAMPLES = 200, AUDIT_SEED = 20240 };
+enum { AUDITED_RUNS = 6, MOST_SAMPLES = 200, AUDIT_SEED = 20240 };
 
 static bool fail_audit(vr_inquiry *inquiry, const vr_formula *formula) {
-    if (formula->renumbered)
-        return vr_fail(inquiry->error, VR_MODEL_FAULT,
-                       "%s: the schedule is declared `interchangeable`, but a simulated run is no "
-                       "longer legal once its tasks and CPUs are renumbered. Something depends on "
-                       "their numbers, or a name lacks its [task]; try --disable symmetry",
-                       formula->schedule_where);
     return vr_fail(inquiry->error, VR_INTERNAL,
                    "%s: the formula rules out a run that the simulator made. " VR_ENGINES_DIFFER,
                    formula->problem->model->where);
@@ -65,10 +58,9 @@ int vr_audit(vr_inquiry *inquiry, const vr_formula *formula) {
     vr_runner *runner = vr_runner_new(inquiry->error);
     vr_solver *solver = NULL;
     vr_valuation solution = {.terms = formula->terms};
-    const int wanted = formula->renumbered ? RENUMBERED_RUNS : AUDITED_RUNS;
     int admitted = 0;
     bool ok = vr_inquiry_check(inquiry, runner != NULL);
-    for (uint64_t number = 0; ok && admitted < wanted && number < MOST_SAMPLES; number++) {
+    for (uint64_t number = 0; ok && admitted < AUDITED_RUNS && number < MOST_SAMPLES; number++) {
         vr_record run = {0};
         const vr_run_options options = {AUDIT_SEED, number, .coarse = number % 3 != 0,
                                         .skip_optimum = true, .record = &run};

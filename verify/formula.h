@@ -50,9 +50,47 @@ typedef struct vr_unknown {
     bool by_rival;  /* made while the ideal or the rival ran */
 } vr_unknown;
 
+/* One of the heuristic's starts, and how many clauses there were by then. */
+typedef struct vr_abstract_turn {
+    vr_int job, cpu;
+    size_t clauses;
+} vr_abstract_turn;
+
+/* The shape of a list schedule that was replaced by unknowns; see verify/lift/abstract.c. */
+typedef struct vr_abstraction {
+    int tasks, stages, cpus;
+    const vr_bool *edges; /* [parent * tasks + child], or NULL */
+    vr_abstract_turn *starts;
+    int start_count;
+    bool rival_has_other_jobs, rival_has_other_cpus;
+} vr_abstraction;
+
+typedef enum vr_axis { VR_TASKS, VR_CPUS, VR_AXES } vr_axis;
+enum { VR_SYMMETRY_TEXT = 512 };
+/* As a verdict lists them. */
+#define VR_TASKS_IN_ORDER "tasks numbered by first start"
+#define VR_CPUS_IN_ORDER "CPUs numbered by first use"
+#define VR_PLAN_IN_ORDER "the ideal's CPUs numbered by first job"
+
+/* What the check of verify/symmetry/ found. Zeroed if no schedule is `interchangeable`. */
+typedef struct vr_symmetry {
+    bool renumbers[VR_AXES];                 /* in order of first use */
+    char why_not[VR_AXES][VR_SYMMETRY_TEXT]; /* with the line at fault; or empty */
+    unsigned guesses[VR_AXES];
+    struct vr_formula *abstract; /* that was checked; or NULL */
+} vr_symmetry;
+
+/* How to lift. */
+typedef struct vr_lifting {
+    unsigned disabled; /* vr_reduction bits */
+    bool may_abstract; /* a schedule that claims to be `interchangeable` */
+    bool renumbers[VR_AXES];
+    bool spells_out; /* symmetry breaking is all in clauses of its own, and folds nothing away */
+} vr_lifting;
+
 typedef struct vr_formula {
     const vr_problem *problem;
-    unsigned disabled; /* vr_reduction bits */
+    vr_lifting lifting;
     vr_terms *terms;
     vr_clause *clauses; /* in the order of the run */
     size_t clause_count, clause_capacity;
@@ -62,18 +100,25 @@ typedef struct vr_formula {
     vr_answer answer;
     vr_lit plan_is_illegal; /* the problem's plan puts a job before one that it depends on */
     int steps;
-    bool runs_end;            /* within `steps`, once the obligations are proved */
-    bool has_schedule;        /* the model is a job schedule */
-    bool renumbered;          /* tasks and CPUs are numbered in order of first use */
-    bool has_details;         /* so there is something to relax */
-    bool rival_needs_numbers; /* so lifting stopped, to begin again without symmetry */
+    bool runs_end;     /* within `steps`, once the obligations are proved */
+    bool has_schedule; /* the model is a job schedule */
+    bool has_plan;     /* for its ideal, which is not unrolled */
+    bool renumbered;   /* its tasks or its CPUs are numbered in order of first use */
+    bool has_details;  /* so there is something to relax */
     const char *schedule_where;
+    vr_abstraction *abstraction; /* if set, the formula serves the symmetry check alone */
+    vr_symmetry symmetry;
     vr_arena arena;
 } vr_formula;
 
-/* Runs the model in the symbolic engine. The formula borrows the problem. */
+/* Runs the model in the symbolic engine, with the symmetry that it can be shown to have. The
+ * formula borrows the problem. */
 vr_formula *vr_lift(const vr_problem *problem, unsigned disabled, const volatile sig_atomic_t *stop,
                     vr_error *error);
+/* The same without the check: the caller answers for any renumbering. `abstracted`, unless it is
+ * NULL, says whether the schedule was replaced by unknowns, even after a failure. */
+vr_formula *vr_lift_as(const vr_problem *problem, vr_lifting lifting,
+                       const volatile sig_atomic_t *stop, bool *abstracted, vr_error *error);
 void vr_formula_free(vr_formula *formula);
 
 #endif

@@ -1,5 +1,7 @@
 #include "verify/inquiry.h"
 
+#include "verify/symmetry/symmetry.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <time.h>
@@ -57,12 +59,49 @@ bool vr_inquiry_check(vr_inquiry *inquiry, bool ok) {
     return false;
 }
 
+/* `abstract` is NULL if the model could not be lifted so, for the reason in the error. */
+static vr_formula *lift_checked(vr_inquiry *inquiry, const vr_problem *problem,
+                                vr_formula *abstract) {
+    const vr_verify_options *options = inquiry->options;
+    vr_symmetry symmetry = {.abstract = abstract};
+    if (!abstract)
+        snprintf(symmetry.why_not[VR_TASKS], VR_SYMMETRY_TEXT, "it cannot be checked: %.480s",
+                 inquiry->error->message);
+    vr_formula *formula = NULL;
+    if (!abstract || vr_check_symmetry(inquiry, abstract, &symmetry)) {
+        const vr_lifting lifting = {options->disabled, .renumbers = {symmetry.renumbers[VR_TASKS],
+                                                                     symmetry.renumbers[VR_CPUS]}};
+        formula = vr_lift_as(problem, lifting, options->stop, NULL, inquiry->error);
+        vr_inquiry_check(inquiry, formula != NULL);
+    }
+    if (formula)
+        formula->symmetry = symmetry;
+    else
+        vr_formula_free(abstract);
+    return formula;
+}
+
 vr_formula *vr_inquiry_lift(vr_inquiry *inquiry, const vr_problem *problem) {
     if (!vr_keep_going(inquiry))
         return NULL;
     const vr_verify_options *options = inquiry->options;
-    vr_formula *formula = vr_lift(problem, options->disabled, options->stop, inquiry->error);
+    const vr_lifting lifting = {options->disabled, .may_abstract = true};
+    bool abstracted = false;
+    vr_formula *formula = vr_lift_as(problem, lifting, options->stop, &abstracted, inquiry->error);
+    if (abstracted)
+        return lift_checked(inquiry, problem, formula);
     vr_inquiry_check(inquiry, formula != NULL);
+    return formula;
+}
+
+vr_formula *vr_lift(const vr_problem *problem, unsigned disabled, const volatile sig_atomic_t *stop,
+                    vr_error *error) {
+    const vr_verify_options options = {.disabled = disabled, .stop = stop};
+    vr_result result = {0};
+    vr_inquiry inquiry = {problem, &options, &result, error, .began = vr_clock()};
+    vr_formula *formula = vr_inquiry_lift(&inquiry, problem);
+    if (!formula && result.interrupted)
+        vr_fail(error, VR_INTERRUPTED, "interrupted");
     return formula;
 }
 
@@ -124,5 +163,15 @@ vr_check vr_inquiry_outcome(vr_inquiry *inquiry, vr_solver *solver, unsigned eff
     if (outcome == VR_SAT && solution &&
         !vr_inquiry_check(inquiry, vr_solver_read(solver, solution, inquiry->error)))
         return VR_GAVE_UP;
+    return outcome;
+}
+
+vr_check vr_inquiry_decide(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal,
+                           unsigned effort, vr_valuation *solution) {
+    vr_solver *solver = vr_inquiry_solver(inquiry, formula, 0, 0);
+    vr_check outcome = VR_GAVE_UP;
+    if (solver && vr_inquiry_check(inquiry, vr_solver_add(solver, goal, false, inquiry->error)))
+        outcome = vr_inquiry_solve(inquiry, solver, NULL, 0, effort, solution);
+    vr_solver_free(solver);
     return outcome;
 }

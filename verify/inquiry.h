@@ -34,7 +34,7 @@ bool vr_inquiry_check(vr_inquiry *inquiry, bool ok);
 void vr_inquiry_explain(vr_inquiry *inquiry, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* NULL if it failed, as the inquiry then records. */
+/* With the symmetry that can be shown. NULL if it failed, as the inquiry then records. */
 vr_formula *vr_inquiry_lift(vr_inquiry *inquiry, const vr_problem *problem);
 
 /* Sets of clause kinds. */
@@ -56,5 +56,8 @@ vr_check vr_inquiry_outcome(vr_inquiry *inquiry, vr_solver *solver, unsigned eff
 /* Starts a check and waits for its outcome. */
 vr_check vr_inquiry_solve(vr_inquiry *inquiry, vr_solver *solver, const vr_lit *assumed,
                           size_t count, unsigned effort, vr_valuation *solution);
+/* The same for one literal alone, without the formula's clauses. */
+vr_check vr_inquiry_decide(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal,
+                           unsigned effort, vr_valuation *solution);
 
 #endif

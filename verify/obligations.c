@@ -2,11 +2,9 @@
 
 #include <stdio.h>
 
-/* Some obligation fails in a run that has kept to the rules until then. Later rules do not count:
- * they may be the very ones that the failure makes impossible. */
-static vr_lit some_failure(const vr_formula *formula) {
+vr_lit vr_some_failure(const vr_formula *formula, size_t begin, size_t end) {
     vr_lit failure = VR_FALSE;
-    for (size_t i = formula->clause_count; i-- > 0;) {
+    for (size_t i = end; i-- > begin;) {
         const vr_clause *clause = &formula->clauses[i];
         if (clause->kind == VR_OBLIGATION)
             failure = vr_lit_or(formula->terms, vr_lit_not(clause->holds), failure);
@@ -33,18 +31,14 @@ static void describe_first(const vr_formula *formula, const vr_valuation *soluti
 
 vr_check vr_check_obligations(vr_inquiry *inquiry, const vr_formula *formula, vr_error *broken) {
     inquiry->activity = "checking the model's requirements";
-    const vr_lit failure = some_failure(formula);
+    const vr_lit failure = vr_some_failure(formula, 0, formula->clause_count);
     if (failure == VR_FALSE && !formula->terms->failure)
         return VR_UNSAT;
-    vr_solver *solver = vr_inquiry_solver(inquiry, formula, 0, 0);
     vr_valuation solution = {.terms = formula->terms};
-    vr_check outcome = VR_GAVE_UP;
-    if (solver && vr_inquiry_check(inquiry, vr_solver_add(solver, failure, false, inquiry->error)))
-        outcome = vr_inquiry_solve(inquiry, solver, NULL, 0, 0, &solution);
+    const vr_check outcome = vr_inquiry_decide(inquiry, formula, failure, 0, &solution);
     if (outcome == VR_SAT)
         describe_first(formula, &solution, broken);
     vr_valuation_clear(&solution);
-    vr_solver_free(solver);
     return outcome;
 }
 

@@ -5,6 +5,10 @@
 
 #include "verify/inquiry.h"
 
+/* Among these clauses, some obligation fails in a run that has kept to the rules until then. Later
+ * rules do not count: they may be the very ones that the failure makes impossible. */
+vr_lit vr_some_failure(const vr_formula *formula, size_t begin, size_t end);
+
 /* VR_UNSAT if all hold. With VR_SAT, `broken` says which can fail, as an error of the model's. */
 vr_check vr_check_obligations(vr_inquiry *inquiry, const vr_formula *formula, vr_error *broken);
 

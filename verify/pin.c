@@ -1,8 +1,8 @@
 /* Ties a formula to a recorded run.
  *
  * A renumbered formula has the run only with its tasks and CPUs in order of first use. Which of the
- * heuristic's own choices and values are such numbers is not known, so they stay free, and only the
- * workload, the schedule and the metrics are pinned. */
+ * model's own integers are such numbers is not known here, and only the query's answer was shown
+ * not to depend on them, so just the workload, the schedule and that answer are pinned. */
 #include "verify/audit.h"
 
 #include "shared/rational.h"
@@ -47,6 +47,11 @@ static bool find_numbering(pinner *p) {
     p->old_cpu = calloc((size_t)cpus, sizeof(int));
     if (!p->old_task || !p->old_cpu)
         return false;
+    const bool *renumbers = p->formula->lifting.renumbers;
+    for (int task = 0; !renumbers[VR_TASKS] && task < p->formula->steps / p->stages; task++)
+        note_first_use(p->old_task, &p->tasks, task);
+    for (int cpu = 0; !renumbers[VR_CPUS] && cpu < cpus; cpu++)
+        note_first_use(p->old_cpu, &p->cpus, cpu);
     for (int step = 0; step < p->formula->steps; step++) {
         const int job =
             whole_at(run, vr_place_at(VR_SHOWN, VR_SIDE_HEURISTIC, step, "started", VR_NONE));
@@ -76,6 +81,12 @@ static vr_place old_place(const pinner *p, vr_place place) {
         if (starts_with(bracket, "[cpu]") && index < p->cpus)
             place.index[i] = p->old_cpu[index];
     }
+    if (strcmp(place.name, "edge[task][task]") == 0 && place.index[0] > place.index[1])
+        return (vr_place){place.role,
+                          place.side,
+                          place.step,
+                          place.name,
+                          {place.index[1], place.index[0], VR_NONE}};
     return place;
 }
 
@@ -88,18 +99,33 @@ static int first_with_label(const pinner *p, vr_place place) {
     return place.index[0];
 }
 
+static bool is_fact_of_job(const vr_place *place) {
+    static const char *const names[] = {"start[job]", "switch[job]", "end[job]", "cpu[job]"};
+    const size_t count = sizeof names / sizeof *names - (place->side == VR_SIDE_RIVAL);
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(place->name, names[i]) == 0)
+            return place->step == VR_NONE;
+    return false;
+}
+
+static bool follows_renumbering(const pinner *p, const vr_logged *entry) {
+    const vr_place *place = &entry->place;
+    if (place->side != VR_SIDE_WORKLOAD)
+        return is_fact_of_job(place) || (place->side == VR_SIDE_QUERY && place->role == VR_CHOICE &&
+                                         entry->value.kind != VR_KIND_INT);
+    return entry->value.kind != VR_KIND_INT || strcmp(place->name, "label[task]") == 0 ||
+           (entry->is_cpu &&
+            vr_small_high(p->formula->terms, entry->value.whole.term) == p->cpus - 1);
+}
+
 static bool is_pinned(const pinner *p, const vr_logged *entry) {
     const vr_place *place = &entry->place;
     /* The run's ideal is not in the form that the formula's is in, beyond when each job starts. */
     const bool planned = p->formula->has_schedule && place->side == VR_SIDE_RIVAL;
     if (planned && p->formula->problem->rival_param == VR_NONE)
-        return starts_with(place->name, "planned-start[") || place->role == VR_METRIC ||
-               starts_with(place->name, "end[");
-    if (!p->formula->renumbered || place->role == VR_METRIC || place->side == VR_SIDE_QUERY)
-        return true;
-    return place->side == VR_SIDE_WORKLOAD ||
-           (place->step == VR_NONE && strstr(place->name, "[job]") != NULL &&
-            !(planned && starts_with(place->name, "cpu[")));
+        return starts_with(place->name, "planned-start[") || starts_with(place->name, "end[") ||
+               (place->role == VR_METRIC && !p->formula->renumbered);
+    return !p->formula->renumbered || follows_renumbering(p, entry);
 }
 
 /* The run's value for an entry, or NULL if it has none. */

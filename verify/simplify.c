@@ -30,29 +30,31 @@ static bool find_smaller(vr_inquiry *inquiry, const vr_formula *formula, vr_targ
 }
 
 /* A model may refuse a smaller size, which is then simply not used. */
-static bool shrink_once(vr_inquiry *inquiry, int row, vr_target target) {
+static bool shrink_once(vr_inquiry *inquiry, vr_lifting lifting, int row, vr_target target) {
     const vr_problem *current = inquiry->result->witness_problem;
     char smaller[16];
     snprintf(smaller, sizeof smaller, "%d", current->settings[row].whole - 1);
     vr_error refusal;
     vr_problem *problem = vr_problem_copy(current, &refusal);
     vr_formula *formula = NULL;
+    lifting.may_abstract = false;
     if (problem && vr_problem_set(problem, problem->model->params[row].name, smaller, &refusal))
-        formula = vr_lift(problem, inquiry->options->disabled, inquiry->options->stop, &refusal);
+        formula = vr_lift_as(problem, lifting, inquiry->options->stop, NULL, &refusal);
     const bool shrunk = formula && find_smaller(inquiry, formula, target);
     vr_formula_free(formula);
     vr_problem_free(problem);
     return shrunk;
 }
 
-static void shrink(vr_inquiry *inquiry, vr_target target) {
+/* Symmetry needs no new check: a renumbering can only make a smaller witness harder to find. */
+static void shrink(vr_inquiry *inquiry, vr_lifting lifting, vr_target target) {
     const vr_problem *problem = inquiry->problem;
     for (int row = 0;
          row < problem->param_count && !problem->workload && problem->condition_count == 0; row++) {
         const vr_param *param = &problem->model->params[row];
         bool shrinks = param->shrinks && param->kind == VR_INTEGER && problem->settings[row].is_set;
         while (shrinks)
-            shrinks = shrink_once(inquiry, row, target);
+            shrinks = shrink_once(inquiry, lifting, row, target);
     }
 }
 
@@ -61,7 +63,7 @@ void vr_simplify_witness(vr_inquiry *inquiry, const vr_formula *formula, vr_targ
         return;
     inquiry->activity = "simplifying the counterexample";
     if (!formula->problem->from_any_state) /* a smaller size may break a requirement there */
-        shrink(inquiry, target);
+        shrink(inquiry, formula->lifting, target);
     vr_result *result = inquiry->result;
     vr_round_run(result->witness_problem, &result->witness, target, vr_keep_going, inquiry);
 }

@@ -27,11 +27,13 @@ vr_player vr_begin_side(vr_run *run, vr_side which) {
     vr_phase_begins();
     vr_state *s = vr_allocate(1, run->model->state_size);
     call(run->model->start, s);
+    if (run->schedule)
+        vr_check_description(run->schedule);
     run->starting = false;
     if (which == VR_SIDE_HEURISTIC)
         vr_apply_conditions(true);
     vr_phase_begins();
-    if (vr_in_induction(run))
+    if (vr_in_induction(run) && (run->model->carry || run->problem->from_any_state))
         vr_carry_begin(s);
     return (vr_player){s, run->schedule, vr_bool_of(true)};
 }
@@ -81,8 +83,10 @@ void vr_take_step(vr_run *run, const vr_player *playing, void (*algorithm)(vr_st
     run->deciding = true;
     call(algorithm, s);
     run->deciding = false;
-    if (playing->schedule)
+    if (playing->schedule) {
+        vr_check_description(playing->schedule);
         vr_schedule_commit(playing->schedule);
+    }
     if (model->update) {
         const vr_num elapsed = model->next_event ? model->next_event(s) : vr_num_of(1);
         vr_returned();
@@ -90,11 +94,9 @@ void vr_take_step(vr_run *run, const vr_player *playing, void (*algorithm)(vr_st
         model->update(s, elapsed);
         vr_returned();
     }
-    if (run->tracing)
-        call_reader(model->show, s);
 }
 
-static int step_bound(const vr_run *run, const vr_player *playing) {
+int vr_step_bound(const vr_run *run, const vr_player *playing) {
     const vr_model *model = run->model;
     if (playing->schedule) {
         if (model->steps || model->done || model->next_event || model->update || model->carry)
@@ -104,7 +106,13 @@ static int step_bound(const vr_run *run, const vr_player *playing) {
     }
     if (!model->steps)
         vr_fault(NULL, "the model needs `steps`, or a call to vr_schedule_jobs");
-    const int bound = model->steps(playing->state);
+    return model->steps(playing->state);
+}
+
+static int steps_to_run(const vr_run *run, const vr_player *playing) {
+    const int bound = vr_step_bound(run, playing);
+    if (playing->schedule)
+        return bound;
     const int asked = run->problem->steps;
     if (asked > bound) /* the model's arrays may be no longer than its bound */
         vr_refuse("a run of %d steps is asked for, but these parameters allow %d", asked, bound);
@@ -121,7 +129,7 @@ static void run_steps(vr_run *run, vr_player *playing, void (*algorithm)(vr_stat
     const vr_model *model = run->model;
     const vr_query *query = vr_own_query(run);
     const bool invariant = query && query->goal == VR_INVARIANT;
-    const int steps = step_bound(run, playing);
+    const int steps = steps_to_run(run, playing);
     if (run->side == VR_SIDE_HEURISTIC)
         run->steps = steps;
     if (invariant)
@@ -140,6 +148,8 @@ static void run_steps(vr_run *run, vr_player *playing, void (*algorithm)(vr_stat
         run->stepping = true;
         vr_when (running) {
             vr_take_step(run, playing, algorithm);
+            if (run->tracing)
+                call_reader(model->show, playing->state);
         }
         run->stepping = false;
         if (vr_in_induction(run))
@@ -164,7 +174,7 @@ static vr_player play_heuristic(vr_run *run, vr_side which) {
     return playing;
 }
 
-static vr_player play_ideal(vr_run *run) {
+vr_player vr_play_ideal(vr_run *run) {
     vr_player playing = vr_begin_side(run, VR_SIDE_RIVAL);
     if (playing.schedule)
         vr_schedule_plan(playing.schedule);
@@ -199,8 +209,8 @@ static void answer_query(vr_run *run, const vr_player *heuristic, const vr_playe
         run->answer = vr_ask(run, heuristic->state, rival->state);
     const vr_answer answer = run->answer;
     vr_apply_conditions(false);
-    vr_keep_only(vr_or(vr_ne(answer.denominator, 0), vr_ne(answer.numerator, 0)),
-                 "the ratio is not 0/0");
+    vr_keep_only_at(vr_or(vr_ne(answer.denominator, 0), vr_ne(answer.numerator, 0)),
+                    "the ratio is not 0/0", answer.where);
     vr_require_at(vr_gt(answer.denominator, 0),
                   "the query divides by a number that is not positive", answer.where);
     vr_answered(answer);
@@ -220,7 +230,7 @@ static void play(vr_run *run) {
         rival = play_heuristic(run, VR_SIDE_RIVAL);
     else if ((query && query->compare) ||
              (heuristic.schedule && vr_schedule_wants_ideal(heuristic.schedule)))
-        rival = play_ideal(run);
+        rival = vr_play_ideal(run);
     run->side = VR_SIDE_HEURISTIC;
     if (heuristic.schedule)
         vr_schedule_measure(heuristic.schedule, against ? NULL : rival.schedule);

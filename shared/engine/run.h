@@ -89,7 +89,11 @@ typedef struct vr_player {
 const vr_query *vr_own_query(const vr_run *run) VR_LINK(own_query);
 /* Calls the model's `start`. */
 vr_player vr_begin_side(vr_run *run, vr_side which) VR_LINK(begin_side);
-/* One step, whether or not the run is done. */
+/* The model's own bound. */
+int vr_step_bound(const vr_run *run, const vr_player *playing) VR_LINK(step_bound);
+/* The ideal's whole run. */
+vr_player vr_play_ideal(vr_run *run) VR_LINK(play_ideal);
+/* One step, whether or not the run is done, and without `show`. */
 void vr_take_step(vr_run *run, const vr_player *playing, void (*algorithm)(vr_state *))
     VR_LINK(take_step);
 vr_answer vr_ask(vr_run *run, const vr_state *s, const vr_state *rival) VR_LINK(ask);
@@ -240,6 +244,9 @@ static inline bool vr_rival_can_steer(vr_bool condition) {
     (void)condition;
     return true;
 }
+static inline void vr_check_description(const vr_schedule *schedule) {
+    (void)schedule;
+}
 bool vr_graph_has_edge(const vr_graph *graph, int parent, int child) VR_LINK(graph_has_edge);
 #else
 void vr_keep_only_at(vr_bool condition, const char *name, const char *where) VR_LINK(keep_only_at);
@@ -247,6 +254,8 @@ void vr_keep_only_at(vr_bool condition, const char *name, const char *where) VR_
 bool vr_is_known(vr_bool condition) VR_LINK(is_known);
 /* Whether it depends on something that the ideal or the rival has chosen. */
 bool vr_rival_can_steer(vr_bool condition) VR_LINK(rival_can_steer);
+/* Requires that the schedule's functions give what they gave at first. */
+void vr_check_description(const vr_schedule *schedule) VR_LINK(check_description);
 #endif
 /* Called after each of the model's functions, which must have left no block open. */
 void vr_returned(void) VR_LINK(returned);

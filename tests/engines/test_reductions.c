@@ -64,11 +64,11 @@ static void a_rival_that_looks_at_numbers_is_not_renumbered(void **state) {
     assert_all_agree(against(test_problem("job-mistakes", "least", ""), "last"), "exact 1");
 }
 
-/* Renumbered, the heuristic's CPUs that the rival lacks would be the ones that it uses last. */
-static void a_rival_with_fewer_cpus_is_not_renumbered(void **state) {
+/* Only the heuristic's CPUs are renumbered. */
+static void a_rival_with_other_cpus_changes_no_answer(void **state) {
     (void)state;
-    assert_all_agree(against(test_problem("job-mistakes", "makespan", "cpus=3"), "cpus=2"),
-                     "exact 2/3");
+    assert_all_agree(against(test_problem("job-mistakes", "makespan", "cpus=2"), "cpus=3"),
+                     "exact 2");
 }
 
 static void an_unbounded_ratio_ends_without_cells_too(void **state) {
@@ -93,7 +93,7 @@ int main(void) {
         cmocka_unit_test(srpt),
         cmocka_unit_test(a_search_split_over_jobs_misses_nothing),
         cmocka_unit_test(a_rival_that_looks_at_numbers_is_not_renumbered),
-        cmocka_unit_test(a_rival_with_fewer_cpus_is_not_renumbered),
+        cmocka_unit_test(a_rival_with_other_cpus_changes_no_answer),
         cmocka_unit_test(an_unbounded_ratio_ends_without_cells_too),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -152,7 +152,7 @@ static void speed_ups_change_no_answer_under_conditions(void **state) {
         {0},
     };
     assert_verdicts("work-stealing", "makespan", "tasks=3", 0, examples);
-    assert_verdicts("work-stealing", "makespan", "tasks=3", VR_SYMMETRY | VR_DOMINANCE, examples);
+    assert_verdicts("work-stealing", "makespan", "tasks=3", VR_SYMMETRY, examples);
 }
 
 static bool keeps_symmetry(const char *condition) {
@@ -160,13 +160,14 @@ static bool keeps_symmetry(const char *condition) {
     vr_error error;
     vr_formula *formula = vr_lift(problem, 0, NULL, &error);
     assert_non_null(formula);
-    const bool renumbered = formula->renumbered;
+    const bool renumbered =
+        formula->symmetry.renumbers[VR_TASKS] && formula->symmetry.renumbers[VR_CPUS];
     vr_formula_free(formula);
     vr_problem_free(problem);
     return renumbered;
 }
 
-static void only_plainly_symmetric_conditions_keep_symmetry(void **state) {
+static void only_symmetric_conditions_keep_symmetry(void **state) {
     (void)state;
     assert_true(keeps_symmetry("length[*] <= 2 and base-cost >= 1/2"));
     assert_true(keeps_symmetry("cost[a][b] == cost[b][a] or label[a] != label[b]"));
@@ -178,7 +179,7 @@ static void only_plainly_symmetric_conditions_keep_symmetry(void **state) {
     assert_false(keeps_symmetry("edge[a][b] or length[a] <= length[b]"));
     assert_false(keeps_symmetry("first-queue[*] == 0"));
     assert_false(keeps_symmetry("cpu[*] == 0"));
-    assert_false(keeps_symmetry("start[*] <= 2"));
+    assert_true(keeps_symmetry("start[*] <= 2"));
 }
 
 static void assert_engines_agree(const char *model, const char *query, const char *settings,
@@ -219,7 +220,7 @@ int main(void) {
         cmocka_unit_test(an_unknown_name_or_index_is_an_error_in_every_engine),
         cmocka_unit_test(indices_sums_and_logic_mean_what_they_say),
         cmocka_unit_test(speed_ups_change_no_answer_under_conditions),
-        cmocka_unit_test(only_plainly_symmetric_conditions_keep_symmetry),
+        cmocka_unit_test(only_symmetric_conditions_keep_symmetry),
         cmocka_unit_test(the_engines_agree_on_what_a_run_does_not_use),
         cmocka_unit_test(a_condition_on_the_workload_comes_before_later_requirements),
     };

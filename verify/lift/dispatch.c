@@ -16,6 +16,13 @@ static void forbid_idling(const vr_schedule *schedule) {
         vr_state_that(VR_RULE, vr_not(vr_and(could_start, vr_job_is_ready(schedule, job, true))));
 }
 
+/* An unknown of the engine's own that equals the model's, and takes only legal values. */
+static vr_int restate(vr_int chosen, vr_int own, int count, const char *what, const char *where) {
+    for (int value = 0; value < count; value++)
+        vr_state_rule(VR_FROM_ENGINE, what, where, vr_iff(vr_eq(chosen, value), vr_eq(own, value)));
+    return own;
+}
+
 static void assign_queues(vr_schedule *schedule) {
     for (int job = 0; job < schedule->job_count; job++) {
         vr_job *state = &schedule->jobs[job];
@@ -27,12 +34,30 @@ static void assign_queues(vr_schedule *schedule) {
     }
 }
 
+/* The simulator asks once, when the job becomes ready. */
+static void require_same_queues(const vr_schedule *schedule) {
+    for (int job = 0; job < schedule->job_count; job++) {
+        const vr_job *state = &schedule->jobs[job];
+        vr_when (state->ready) {
+            const vr_int queue = schedule->rules.queue(schedule->state, job, state->enabler);
+            vr_require_at(vr_or(vr_eq(schedule->chosen_job, job), vr_eq(queue, state->queue)),
+                          "the schedule's `queue` changes while a job waits, but must depend on "
+                          "the workload and the enabler alone",
+                          NULL);
+        }
+    }
+}
+
 void vr_list_advance(vr_schedule *schedule) {
     const vr_num zero = vr_num_of(0);
     const bool at_once = schedule->filled == 0 && !schedule->rules.arrival;
     schedule->now = at_once ? zero : vr_fresh_num(vr_name("time"), &zero, NULL);
-    vr_observe_now(schedule);
-    forbid_idling(schedule);
+    if (vr_is_abstract()) {
+        vr_abstract_observe(schedule);
+    } else {
+        vr_observe_now(schedule);
+        forbid_idling(schedule);
+    }
     if (schedule->rules.queue)
         assign_queues(schedule);
     schedule->deciding = true;
@@ -41,6 +66,8 @@ void vr_list_advance(vr_schedule *schedule) {
 }
 
 vr_num vr_list_now(const vr_schedule *schedule) {
+    if (schedule->is_ideal)
+        vr_fault(NULL, "the ideal makes no decisions, so vr_now says nothing of it");
     return schedule->now;
 }
 
@@ -124,16 +151,19 @@ vr_int vr_queue_next_job(vr_schedule *schedule, vr_int queue, vr_order order, co
                   where);
     vr_require_at(vr_or(vr_eq(queue, VR_ANY_QUEUE), any_waits_in(schedule, queue)), VR_EMPTY_QUEUE,
                   where);
+    const char *const what = "the job that vr_next_job may give";
     const vr_int next = job_of_step(schedule);
     schedule->asked = vr_or(schedule->asked, vr_guard());
     for (int job = 0; job < schedule->job_count; job++) {
         vr_when (vr_eq(next, job)) {
-            vr_state_that(VR_RULE, vr_or(vr_eq(queue, VR_ANY_QUEUE),
-                                         vr_eq(schedule->jobs[job].queue, queue)));
+            vr_state_rule(
+                VR_FROM_ENGINE, what, where,
+                vr_or(vr_eq(queue, VR_ANY_QUEUE), vr_eq(schedule->jobs[job].queue, queue)));
             for (int other = 0; other < schedule->job_count; other++)
                 if (!vr_never(schedule->jobs[other].ready))
-                    vr_state_that(VR_RULE, vr_implies(waits_in(schedule, other, queue),
-                                                      comes_first(schedule, job, other, order)));
+                    vr_state_rule(VR_FROM_ENGINE, what, where,
+                                  vr_implies(waits_in(schedule, other, queue),
+                                             comes_first(schedule, job, other, order)));
         }
     }
     const vr_key key = {"job", {VR_NONE, VR_NONE, VR_NONE}, false, where};
@@ -159,13 +189,35 @@ void vr_start_job(vr_schedule *schedule, vr_int job, vr_int cpu, const char *whe
     schedule->chosen_cpu = vr_ite(here, cpu, schedule->chosen_cpu);
     schedule->chose = vr_or(schedule->chose, vr_guard());
     schedule->has_chosen = true;
+    schedule->start_where = where;
 }
 
-/* An unknown of the engine's own that equals the algorithm's, and takes only legal values. */
-static vr_int restate(vr_int chosen, vr_int own, int count) {
-    for (int value = 0; value < count; value++)
-        vr_state_that(VR_RULE, vr_iff(vr_eq(chosen, value), vr_eq(own, value)));
-    return own;
+static vr_int commit_job(vr_schedule *schedule) {
+    const int stages = schedule->rules.stages;
+    const vr_int job = restate(schedule->chosen_job, job_of_step(schedule), schedule->job_count,
+                               "the job that is started", schedule->start_where);
+    if (schedule->renumbers[VR_TASKS] && !vr_folds_symmetry())
+        for (int first = stages; first < schedule->job_count; first += stages)
+            vr_state_rule(VR_FROM_SYMMETRY, VR_TASKS_IN_ORDER, NULL,
+                          vr_implies(vr_eq(job, first), schedule->jobs[first - stages].started));
+    return job;
+}
+
+static vr_int commit_cpu(const vr_schedule *schedule) {
+    const int slot = schedule->filled;
+    const int cpus = schedule->rules.cpus;
+    const bool in_order = schedule->renumbers[VR_CPUS];
+    vr_bool *usable = vr_scratch((size_t)cpus, sizeof *usable);
+    for (int cpu = 0; cpu < cpus; cpu++)
+        usable[cpu] = vr_bool_of(!in_order || !vr_folds_symmetry() || cpu <= slot);
+    const vr_int cpu = vr_fresh_one_of(vr_name("used-cpu"), cpus, usable);
+    vr_fresh_numbers(VR_NUMBERS_CPUS);
+    restate(schedule->chosen_cpu, cpu, cpus, "the CPU that starts a job", schedule->start_where);
+    for (int each = 0; each < cpus; each++)
+        vr_state_that(VR_RULE, vr_implies(vr_eq(cpu, each), schedule->idle[each]));
+    if (in_order)
+        vr_use_cpus_in_order(schedule, slot, cpu);
+    return cpu;
 }
 
 void vr_list_commit(vr_schedule *schedule) {
@@ -173,22 +225,18 @@ void vr_list_commit(vr_schedule *schedule) {
     vr_require_at(schedule->chose, VR_ONE_START, NULL);
     vr_require_at(vr_implies(schedule->asked, vr_eq(schedule->chosen_job, schedule->next_job)),
                   VR_OTHER_JOB, NULL);
-    const int slot = schedule->filled;
-    const int cpus = schedule->rules.cpus;
-    const vr_int job = restate(schedule->chosen_job, job_of_step(schedule), schedule->job_count);
-    vr_bool *usable = vr_scratch((size_t)cpus, sizeof *usable);
-    for (int cpu = 0; cpu < cpus; cpu++)
-        usable[cpu] = vr_bool_of(!schedule->renumbered || cpu <= slot);
-    const vr_int cpu =
-        restate(schedule->chosen_cpu, vr_fresh_one_of(vr_name("used-cpu"), cpus, usable), cpus);
-    for (int each = 0; each < cpus; each++)
-        vr_state_that(VR_RULE, vr_implies(vr_eq(cpu, each), schedule->idle[each]));
-    if (schedule->renumbered)
-        vr_use_cpus_in_order(schedule, slot, cpu);
+    if (schedule->rules.queue)
+        require_same_queues(schedule);
+    const vr_int job = commit_job(schedule);
+    const vr_int cpu = commit_cpu(schedule);
     vr_show(vr_name("time"), schedule->now);
     vr_show(vr_name("started"), job);
-    vr_fill_slot(schedule, job, cpu);
-    vr_add_slot_lemmas(schedule);
+    if (vr_is_abstract()) {
+        vr_abstract_start(schedule, job, cpu);
+    } else {
+        vr_fill_slot(schedule, job, cpu);
+        vr_add_slot_lemmas(schedule);
+    }
     if (schedule->filled == schedule->job_count)
         vr_show_slots(schedule, VR_BY_HEURISTIC);
 }

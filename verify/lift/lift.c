@@ -21,7 +21,7 @@ static void add_clause(vr_clause clause) {
     vr_formula *formula = vr_current->engine->formula;
     clause.step = vr_current->step;
     clause.side = vr_current->side;
-    if (clause.holds == VR_TRUE)
+    if (clause.holds == VR_TRUE || (vr_current->engine->repeats && *stated_flag(clause.holds)))
         return;
     if (!vr_grow(&formula->clauses, &formula->clause_capacity, formula->clause_count,
                  sizeof clause))
@@ -97,10 +97,6 @@ void vr_metric_reported(const char *name, vr_num value) {
     (void)value;
 }
 
-void vr_answered(vr_answer answer) {
-    (void)answer;
-}
-
 void vr_note_text(const char *format, ...) {
     (void)format;
 }
@@ -139,26 +135,29 @@ static bool play(vr_formula *formula, const volatile sig_atomic_t *stop, vr_erro
     return finished;
 }
 
-vr_formula *vr_lift(const vr_problem *problem, unsigned disabled, const volatile sig_atomic_t *stop,
-                    vr_error *error) {
+vr_formula *vr_lift_as(const vr_problem *problem, vr_lifting lifting,
+                       const volatile sig_atomic_t *stop, bool *abstracted, vr_error *error) {
     vr_formula *formula = calloc(1, sizeof *formula);
     if (!formula) {
         vr_out_of_memory(error);
         return NULL;
     }
     formula->problem = problem;
-    formula->disabled = disabled;
-    formula->terms = vr_terms_new((disabled & VR_VALUE_SETS) == 0);
-    if (play(formula, stop, error))
+    formula->lifting = lifting;
+    formula->terms = vr_terms_new((lifting.disabled & VR_VALUE_SETS) == 0);
+    const bool finished = play(formula, stop, error);
+    if (abstracted)
+        *abstracted = formula->abstraction != NULL;
+    if (finished)
         return formula;
-    const bool again = formula->rival_needs_numbers;
     vr_formula_free(formula);
-    return again ? vr_lift(problem, disabled | VR_SYMMETRY, stop, error) : NULL;
+    return NULL;
 }
 
 void vr_formula_free(vr_formula *formula) {
     if (!formula)
         return;
+    vr_formula_free(formula->symmetry.abstract);
     vr_terms_free(formula->terms);
     vr_log_free(&formula->log);
     vr_arena_free(&formula->arena);

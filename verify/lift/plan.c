@@ -63,8 +63,9 @@ static void place_jobs(vr_schedule *schedule) {
     for (int job = 0; job < schedule->job_count; job++) {
         vr_slot *slot = &schedule->slots[job];
         slot->job = vr_int_of(job);
-        slot->cpu = vr_fresh_one_of(vr_name("planned-cpu[job]", job),
-                                    in_order && job < cpus ? job + 1 : cpus, NULL);
+        slot->cpu =
+            vr_fresh_one_of(vr_name("planned-cpu[job]", job),
+                            in_order && vr_folds_symmetry() && job < cpus ? job + 1 : cpus, NULL);
         slot->start = vr_fresh_num(vr_name("planned-start[job]", job), &zero, NULL);
         slot->length = vr_time_on_cpu(&schedule->rules, schedule->state, schedule->jobs[job].length,
                                       slot->cpu);
@@ -137,6 +138,11 @@ static void follow(vr_schedule *schedule, const vr_turn *plan) {
 }
 
 void vr_list_plan(vr_schedule *schedule) {
+    schedule->is_ideal = true;
+    if (vr_is_abstract()) {
+        vr_abstract_finish(schedule);
+        return;
+    }
     if (vr_current->problem->plan) {
         follow(schedule, vr_current->problem->plan);
         return;
@@ -147,6 +153,7 @@ void vr_list_plan(vr_schedule *schedule) {
         unroll(schedule);
     else
         follows = make_plan(schedule);
+    vr_current->engine->formula->has_plan = !in_steps;
     vr_show_slots(schedule, in_steps ? VR_AS_STEPS : VR_AS_PLAN);
     vr_add_plan_lemmas(schedule, follows);
 }

@@ -29,7 +29,8 @@ struct vr_schedule {
     const vr_state *state;
     vr_jobs rules;
     int job_count, filled;
-    bool renumbered;
+    bool renumbers[VR_AXES]; /* in order of first use */
+    bool is_ideal;
     vr_job *jobs;
     vr_slot *slots;
     vr_num *switch_costs; /* [(previous + 1) * job_count + job] */
@@ -40,6 +41,7 @@ struct vr_schedule {
     bool deciding, has_next_job, has_chosen;
     vr_bool asked, chose; /* called vr_next_job, and vr_start */
     vr_int next_job, chosen_job, chosen_cpu;
+    const char *start_where;
 };
 
 vr_bool vr_depends(const vr_schedule *schedule, int parent, int child);
@@ -62,6 +64,18 @@ typedef enum vr_filling { VR_BY_HEURISTIC, VR_AS_PLAN, VR_AS_STEPS } vr_filling;
 void vr_show_slots(const vr_schedule *schedule, vr_filling filling);
 /* Says that CPUs are first used in order of number, as far as this slot goes. */
 void vr_use_cpus_in_order(const vr_schedule *schedule, int slot, vr_int cpu);
+
+/* Whether symmetry breaking may rule a value out as an unknown is made, and so fold it away. */
+static inline bool vr_folds_symmetry(void) {
+    return !vr_current->engine->formula->lifting.spells_out;
+}
+
+/* The schedule as unknowns, while vr_is_abstract: its description, what is ready and idle at a
+ * step, a start, and the times of every job. */
+void vr_abstract_begin(const vr_schedule *schedule);
+void vr_abstract_observe(vr_schedule *schedule);
+void vr_abstract_start(vr_schedule *schedule, vr_int job, vr_int cpu);
+void vr_abstract_finish(vr_schedule *schedule);
 
 /* Facts that hold of every work-conserving schedule, and of every schedule at all. */
 void vr_add_slot_lemmas(const vr_schedule *schedule);

@@ -23,22 +23,24 @@ static void tabulate(vr_schedule *schedule) {
     }
 }
 
-static bool may_renumber(const vr_jobs *rules) {
+/* A file numbers its own tasks, and a query that is asked at every step is not checked. */
+static bool claims_symmetry(const vr_jobs *rules) {
     const vr_problem *problem = vr_current->problem;
-    return rules->interchangeable && !rules->speed && vr_enabled(VR_SYMMETRY) &&
-           !problem->workload && vr_current->side == VR_SIDE_HEURISTIC &&
-           vr_conditions_are_symmetric();
+    const vr_query *query = problem->query;
+    return rules->interchangeable && vr_enabled(VR_SYMMETRY) && !problem->workload &&
+           !problem->plan &&
+           (!query || (query->goal != VR_INVARIANT && query->over == VR_AT_THE_END));
 }
 
-/* The sides share a workload, so renumbering it must make no difference to either. */
-static void check_rival(const vr_jobs *rules) {
-    const vr_schedule *heuristic = vr_current->engine->heuristic;
-    if (!heuristic || !heuristic->renumbered ||
-        (rules->interchangeable && rules->cpus == heuristic->rules.cpus &&
-         rules->tasks == heuristic->rules.tasks && rules->stages == heuristic->rules.stages))
-        return;
-    vr_current->engine->formula->rival_needs_numbers = true;
-    vr_abandon(VR_INTERNAL, "the rival cannot be renumbered");
+static void settle_numbering(vr_schedule *schedule) {
+    vr_formula *formula = vr_current->engine->formula;
+    const bool claimed = vr_current->side == VR_SIDE_HEURISTIC && claims_symmetry(&schedule->rules);
+    if (vr_is_abstract() || (claimed && formula->lifting.may_abstract))
+        vr_abstract_begin(schedule);
+    for (vr_axis axis = VR_TASKS; claimed && axis < VR_AXES; axis++) {
+        schedule->renumbers[axis] = formula->lifting.renumbers[axis];
+        formula->renumbered |= schedule->renumbers[axis];
+    }
 }
 
 vr_schedule *vr_list_begin(const char *where, const vr_state *s, const vr_jobs *jobs) {
@@ -59,11 +61,10 @@ vr_schedule *vr_list_begin(const char *where, const vr_state *s, const vr_jobs *
     schedule->last_job = vr_scratch((size_t)rules->cpus, sizeof(vr_int));
     for (int cpu = 0; cpu < rules->cpus; cpu++)
         schedule->last_job[cpu] = vr_int_of(VR_NONE);
-    check_rival(rules);
     tabulate(schedule);
     vr_show_jobs(s, rules);
-    schedule->renumbered = may_renumber(rules);
-    vr_current->engine->formula->renumbered |= schedule->renumbered;
+    vr_note_description(schedule);
+    settle_numbering(schedule);
     if (vr_current->side == VR_SIDE_HEURISTIC)
         vr_current->engine->heuristic = schedule;
     vr_current->schedule = schedule;
@@ -145,7 +146,7 @@ static vr_bool may_be_next(const vr_schedule *schedule, int job) {
     const int task = job / stages;
     const int stage = job % stages;
     const vr_bool ready = schedule->jobs[job].ready;
-    if (!schedule->renumbered)
+    if (!schedule->renumbers[VR_TASKS] || !vr_folds_symmetry())
         return ready;
     if (schedule->filled < task + stage || (stage == 0 && schedule->filled > job))
         return vr_bool_of(false);
@@ -157,6 +158,7 @@ vr_int vr_some_ready_job(vr_schedule *schedule, const vr_key *key) {
     for (int job = 0; job < schedule->job_count; job++)
         possible[job] = may_be_next(schedule, job);
     const vr_int chosen = vr_fresh_one_of(key, schedule->job_count, possible);
+    vr_fresh_numbers(VR_NUMBERS_JOBS);
     for (int job = 0; job < schedule->job_count; job++)
         vr_state_always(vr_implies(vr_eq(chosen, job), possible[job]).term);
     return chosen;
@@ -164,6 +166,7 @@ vr_int vr_some_ready_job(vr_schedule *schedule, const vr_key *key) {
 
 vr_int vr_some_idle_cpu(vr_schedule *schedule, const vr_key *key) {
     const vr_int chosen = vr_fresh_one_of(key, schedule->rules.cpus, schedule->idle);
+    vr_fresh_numbers(VR_NUMBERS_CPUS);
     for (int cpu = 0; cpu < schedule->rules.cpus; cpu++)
         vr_state_always(vr_implies(vr_eq(chosen, cpu), schedule->idle[cpu]).term);
     return chosen;
@@ -174,8 +177,8 @@ void vr_use_cpus_in_order(const vr_schedule *schedule, int slot, vr_int cpu) {
         vr_bool used = vr_bool_of(false);
         for (int earlier = 0; earlier < slot; earlier++)
             used = vr_or(used, vr_eq(schedule->slots[earlier].cpu, later - 1));
-        vr_state_rule(VR_FROM_SYMMETRY, "CPUs numbered by first use", NULL,
-                      vr_implies(vr_eq(cpu, later), used));
+        vr_state_rule(VR_FROM_SYMMETRY, schedule->is_ideal ? VR_PLAN_IN_ORDER : VR_CPUS_IN_ORDER,
+                      NULL, vr_implies(vr_eq(cpu, later), used));
     }
 }
 

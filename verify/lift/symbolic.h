@@ -25,6 +25,8 @@ struct vr_engine {
     long blocks;           /* opened so far */
     bool *stated;          /* by literal: it is a rule or an obligation; malloc'd */
     size_t stated_count;
+    bool repeats;                           /* a clause that is stated already is dropped */
+    struct vr_description *descriptions[2]; /* of each side's schedule */
 };
 
 static inline vr_terms *vr_store(void) {
@@ -32,7 +34,12 @@ static inline vr_terms *vr_store(void) {
 }
 
 static inline bool vr_enabled(vr_reduction reduction) {
-    return (vr_current->engine->formula->disabled & reduction) == 0;
+    return (vr_current->engine->formula->lifting.disabled & reduction) == 0;
+}
+
+/* Whether the schedule is replaced by unknowns, for the symmetry check. */
+static inline bool vr_is_abstract(void) {
+    return vr_current->engine->formula->abstraction != NULL;
 }
 
 /* Adds a clause that applies under the current guard. */
@@ -69,9 +76,8 @@ vr_any vr_settle(const vr_key *key, vr_any fresh, bool is_cpu);
 /* The edge of the run's graph, for a key that vr_names_edge. */
 vr_bool vr_read_edge(const vr_key *key);
 
-/* Whether the problem's conditions name only values in the log so far, and plainly survive a
- * renumbering of tasks and CPUs. */
-bool vr_conditions_are_symmetric(void);
+/* Notes what a schedule's functions give, for vr_check_description. */
+void vr_note_description(const vr_schedule *schedule);
 
 /* edge[parent * tasks + child] */
 struct vr_graph {
