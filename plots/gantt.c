@@ -1,8 +1,11 @@
 /* A job schedule: a chart for each side, on one time scale. */
 #include "plots/drawing.h"
 
+#include "plots/bars.h"
+
 #include <gsl/gsl_sort.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -10,63 +13,41 @@ enum {
     TERMINAL_ROW_HEIGHT = 52,
     TALLEST = 420,
     NAMED_ROWS = 16,
-    FEW_JOBS = 60,     /* up to which the scale may be uneven */
-    OUTLINED = 400,    /* jobs, beyond which outlines would hide the bars */
+    FEW_BARS = 60,     /* up to which the scale may be uneven */
+    OUTLINED = 400,    /* bars, beyond which outlines would hide the bars */
     MOST_BLOCKED = 12, /* tasks that get a row for their blocks */
     CROWDED = 120,     /* typical gaps in the horizon, beyond which bars become too thin */
     LONGEST_GAP = 5,   /* typical gaps, on an uneven scale */
-    TIMES_PER_JOB = 4,
+    TIMES_PER_BAR = 5,
     SWITCH_COLOUR = 0x666666,
+    LATE_COLOUR = 0xc00000,
 };
-
-/* A job pays from `start`, runs from `begin`, and blocks from `end` until `done`. */
-typedef struct bar {
-    int cpu;
-    double start, begin, end, done;
-} bar;
 
 typedef struct chart {
     const vr_drawing *drawing;
-    bar *bars[2]; /* the heuristic's and the rival's; NULL if absent */
+    vr_bars sides[2]; /* the heuristic's and the rival's, which may be empty */
     int cpus;
-    bool switches, blocks;
+    bool blocks;
     double horizon;
     /* On an uneven scale, the times at which something happens and where each is drawn. */
     double *times, *places;
     size_t knots;
 } chart;
 
-static double or_zero(double value) {
-    return isfinite(value) ? value : 0;
-}
-
-static bar *collect(chart *picture, vr_side side) {
-    const vr_drawing *drawing = picture->drawing;
-    if (isnan(vr_traced(drawing, side, "end", 0)))
-        return NULL;
-    bar *bars = vr_figure_array(drawing->figure, (size_t)drawing->jobs, sizeof *bars);
-    for (int job = 0; bars && job < drawing->jobs; job++) {
-        bar *next = &bars[job];
-        next->cpu = vr_whole_part(vr_traced(drawing, side, "cpu", job));
-        next->start = or_zero(vr_traced(drawing, side, "start", job));
-        next->begin = next->start + or_zero(vr_traced(drawing, side, "switch", job));
-        next->end = or_zero(vr_traced(drawing, side, "end", job));
-        next->done = next->end + or_zero(vr_traced(drawing, VR_SIDE_WORKLOAD, "blocked", job));
-        picture->horizon = fmax(picture->horizon, next->done);
-        picture->switches = picture->switches || next->begin > next->start;
-        picture->blocks = picture->blocks || next->done > next->end;
-    }
-    return bars;
+/* Where the part of a bar that is past its deadline begins; its end if there is none. */
+static double late_from(const vr_bar *bar) {
+    return fmax(bar->begin, fmin(bar->due, bar->end));
 }
 
 static size_t list_times(const chart *picture, double *times) {
     size_t count = 1; /* time 0 */
     for (int side = 0; side < 2; side++)
-        for (int job = 0; picture->bars[side] && job < picture->drawing->jobs; job++) {
-            const bar *one = &picture->bars[side][job];
-            const double own[TIMES_PER_JOB] = {one->start, one->begin, one->end, one->done};
+        for (size_t i = 0; i < picture->sides[side].count; i++) {
+            const vr_bar *one = &picture->sides[side].items[i];
+            const double own[TIMES_PER_BAR] = {one->start, one->begin, late_from(one), one->end,
+                                               one->done};
             memcpy(times + count, own, sizeof own);
-            count += TIMES_PER_JOB;
+            count += TIMES_PER_BAR;
         }
     gsl_sort(times, 1, count);
     size_t distinct = 1;
@@ -79,15 +60,16 @@ static size_t list_times(const chart *picture, double *times) {
 /* A worst case often has one job far longer than the rest, which an even scale would hide. */
 static void choose_scale(chart *picture) {
     const vr_drawing *drawing = picture->drawing;
-    enum { MOST = 2 * TIMES_PER_JOB * FEW_JOBS + 1 };
+    enum { MOST = 2 * TIMES_PER_BAR * FEW_BARS + 1 };
+    const vr_bars *own = &picture->sides[0];
     double *times = vr_figure_array(drawing->figure, 2 * MOST, sizeof *times);
-    if (!times || drawing->jobs > FEW_JOBS || !picture->bars[0])
+    if (!times || own->count == 0 || own->count > FEW_BARS || picture->sides[1].count > FEW_BARS)
         return;
-    double lengths[FEW_JOBS];
-    for (int job = 0; job < drawing->jobs; job++)
-        lengths[job] = picture->bars[0][job].end - picture->bars[0][job].begin;
-    gsl_sort(lengths, 1, (size_t)drawing->jobs);
-    const double typical = lengths[(drawing->jobs - 1) / 2];
+    double lengths[FEW_BARS];
+    for (size_t i = 0; i < own->count; i++)
+        lengths[i] = own->items[i].end - own->items[i].begin;
+    gsl_sort(lengths, 1, own->count);
+    const double typical = lengths[(own->count - 1) / 2];
     if (typical <= 0 || picture->horizon < CROWDED * typical || drawing->trace->workload)
         return;
     picture->times = times;
@@ -142,81 +124,91 @@ static void name_rows(const chart *picture) {
     vr_name_rows(drawing->figure, names, rows);
 }
 
-static void draw_bars(const chart *picture, const bar *bars) {
+static void draw_bar(const chart *picture, const vr_bar *one) {
     const vr_drawing *drawing = picture->drawing;
     vr_figure *figure = drawing->figure;
-    vr_begin_boxes(figure);
-    for (int job = 0; job < drawing->jobs; job++) {
-        const bar *one = &bars[job];
-        const int task = job / drawing->stages;
-        const double begin = place_of(picture, one->begin);
-        const double end = place_of(picture, one->end);
-        const unsigned colour = vr_task_colour(drawing, task);
-        if (one->begin > one->start)
-            vr_box(figure, place_of(picture, one->start), begin, one->cpu - 0.14, one->cpu + 0.14,
-                   SWITCH_COLOUR);
-        vr_box(figure, begin, end, one->cpu - 0.38, one->cpu + 0.38, colour);
-        if (one->done > one->end && task < blocked_rows(picture))
-            vr_box(figure, end, place_of(picture, one->done), picture->cpus + task - 0.2,
-                   picture->cpus + task + 0.2, colour);
-    }
-    vr_end_data(figure);
+    const int task = one->job / drawing->stages;
+    const double begin = place_of(picture, one->begin);
+    const double end = place_of(picture, one->end);
+    const double low = one->cpu - 0.38;
+    const double high = one->cpu + one->width - 1 + 0.38;
+    const unsigned colour = vr_task_colour(drawing, task);
+    if (one->begin > one->start)
+        vr_box(figure, place_of(picture, one->start), begin, one->cpu - 0.14, one->cpu + 0.14,
+               SWITCH_COLOUR);
+    vr_box(figure, begin, end, low, high, colour);
+    if (one->due <= one->end)
+        vr_box(figure, place_of(picture, late_from(one)), end, high - 0.16, high + 0.06,
+               LATE_COLOUR);
+    if (one->done > one->end && task < blocked_rows(picture))
+        vr_box(figure, end, place_of(picture, one->done), picture->cpus + task - 0.2,
+               picture->cpus + task + 0.2, one->due < one->done ? LATE_COLOUR : colour);
 }
 
-static void name_bars(const chart *picture, const bar *bars) {
+/* A slice that is not its job's last ends in an arrow, if there is room. */
+static void name_bar(const chart *picture, const vr_bar *one) {
     const vr_drawing *drawing = picture->drawing;
-    for (int job = 0; job < drawing->jobs && picture->cpus <= 2 * NAMED_ROWS; job++) {
-        const double begin = place_of(picture, bars[job].begin);
-        const double end = place_of(picture, bars[job].end);
-        const double room = (end - begin) * pixels_per_unit(picture) / VR_LETTER_WIDTH;
-        if (room < 1)
-            continue;
-        const char *name = vr_task_name(drawing, job / drawing->stages);
-        if ((double)strlen(name) <= room)
-            vr_label(drawing->figure, (begin + end) / 2, bars[job].cpu, name, VR_INK);
-    }
+    const double begin = place_of(picture, one->begin);
+    const double end = place_of(picture, one->end);
+    const double room = (end - begin) * pixels_per_unit(picture) / VR_LETTER_WIDTH;
+    if (room < 1 || picture->cpus > 2 * NAMED_ROWS * one->width)
+        return;
+    const char *name = vr_task_name(drawing, one->job / drawing->stages);
+    if (one->is_preempted && (double)strlen(name) + 2 <= room)
+        name = vr_words(drawing->figure, "%s >", name);
+    if ((double)strlen(name) <= room)
+        vr_label(drawing->figure, (begin + end) / 2, one->cpu + (one->width - 1) / 2.0, name,
+                 VR_INK);
 }
 
-static void draw_side(const chart *picture, const bar *bars, vr_side side) {
+static void draw_side(const chart *picture, const vr_bars *bars, vr_side side) {
     const vr_drawing *drawing = picture->drawing;
     vr_figure *figure = drawing->figure;
-    double finish = 0;
-    for (int job = 0; job < drawing->jobs; job++)
-        finish = fmax(finish, bars[job].done);
     const char *unit = drawing->view->x_label ? drawing->view->x_label : "time";
     const int height = (picture->cpus + blocked_rows(picture)) *
                        (figure->format == VR_TERMINAL ? TERMINAL_ROW_HEIGHT : ROW_HEIGHT);
-    vr_begin_panel(
-        figure,
-        (vr_panel){
-            .title = vr_words(figure, "%s (ends at %.6g)", vr_side_heading(drawing, side), finish),
-            .x_label = picture->knots ? vr_words(figure, "%s (long gaps shortened)", unit) : unit,
-            .height = height < TALLEST ? height : TALLEST});
+    vr_begin_panel(figure,
+                   (vr_panel){.title = vr_words(figure, "%s (ends at %.6g)",
+                                                vr_side_heading(drawing, side), bars->finish),
+                              .x_label = picture->knots
+                                             ? vr_words(figure, "%s (long gaps shortened)", unit)
+                                             : unit,
+                              .height = height < TALLEST ? height : TALLEST});
     draw_time_axis(picture);
     name_rows(picture);
-    draw_bars(picture, bars);
-    name_bars(picture, bars);
-    vr_say(figure, "plot %s", vr_boxes(figure, drawing->jobs <= OUTLINED));
-    if (picture->switches)
+    vr_begin_boxes(figure);
+    for (size_t i = 0; i < bars->count; i++)
+        draw_bar(picture, &bars->items[i]);
+    vr_end_data(figure);
+    for (size_t i = 0; i < bars->count; i++)
+        name_bar(picture, &bars->items[i]);
+    vr_say(figure, "plot %s", vr_boxes(figure, bars->count <= OUTLINED));
+    if (picture->sides[0].switches || picture->sides[1].switches)
         vr_box_key(figure, SWITCH_COLOUR, "switching (thin bars)");
+    if (bars->misses)
+        vr_box_key(figure, LATE_COLOUR, "past its deadline");
     vr_say(figure, "\n");
 }
 
 void vr_draw_gantt(const vr_drawing *drawing) {
-    enum { MOST_CPUS = 1 << 16 };
+    const vr_side sides[] = {VR_SIDE_HEURISTIC, VR_SIDE_RIVAL};
     chart picture = {.drawing = drawing};
-    picture.cpus = vr_whole_part(vr_traced(drawing, VR_SIDE_WORKLOAD, "cpus", VR_NONE));
-    if (drawing->jobs == 0 || picture.cpus < 1 || picture.cpus > MOST_CPUS)
-        return;
-    for (int side = 0; side < 2; side++)
-        picture.bars[side] = collect(&picture, side ? VR_SIDE_RIVAL : VR_SIDE_HEURISTIC);
-    for (int job = 0; picture.bars[1] && job < drawing->jobs; job++) /* --against cpus=N */
-        if (picture.bars[1][job].cpu >= picture.cpus && picture.bars[1][job].cpu < MOST_CPUS)
-            picture.cpus = picture.bars[1][job].cpu + 1;
+    for (int i = 0; i < 2; i++) {
+        vr_bars *bars = &picture.sides[i];
+        if (!vr_collect_bars(&drawing->trace->record, sides[i], drawing->jobs, drawing->stages,
+                             bars))
+            drawing->figure->exhausted = true;
+        picture.cpus = bars->cpus > picture.cpus ? bars->cpus : picture.cpus;
+        picture.horizon = fmax(picture.horizon, bars->finish);
+        picture.blocks = picture.blocks || bars->blocks;
+    }
     if (picture.horizon <= 0)
         picture.horizon = 1;
     choose_scale(&picture);
-    for (int side = 0; side < 2; side++)
-        if (picture.bars[side])
-            draw_side(&picture, picture.bars[side], side ? VR_SIDE_RIVAL : VR_SIDE_HEURISTIC);
+    for (int i = 0; i < 2; i++) {
+        if (picture.sides[i].count > 0)
+            draw_side(&picture, &picture.sides[i], sides[i]);
+    }
+    free(picture.sides[0].items);
+    free(picture.sides[1].items);
 }

@@ -1,16 +1,15 @@
-/* Both costs only grow when a job is delayed, so some best schedule starts each job as early as its
- * CPU and dependencies allow. The search lists those schedules once each, in order of start time.
- */
+/* The best list schedule. The search lists each candidate once, in order of start time. */
 #include "sim/optimum.h"
 
 #include <math.h>
 
-enum { NODES_WHEN_INCOMPLETE = 50000 };
-
 typedef struct search {
     const vr_job_table *table;
     int cpus;
-    double cheapest[VR_SEARCH_JOBS]; /* the least that each job can hold a CPU */
+    bool cpus_alike;
+    double speed[VR_SEARCH_JOBS], total_speed;
+    double cheapest[VR_SEARCH_JOBS];   /* the least that each job can hold a CPU */
+    double least_work[VR_SEARCH_JOBS]; /* the same, times that CPU's speed */
     double completion[VR_SEARCH_JOBS];
     double free_at[VR_SEARCH_JOBS];
     int last_job[VR_SEARCH_JOBS];
@@ -31,6 +30,18 @@ static double larger(double a, double b) {
     return a > b ? a : b;
 }
 
+double vr_table_cost(const vr_job_table *table, const double *completion) {
+    const int tasks = table->jobs / table->stages;
+    double greatest = -INFINITY;
+    double total = 0;
+    for (int task = 0; task < tasks; task++) {
+        const double time = completion[(task + 1) * table->stages - 1] - table->origin[task];
+        greatest = larger(greatest, time);
+        total += table->weight[task] * time;
+    }
+    return table->cost == VR_MAKESPAN || table->cost == VR_MAX_LATENESS ? greatest : total / tasks;
+}
+
 static double ready_time(const search *s, const double *completion, int job) {
     double ready = s->table->arrival[job];
     for (uint32_t rest = s->table->parents[job]; rest; rest &= rest - 1)
@@ -45,23 +56,19 @@ static double cost_bound(const search *s, double now) {
     double work = 0;
     for (int cpu = 0; cpu < s->cpus; cpu++) {
         first_free = fmin(first_free, larger(now, s->free_at[cpu]));
-        work += larger(now, s->free_at[cpu]);
+        work += larger(now, s->free_at[cpu]) * s->speed[cpu];
     }
-    double completion[VR_SEARCH_JOBS];
-    double latest = 0;
-    double total = 0;
+    double completion[VR_SEARCH_JOBS] = {0};
     for (int job = 0; job < table->jobs; job++) {
         completion[job] = s->completion[job];
         if (!(s->placed >> job & 1)) {
             completion[job] = larger(first_free, ready_time(s, completion, job)) +
                               s->cheapest[job] + table->block[job];
-            work += s->cheapest[job];
+            work += s->least_work[job];
         }
-        latest = larger(latest, completion[job]);
-        total += (job + 1) % table->stages == 0 ? completion[job] : 0;
     }
-    return table->cost == VR_MAKESPAN ? larger(latest, work / s->cpus)
-                                      : total * table->stages / table->jobs;
+    const double cost = vr_table_cost(table, completion);
+    return table->cost == VR_MAKESPAN ? larger(cost, work / s->total_speed) : cost;
 }
 
 static void extend(search *s, int depth, frontier at);
@@ -71,7 +78,8 @@ static void place(search *s, int depth, frontier at, int job, int cpu) {
     const double free_at = s->free_at[cpu];
     const int previous = s->last_job[cpu];
     const double start = larger(free_at, ready_time(s, s->completion, job));
-    const double duration = table->switch_cost[previous + 1][job] + table->length[job];
+    const double duration =
+        table->switch_cost[previous + 1][job] + table->length[job] / s->speed[cpu];
     if (start < at.start || (start == at.start && cpu < at.least_cpu))
         return;
     s->current.job[depth] = job;
@@ -89,7 +97,7 @@ static void place(search *s, int depth, frontier at, int job, int cpu) {
 
 static void extend(search *s, int depth, frontier at) {
     const vr_job_table *table = s->table;
-    const bool spent = table->jobs > VR_OPTIMUM_JOBS && ++s->nodes > NODES_WHEN_INCOMPLETE;
+    const bool spent = table->jobs > VR_OPTIMUM_JOBS && ++s->nodes > VR_NODES_WHEN_INCOMPLETE;
     const double bound = cost_bound(s, at.start);
     if (spent || bound >= s->best_cost)
         return;
@@ -98,21 +106,30 @@ static void extend(search *s, int depth, frontier at) {
         *s->best = s->current;
         return;
     }
+    /* Alike, CPUs are first used in order, and a fresh one is the best guess; else the fastest is.
+     */
+    const int last = s->cpus_alike && at.cpus_used < s->cpus ? at.cpus_used : s->cpus - 1;
     for (int job = 0; job < table->jobs; job++)
         if (!(s->placed >> job & 1) && (table->parents[job] & ~s->placed) == 0)
-            for (int cpu = at.cpus_used < s->cpus ? at.cpus_used : s->cpus - 1; cpu >= 0; cpu--)
-                place(s, depth, at, job, cpu);
+            for (int i = 0; i <= last; i++)
+                place(s, depth, at, job, s->cpus_alike ? last - i : i);
 }
 
 double vr_best_sequence(const vr_job_table *table, vr_sequence *best) {
     search s = {.table = table, .best = best, .best_cost = INFINITY};
     s.cpus = table->cpus < table->jobs ? table->cpus : table->jobs;
+    s.cpus_alike = table->speed[0] == table->speed[s.cpus - 1];
+    for (int cpu = 0; cpu < s.cpus; cpu++) {
+        s.speed[cpu] = table->speed[cpu] > 0 ? table->speed[cpu] : 1;
+        s.total_speed += s.speed[cpu];
+    }
     for (int job = 0; job < table->jobs; job++) {
         double cheapest = table->switch_cost[0][job];
         for (int previous = 0; previous < table->jobs; previous++)
             if (previous != job)
                 cheapest = fmin(cheapest, table->switch_cost[previous + 1][job]);
-        s.cheapest[job] = cheapest + table->length[job];
+        s.cheapest[job] = cheapest + table->length[job] / s.speed[0];
+        s.least_work[job] = cheapest * s.speed[s.cpus - 1] + table->length[job];
         s.last_job[job] = VR_NONE;
         /* Legal, in case the search is cut short before it finds anything. */
         best->job[job] = job;

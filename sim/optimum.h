@@ -1,11 +1,12 @@
-/* The best schedule of a few jobs, by branch and bound. */
+/* The best schedule of a few jobs, by branch and bound. Every cost only grows when a job is
+ * delayed, so some best schedule follows an order, and does everything as early as that allows. */
 #ifndef VR_SIM_OPTIMUM_H
 #define VR_SIM_OPTIMUM_H
 
 #include "virelay/jobs.h"
 
-/* The search is complete up to VR_OPTIMUM_JOBS jobs. Beyond, it returns the best that it finds. */
-enum { VR_OPTIMUM_JOBS = 8, VR_SEARCH_JOBS = 24 };
+/* A search is complete up to VR_OPTIMUM_JOBS jobs. Beyond, it returns the best that it finds. */
+enum { VR_OPTIMUM_JOBS = 8, VR_SEARCH_JOBS = 24, VR_NODES_WHEN_INCOMPLETE = 50000 };
 
 /* Every job's dependencies have lower numbers. */
 typedef struct vr_job_table {
@@ -14,14 +15,27 @@ typedef struct vr_job_table {
     uint32_t parents[VR_SEARCH_JOBS]; /* as bits */
     double length[VR_SEARCH_JOBS], block[VR_SEARCH_JOBS], arrival[VR_SEARCH_JOBS];
     double switch_cost[VR_SEARCH_JOBS + 1][VR_SEARCH_JOBS]; /* [previous + 1][job] */
+    /* By task. The cost is the greatest, or the weighted mean, of completion less origin. */
+    double origin[VR_SEARCH_JOBS], weight[VR_SEARCH_JOBS];
+    double speed[VR_SEARCH_JOBS]; /* by CPU, fastest first; all 0 if the CPUs are alike */
+    int width[VR_SEARCH_JOBS];
 } vr_job_table;
 
-/* Jobs start in this order, each as early as it can. */
+/* Jobs go in this order, each as early as it can. */
 typedef struct vr_sequence {
     int job[VR_SEARCH_JOBS], cpu[VR_SEARCH_JOBS];
 } vr_sequence;
 
-/* Returns the sequence's cost. */
+/* The cost of a schedule in which the jobs complete at these times. */
+double vr_table_cost(const vr_job_table *table, const double *completion);
+
+/* Each of these returns the sequence's cost. */
+
+/* For a list schedule. */
 double vr_best_sequence(const vr_job_table *table, vr_sequence *best);
+/* For wide jobs, the order in which they start. It sets no CPUs. */
+double vr_best_starting_order(const vr_job_table *table, vr_sequence *best);
+/* With preemption, an order of priority. It sets no CPUs, and is complete only for one. */
+double vr_best_priority_order(const vr_job_table *table, vr_sequence *best);
 
 #endif

@@ -2,7 +2,9 @@
 #include "cli/show/show.h"
 
 #include "cli/output.h"
+#include "plots/bars.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,17 +24,9 @@ typedef struct side_series {
 
 typedef struct chart {
     const cli_run *run;
-    const cli_series *blocked;
     double scale; /* columns per unit of time */
     double horizon;
-    bool switches, blocks;
 } chart;
-
-/* A job's times: it pays from `start`, runs from `begin`, and blocks from `end` until `done`. */
-typedef struct bar {
-    int job, cpu;
-    double start, begin, end, done;
-} bar;
 
 static side_series series_of(const cli_run *run, vr_side side) {
     return (side_series){
@@ -41,17 +35,11 @@ static side_series series_of(const cli_run *run, vr_side side) {
 }
 
 static bool has_schedule(const cli_run *run, vr_side side) {
-    const side_series of = series_of(run, side);
-    return run->jobs > 0 && of.cpu && of.start && of.end;
+    return run->jobs > 0 && series_of(run, side).end;
 }
 
 static mpq_srcptr of_job(const cli_run *run, const cli_series *series, int job) {
     return cli_series_at(run, series, VR_NONE, job, 0);
-}
-
-static double time_of(const cli_run *run, const cli_series *series, int job) {
-    mpq_srcptr value = of_job(run, series, job);
-    return value ? mpq_get_d(value) : 0;
 }
 
 static const char *job_name(char name[CLI_WORD], const cli_run *run, int job) {
@@ -62,40 +50,18 @@ static const char *job_name(char name[CLI_WORD], const cli_run *run, int job) {
     return name;
 }
 
-static int by_cpu_and_time(const void *left, const void *right) {
-    const bar *a = left;
-    const bar *b = right;
-    if (a->cpu != b->cpu)
-        return a->cpu < b->cpu ? -1 : 1;
+static int by_start(const void *left, const void *right) {
+    const vr_bar *a = left;
+    const vr_bar *b = right;
     if (a->start != b->start)
         return a->start < b->start ? -1 : 1;
     return a->end != b->end ? (a->end < b->end ? -1 : 1) : a->job - b->job;
 }
 
 static int by_end(const void *left, const void *right) {
-    const bar *a = left;
-    const bar *b = right;
+    const vr_bar *a = left;
+    const vr_bar *b = right;
     return a->end != b->end ? (a->end < b->end ? -1 : 1) : a->job - b->job;
-}
-
-/* One per job, or NULL. Widens the chart's horizon to hold them. */
-static bar *collect_bars(chart *picture, vr_side side) {
-    const cli_run *run = picture->run;
-    bar *bars = has_schedule(run, side) ? calloc((size_t)run->jobs, sizeof *bars) : NULL;
-    const side_series of = series_of(run, side);
-    for (int job = 0; bars && job < run->jobs; job++) {
-        bar *next = &bars[job];
-        next->job = job;
-        next->cpu = cli_whole_value(of_job(run, of.cpu, job));
-        next->start = time_of(run, of.start, job);
-        next->begin = next->start + time_of(run, of.cost, job);
-        next->end = time_of(run, of.end, job);
-        next->done = next->end + time_of(run, picture->blocked, job);
-        picture->horizon = fmax(picture->horizon, next->done);
-        picture->switches = picture->switches || next->begin > next->start;
-        picture->blocks = picture->blocks || next->done > next->end;
-    }
-    return bars;
 }
 
 /* The least of 1, 2, 5, 10, 20... and their tenths that is not below `least`. */
@@ -148,46 +114,67 @@ static void print_row(const char *heading, const row *line) {
     cli_print("  %-9s%.*s\n", heading, line->used, line->text);
 }
 
-static void print_cpus(const chart *picture, bar *bars) {
-    const cli_run *run = picture->run;
-    qsort(bars, (size_t)run->jobs, sizeof *bars, by_cpu_and_time);
-    const int shown = run->full || run->cpus <= MOST_CPUS ? run->cpus : MOST_CPUS;
-    const bar *next = bars;
+/* However little of the bar is past its deadline, at least its last column says so. */
+static void mark_lateness(const chart *picture, row *line, int left, double due) {
+    if (line->used == left)
+        return;
+    for (int column = line->used - 2; column > left && column >= column_at(picture, due); column--)
+        if (line->text[column] == '=' || line->text[column] == '.')
+            line->text[column] = '!';
+    if (!isdigit((unsigned char)line->text[line->used - 1]) && line->text[line->used - 1] != '>')
+        line->text[line->used - 1] = '!';
+}
+
+static void draw_run(const chart *picture, row *line, const vr_bar *bar) {
+    if (bar->begin > bar->start)
+        draw(picture, line, bar->start, bar->begin, "~~~", "");
+    const char style[] = {bar->resumes ? '>' : '[', '=', bar->is_preempted ? '>' : ']'};
+    const int left = line->used;
+    char name[CLI_WORD];
+    draw(picture, line, bar->begin, bar->end, style, job_name(name, picture->run, bar->job));
+    if (bar->due < bar->end || (bar->due == bar->end && !bar->is_preempted))
+        mark_lateness(picture, line, left, bar->due);
+}
+
+static void print_cpus(const chart *picture, const vr_bars *bars) {
+    qsort(bars->items, bars->count, sizeof(vr_bar), by_start);
+    const int shown = picture->run->full || bars->cpus <= MOST_CPUS ? bars->cpus : MOST_CPUS;
     for (int cpu = 0; cpu < shown; cpu++) {
         row line = {0};
         char name[CLI_WORD];
-        for (; next < bars + run->jobs && next->cpu <= cpu; next++) {
-            if (next->cpu == cpu && next->begin > next->start)
-                draw(picture, &line, next->start, next->begin, "~~~", "");
-            if (next->cpu == cpu)
-                draw(picture, &line, next->begin, next->end, "[=]", job_name(name, run, next->job));
-        }
+        for (const vr_bar *next = bars->items; next < bars->items + bars->count; next++)
+            if (next->cpu <= cpu && cpu < next->cpu + next->width)
+                draw_run(picture, &line, next);
         snprintf(name, sizeof name, "cpu %d", cpu);
         if (line.used == 0)
             cli_print("  %s\n", name);
         else
             print_row(name, &line);
     }
-    if (shown < run->cpus)
-        cli_print("  ... %d more CPUs (--full prints them)\n", run->cpus - shown);
+    if (shown < bars->cpus)
+        cli_print("  ... %d more CPUs (--full prints them)\n", bars->cpus - shown);
 }
 
 /* Packs the blocked jobs into as few rows as will hold them. */
-static void print_blocked(const chart *picture, bar *bars) {
-    const cli_run *run = picture->run;
-    qsort(bars, (size_t)run->jobs, sizeof *bars, by_end);
+static void print_blocked(const chart *picture, const vr_bars *bars) {
+    qsort(bars->items, bars->count, sizeof(vr_bar), by_end);
     row lines[MOST_BLOCKED] = {0};
     bool overflows = false;
-    for (const bar *next = bars; next < bars + run->jobs; next++) {
+    for (const vr_bar *next = bars->items; next < bars->items + bars->count; next++) {
         if (next->done <= next->end)
             continue;
         int i = 0;
         while (i < MOST_BLOCKED && lines[i].used > column_at(picture, next->end))
             i++;
-        char name[CLI_WORD];
-        if (i < MOST_BLOCKED)
-            draw(picture, &lines[i], next->end, next->done, "(.)", job_name(name, run, next->job));
         overflows = overflows || i == MOST_BLOCKED;
+        if (i == MOST_BLOCKED)
+            continue;
+        const int left = lines[i].used;
+        char name[CLI_WORD];
+        draw(picture, &lines[i], next->end, next->done, "(.)",
+             job_name(name, picture->run, next->job));
+        if (next->due < next->done)
+            mark_lateness(picture, &lines[i], left, next->due);
     }
     for (int i = 0; i < MOST_BLOCKED && lines[i].used > 0; i++)
         print_row(i == 0 ? "blocked" : "", &lines[i]);
@@ -215,43 +202,59 @@ static void print_axis(const chart *picture) {
     print_row("time", &labels);
 }
 
+static void print_key(const cli_run *run, const vr_bars *one, const vr_bars *other) {
+    cli_print("  %-9s%s runs%s%s%s%s\n", "", run->stages == 1 ? "[task==]" : "[task.stage==]",
+              one->switches || other->switches ? "   ~~ switching" : "",
+              one->blocks || other->blocks ? "   (..) blocked, off the CPU" : "",
+              one->preempts || other->preempts ? "   > preempted, and resumed" : "",
+              one->misses || other->misses ? "   !! past its deadline" : "");
+}
+
 void cli_show_gantt(const cli_run *run) {
-    chart picture = {.run = run,
-                     .blocked = cli_find_series(run, VR_SIDE_WORKLOAD, false, "blocked")};
     const vr_side sides[] = {VR_SIDE_HEURISTIC, VR_SIDE_RIVAL};
-    bar *bars[] = {collect_bars(&picture, sides[0]), collect_bars(&picture, sides[1])};
-    if (picture.horizon > 1e-300 && picture.horizon < 1e300) {
+    vr_bars bars[2];
+    bool whole = true;
+    for (int i = 0; i < 2; i++)
+        whole = vr_collect_bars(run->record, sides[i], run->jobs, run->stages, &bars[i]) && whole;
+    chart picture = {run, .horizon = fmax(bars[0].finish, bars[1].finish)};
+    if (!whole)
+        cli_warn("the chart is not shown: out of memory");
+    if (whole && picture.horizon > 1e-300 && picture.horizon < 1e300) {
         picture.scale = choose_scale(picture.horizon);
         for (int i = 0; i < 2; i++) {
             char title[CLI_WORD];
-            if (!bars[i])
+            if (bars[i].count == 0)
                 continue;
             cli_print("\n%s\n", cli_side_title(title, run, sides[i]));
-            print_cpus(&picture, bars[i]);
-            print_blocked(&picture, bars[i]);
+            print_cpus(&picture, &bars[i]);
+            print_blocked(&picture, &bars[i]);
         }
         print_axis(&picture);
-        cli_print("  %-9s%s runs%s%s\n", "", run->stages == 1 ? "[task==]" : "[task.stage==]",
-                  picture.switches ? "   ~~ switching" : "",
-                  picture.blocks ? "   (..) blocked, off the CPU" : "");
+        print_key(run, &bars[0], &bars[1]);
     }
-    free(bars[0]);
-    free(bars[1]);
+    free(bars[0].items);
+    free(bars[1].items);
 }
 
 static bool ever_switches(const side_series *of) {
     return of->cost && of->cost->greatest > 0;
 }
 
-static void add_times(cli_table *table, const cli_run *run, const side_series *of, int job) {
+/* A column of a series that the schedule has. Row -1 is the heading. */
+static void add_value(cli_table *table, const cli_run *run, const cli_series *series, int index) {
     char number[VR_SHORT_TEXT];
-    cli_cell(table, "%s", "|");
-    cli_cell(table, "%s", job < 0 ? "cpu" : cli_number(number, run, of_job(run, of->cpu, job)));
-    cli_cell(table, "%s", job < 0 ? "start" : cli_number(number, run, of_job(run, of->start, job)));
-    if (ever_switches(of))
+    if (series)
         cli_cell(table, "%s",
-                 job < 0 ? "switch" : cli_number(number, run, of_job(run, of->cost, job)));
-    cli_cell(table, "%s", job < 0 ? "end" : cli_number(number, run, of_job(run, of->end, job)));
+                 index < 0 ? series->first->place.name
+                           : cli_number(number, run, of_job(run, series, index)));
+}
+
+static void add_times(cli_table *table, const cli_run *run, const side_series *of, int job) {
+    cli_cell(table, "%s", "|");
+    add_value(table, run, of->cpu, job);
+    add_value(table, run, of->start, job);
+    add_value(table, run, ever_switches(of) ? of->cost : NULL, job);
+    add_value(table, run, of->end, job);
 }
 
 void cli_show_schedule(const cli_run *run) {
@@ -259,6 +262,7 @@ void cli_show_schedule(const cli_run *run) {
         return;
     const side_series of[] = {series_of(run, VR_SIDE_HEURISTIC), series_of(run, VR_SIDE_RIVAL)};
     const int sides = 1 + has_schedule(run, VR_SIDE_RIVAL);
+    const cli_series *due = cli_find_series(run, VR_SIDE_WORKLOAD, false, "due");
     char name[CLI_WORD];
     cli_print("\nTimes: %s", cli_side_title(name, run, VR_SIDE_HEURISTIC));
     cli_print("%s%s\n", sides > 1 ? " | " : "",
@@ -269,6 +273,7 @@ void cli_show_schedule(const cli_run *run) {
                  job >= 0           ? job_name(name, run, job)
                  : run->stages == 1 ? "task"
                                     : "task.stage");
+        add_value(&table, run, due, job < 0 ? job : job / run->stages);
         for (int i = 0; i < sides; i++)
             add_times(&table, run, &of[i], job);
         cli_end_row(&table);

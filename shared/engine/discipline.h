@@ -38,8 +38,8 @@ typedef struct vr_discipline {
     vr_schedule *(*begin)(const char *where, const vr_state *s, const vr_jobs *jobs);
     int (*steps)(const vr_schedule *schedule);
     vr_bool (*done)(const vr_schedule *schedule); /* optional */
-    void (*advance)(vr_schedule *schedule);       /* optional, without steps */
-    void (*commit)(vr_schedule *schedule);        /* likewise */
+    void (*advance)(vr_schedule *schedule);       /* optional */
+    void (*commit)(vr_schedule *schedule);        /* optional */
     void (*finish)(vr_schedule *schedule);        /* optional */
     void (*plan)(vr_schedule *schedule);
     bool (*wants_ideal)(const vr_schedule *schedule);                       /* optional */
@@ -61,6 +61,25 @@ vr_num vr_time_on_cpu(const vr_jobs *rules, const vr_state *s, vr_num length, vr
     VR_LINK(time_on_cpu);
 /* The CPU's `speed`, or 1. */
 vr_num vr_cpu_speed(const vr_jobs *rules, const vr_state *s, int cpu) VR_LINK(cpu_speed);
+
+/* Costs. Each is the greatest, or the weighted mean, of the tasks' completions less their origins.
+ */
+
+typedef struct vr_completions {
+    vr_num (*of)(const void *source, int task);
+    const void *source;
+} vr_completions;
+
+static inline bool vr_cost_is_mean(vr_cost cost) {
+    return cost == VR_MEAN_COMPLETION || cost == VR_MEAN_RESPONSE;
+}
+vr_num vr_cost_origin(const vr_schedule_head *head, vr_cost cost, int task) VR_LINK(cost_origin);
+vr_num vr_task_weight(const vr_schedule_head *head, int task) VR_LINK(task_weight);
+vr_num vr_weighted(const vr_schedule_head *head, int task, vr_num time) VR_LINK(weighted);
+vr_num vr_cost_of(const vr_schedule_head *head, vr_cost cost, vr_completions completions)
+    VR_LINK(cost_of);
+/* The same, of a finished schedule. */
+vr_num vr_schedule_cost(const vr_schedule *schedule, vr_cost cost) VR_LINK(schedule_cost);
 
 /* The list schedule. */
 vr_schedule *vr_list_begin(const char *where, const vr_state *s, const vr_jobs *jobs)

@@ -41,6 +41,8 @@ vr_jobs vr_jobs_checked(const vr_jobs *jobs, int graph_tasks, const char *where)
         vr_refuse("%d tasks of %d stages are too many jobs", checked.tasks, checked.stages);
     if (checked.graph && (checked.stages > 1 || graph_tasks != checked.tasks))
         vr_fault(NULL, "a schedule's graph must have as many tasks, and they only one stage");
+    if (checked.cost == VR_MAX_LATENESS && !checked.deadline)
+        vr_fault(NULL, "the cost VR_MAX_LATENESS needs the function `deadline`");
     return checked;
 }
 
@@ -53,7 +55,11 @@ void vr_show_jobs(const vr_state *s, const vr_jobs *jobs) {
         vr_show_fact(VR_SIDE_WORKLOAD, "run[job]", job, vr_any_num(jobs->length(s, job)));
         if (jobs->block)
             vr_show_fact(VR_SIDE_WORKLOAD, "blocked[job]", job, vr_any_num(jobs->block(s, job)));
+        if (jobs->width)
+            vr_show_fact(VR_SIDE_WORKLOAD, "held[job]", job, vr_any_int(jobs->width(s, job)));
     }
+    for (int task = 0; task < jobs->tasks && jobs->deadline; task++)
+        vr_show_fact(VR_SIDE_WORKLOAD, "due[task]", task, vr_any_num(jobs->deadline(s, task)));
 }
 
 void vr_show_job(int job, vr_int cpu, vr_num start, vr_num cost, vr_num end) {

@@ -1,5 +1,5 @@
-/* Sends each call on a job schedule to its kind, and derives the measures that all kinds share. */
-#include "shared/engine/discipline.h"
+/* Sends each call on a job schedule to its kind. */
+#include "shared/engine/timetable.h"
 
 static const char *const kind_names[] = {
     [VR_LIST] = "a list schedule, which has no `width`, `requested` or `preemptive_rank`",
@@ -29,8 +29,6 @@ vr_num vr_time_on_cpu(const vr_jobs *rules, const vr_state *s, vr_num length, vr
     return time;
 }
 
-#if defined(VR_CONCRETE) || defined(VR_LIST_RENAMED)
-
 static const vr_discipline list_discipline = {
     .begin = vr_list_begin,
     .steps = vr_list_steps,
@@ -46,8 +44,10 @@ static const vr_discipline list_discipline = {
 };
 
 static const vr_discipline *discipline_for(const vr_jobs *rules) {
-    (void)rules;
-    return &list_discipline;
+    static const vr_discipline *const by_kind[] = {[VR_LIST] = &list_discipline,
+                                                   [VR_BATCH] = &vr_batch_discipline,
+                                                   [VR_PREEMPTIVE] = &vr_preemptive_discipline};
+    return by_kind[vr_kind_of(rules)];
 }
 
 static const vr_discipline *discipline_of(const vr_schedule *schedule) {
@@ -68,11 +68,15 @@ vr_bool vr_schedule_done(const vr_schedule *schedule) {
 }
 
 void vr_schedule_advance(vr_schedule *schedule) {
-    discipline_of(schedule)->advance(schedule);
+    const vr_discipline *discipline = discipline_of(schedule);
+    if (discipline->advance)
+        discipline->advance(schedule);
 }
 
 void vr_schedule_commit(vr_schedule *schedule) {
-    discipline_of(schedule)->commit(schedule);
+    const vr_discipline *discipline = discipline_of(schedule);
+    if (discipline->commit)
+        discipline->commit(schedule);
 }
 
 void vr_schedule_finish(vr_schedule *schedule) {
@@ -108,11 +112,14 @@ vr_num vr_completion(const vr_schedule *schedule, int task) {
 }
 
 vr_num vr_makespan(const vr_schedule *schedule) {
-    return discipline_of(schedule)->makespan(schedule);
+    const vr_discipline *discipline = discipline_of(schedule);
+    return discipline->makespan ? discipline->makespan(schedule)
+                                : vr_schedule_cost(schedule, VR_MAKESPAN);
 }
 
 vr_num vr_mean_completion(const vr_schedule *schedule) {
-    return discipline_of(schedule)->mean_completion(schedule);
+    const vr_discipline *discipline = discipline_of(schedule);
+    return discipline->mean_completion && !vr_head_of(schedule)->rules.weight
+               ? discipline->mean_completion(schedule)
+               : vr_schedule_cost(schedule, VR_MEAN_COMPLETION);
 }
-
-#endif

@@ -6,7 +6,7 @@
 #include "sim/engine/schedule.h"
 
 #include "shared/rational.h"
-#include "sim/optimum.h"
+#include "sim/engine/plans.h"
 
 #include <stdlib.h>
 
@@ -15,38 +15,29 @@ typedef struct entry {
     int turn, job, cpu;
 } entry;
 
-static vr_place plan_place(const char *name, int job) {
-    return vr_place_at(VR_CHOICE, VR_SIDE_RIVAL, VR_NONE, name, job);
-}
-
-static mpq_srcptr planned(const char *name, int job) {
-    const vr_record *given = vr_current->engine->options->given;
-    const vr_place place = plan_place(name, job);
-    return given ? vr_record_get(given, &place) : NULL;
-}
-
-static _Noreturn void illegal_plan(const char *name, int job, const char *why) {
-    const vr_place place = plan_place(name, job);
-    vr_given_is_illegal(&place, why);
-    vr_abandon(VR_REJECTED, "the plan for job %d %s", job, why);
-}
-
 static bool seeks_optimum(const vr_schedule *schedule) {
-    return !vr_current->engine->options->skip_optimum && schedule->job_count <= VR_OPTIMUM_JOBS;
+    return vr_seeks_optimum(schedule->job_count);
 }
 
 bool vr_list_wants_ideal(const vr_schedule *schedule) {
     return seeks_optimum(schedule);
 }
 
+/* The CPUs, fastest first. */
+static const int *cpus_by_speed(const vr_schedule *schedule) {
+    const vr_jobs *rules = &schedule->rules;
+    vr_num *slowness = vr_scratch((size_t)rules->cpus, sizeof *slowness);
+    for (int cpu = 0; cpu < rules->cpus; cpu++)
+        slowness[cpu] = vr_sub(0, vr_cpu_speed(rules, schedule->state, cpu));
+    return vr_jobs_in_order(rules->cpus, slowness, NULL);
+}
+
 static void fill_table(const vr_schedule *schedule, vr_job_table *table) {
     const vr_jobs *rules = &schedule->rules;
     const vr_state *s = schedule->state;
-    *table = (vr_job_table){schedule->job_count, rules->stages, rules->cpus, .cost = rules->cost};
+    vr_begin_table(vr_head_of(schedule), table);
     for (int job = 0; job < schedule->job_count; job++) {
-        table->length[job] = vr_approximate(vr_job_time(rules->length, s, job));
         table->block[job] = vr_approximate(vr_job_time(rules->block, s, job));
-        table->arrival[job] = vr_approximate(vr_job_time(rules->arrival, s, job));
         for (int previous = VR_NONE; previous < schedule->job_count; previous++)
             if (previous != job)
                 table->switch_cost[previous + 1][job] =
@@ -60,15 +51,16 @@ static void fill_table(const vr_schedule *schedule, vr_job_table *table) {
 }
 
 static void search_plan(vr_schedule *schedule, entry *plan) {
-    if (schedule->job_count > VR_SEARCH_JOBS)
-        vr_refuse("the simulator finds an ideal for at most %d jobs; `hunt` goes further",
-                  VR_SEARCH_JOBS);
     vr_job_table table;
     vr_sequence sequence;
     fill_table(schedule, &table);
+    const int *cpus = cpus_by_speed(schedule);
+    for (int i = 0; i < table.cpus && i < table.jobs; i++)
+        table.speed[i] = vr_approximate(vr_cpu_speed(&schedule->rules, schedule->state, cpus[i]));
     schedule->best_cost = vr_best_sequence(&table, &sequence);
     for (int turn = 0; turn < schedule->job_count; turn++)
-        plan[turn] = (entry){.turn = turn, .job = sequence.job[turn], .cpu = sequence.cpu[turn]};
+        plan[turn] =
+            (entry){.turn = turn, .job = sequence.job[turn], .cpu = cpus[sequence.cpu[turn]]};
 }
 
 static int compare_entries(const void *first, const void *second) {
@@ -80,15 +72,15 @@ static int compare_entries(const void *first, const void *second) {
 }
 
 static entry read_entry(const vr_schedule *schedule, int job, bool timed) {
-    mpq_srcptr cpu = planned("planned-cpu", job);
-    mpq_srcptr start = planned("planned-start", job);
-    mpq_srcptr turn = planned("turn", job);
+    mpq_srcptr cpu = vr_planned("planned-cpu", job);
+    mpq_srcptr start = vr_planned("planned-start", job);
+    mpq_srcptr turn = vr_planned("turn", job);
     entry read = {.job = job};
     if (!cpu || !vr_rational_int(cpu, &read.cpu) || read.cpu < 0 ||
         read.cpu >= schedule->rules.cpus)
-        illegal_plan("planned-cpu", job, "is missing, or is no CPU");
+        vr_illegal_plan("planned-cpu", job, "is missing, or is no CPU");
     if (timed && !start)
-        illegal_plan("planned-start", job, "is missing");
+        vr_illegal_plan("planned-start", job, "is missing");
     if (timed)
         read.start = vr_num_constant(start, vr_rational_double(start));
     /* Without turns, jobs that take no time go before one that starts with them. */
@@ -98,12 +90,9 @@ static entry read_entry(const vr_schedule *schedule, int job, bool timed) {
 }
 
 static void log_entry(const entry *played) {
-    const vr_place cpu = plan_place("planned-cpu[job]", played->job);
-    const vr_place start = plan_place("planned-start[job]", played->job);
-    const vr_place turn = plan_place("turn[job]", played->job);
-    vr_log_put(&cpu, vr_any_int(vr_int_of(played->cpu)), NULL);
-    vr_log_put(&start, vr_any_num(played->start), NULL);
-    vr_log_put(&turn, vr_any_int(vr_int_of(played->turn)), NULL);
+    vr_log_planned("planned-cpu[job]", played->job, vr_any_int(vr_int_of(played->cpu)));
+    vr_log_planned("planned-start[job]", played->job, vr_any_num(played->start));
+    vr_log_planned("turn[job]", played->job, vr_any_int(vr_int_of(played->turn)));
 }
 
 /* A waiting job's `time` is when its dependencies so far complete. */
@@ -114,7 +103,7 @@ static void play_entry(vr_schedule *schedule, entry next, bool timed) {
     if (!timed)
         next.start = earliest;
     if (job->waits_for > 0 || vr_lt(next.start, earliest).raw)
-        illegal_plan("planned-start", next.job, "is before the job is ready or its CPU is idle");
+        vr_illegal_plan("planned-start", next.job, "is before the job is ready or its CPU is idle");
     if (vr_current->tracing)
         log_entry(&next);
     vr_run_job(schedule, next.job, next.cpu, next.start);
@@ -129,17 +118,20 @@ static void play_entry(vr_schedule *schedule, entry next, bool timed) {
 }
 
 static int cpu_that_finishes_first(const vr_schedule *schedule, int job) {
+    const vr_jobs *rules = &schedule->rules;
     const vr_num ready = schedule->jobs[job].time;
+    const vr_num length = rules->length(schedule->state, job);
     int best = 0;
     vr_num soonest = {0};
     for (int cpu = 0; cpu < schedule->rules.cpus; cpu++) {
         const vr_cpu *candidate = &schedule->cpus[cpu];
-        const vr_num runs_from =
+        const vr_num end =
             vr_add(vr_max(ready, candidate->free_at),
-                   vr_switch_time(&schedule->rules, schedule->state, candidate->last_job, job));
-        if (cpu == 0 || vr_lt(runs_from, soonest).raw) {
+                   vr_add(vr_switch_time(rules, schedule->state, candidate->last_job, job),
+                          vr_time_on_cpu(rules, schedule->state, length, vr_int_of(cpu))));
+        if (cpu == 0 || vr_lt(end, soonest).raw) {
             best = cpu;
-            soonest = runs_from;
+            soonest = end;
         }
     }
     return best;
@@ -179,8 +171,8 @@ void vr_list_plan(vr_schedule *schedule) {
     }
     const size_t count = (size_t)schedule->job_count;
     entry *plan = vr_scratch(count, sizeof *plan);
-    const bool timed = vr_current->engine->options->complete || planned("planned-start", 0);
-    const bool given = timed || planned("planned-cpu", 0);
+    const bool timed = vr_current->engine->options->complete || vr_planned("planned-start", 0);
+    const bool given = timed || vr_planned("planned-cpu", 0);
     if (!given || seeks_optimum(schedule))
         search_plan(schedule, plan);
     if (given) {
@@ -189,72 +181,71 @@ void vr_list_plan(vr_schedule *schedule) {
         qsort(plan, count, sizeof *plan, compare_entries);
     }
     for (int turn = 0; turn < schedule->job_count; turn++) {
-        if (!timed || !planned("turn", plan[turn].job))
+        if (!timed || !vr_planned("turn", plan[turn].job))
             plan[turn].turn = turn;
         play_entry(schedule, plan[turn], timed);
     }
 }
 
-static vr_num cost_of(const vr_schedule *schedule) {
-    return schedule->rules.cost == VR_MAKESPAN ? vr_makespan(schedule)
-                                               : vr_mean_completion(schedule);
-}
+typedef struct unlimited {
+    int stages;
+    vr_num *completion; /* by job */
+    vr_num work, latest;
+} unlimited;
 
-typedef struct bounds {
-    vr_num work, latest, total;
-} bounds;
-
-/* The schedule on unlimited CPUs with free switching. */
-static bounds unlimited_run(const vr_schedule *schedule, bool with_arrivals) {
+/* The schedule on unlimited CPUs with free switching: as it is, or else without arrivals and at a
+ * speed of 1. */
+static unlimited unlimited_run(const vr_schedule *schedule, bool as_it_is) {
     const vr_jobs *rules = &schedule->rules;
     const vr_state *s = schedule->state;
-    vr_num *ready = vr_scratch((size_t)schedule->job_count, sizeof *ready);
-    bounds found = {0};
+    const vr_int fastest = vr_int_of(rules->speed ? cpus_by_speed(schedule)[0] : 0);
+    /* Until a job is reached, its element is when it is ready. */
+    vr_num *times = vr_scratch((size_t)schedule->job_count, sizeof *times);
+    unlimited run = {rules->stages, .completion = times};
     for (int job = 0; job < schedule->job_count; job++) {
-        const vr_num length = rules->length(s, job);
-        const vr_num start =
-            with_arrivals ? vr_max(ready[job], rules->arrival(s, job)) : ready[job];
-        const vr_num completion = vr_add(vr_add(start, length), vr_job_time(rules->block, s, job));
-        found.work = vr_add(found.work, length);
-        found.latest = vr_max(found.latest, completion);
-        if (rules->stages == 1 || (job + 1) % rules->stages == 0)
-            found.total = vr_add(found.total, completion);
+        vr_num length = rules->length(s, job);
+        run.work = vr_add(run.work, length);
+        if (as_it_is) {
+            times[job] = vr_max(times[job], vr_job_time(rules->arrival, s, job));
+            length = vr_time_on_cpu(rules, s, length, fastest);
+        }
+        times[job] = vr_add(vr_add(times[job], length), vr_job_time(rules->block, s, job));
+        run.latest = vr_max(run.latest, times[job]);
         const int *children = NULL;
         int next_stage = 0;
         const uint32_t count = vr_children(schedule, job, &children, &next_stage);
         for (uint32_t i = 0; i < count; i++)
-            ready[children[i]] = vr_max(ready[children[i]], completion);
+            times[children[i]] = vr_max(times[children[i]], times[job]);
     }
-    return found;
+    return run;
 }
 
-static vr_num lower_bound(const vr_schedule *schedule, bounds unlimited) {
+static vr_num unlimited_completion(const void *source, int task) {
+    const unlimited *run = source;
+    return run->completion[(task + 1) * run->stages - 1];
+}
+
+static vr_num lower_bound(const vr_schedule *schedule, unlimited run) {
     const vr_jobs *rules = &schedule->rules;
-    if (rules->arrival)
-        unlimited = unlimited_run(schedule, true);
-    return rules->cost == VR_MAKESPAN
-               ? vr_max(unlimited.latest, vr_div(unlimited.work, rules->cpus))
-               : vr_div(unlimited.total, rules->tasks);
-}
-
-static void report_ratio(const char *name, const char *ratio_name, vr_num cost, vr_num reference) {
-    vr_metric(name, reference);
-    /* With nothing to do in no time, only switching is left, and the ratio means nothing. */
-    vr_metric(ratio_name, vr_gt(reference, 0).raw ? vr_div(cost, reference) : vr_num_of(1));
+    if (rules->arrival || rules->speed)
+        run = unlimited_run(schedule, true);
+    if (rules->cost != VR_MAKESPAN)
+        return vr_cost_of(vr_head_of(schedule), rules->cost,
+                          (vr_completions){unlimited_completion, &run});
+    vr_num speed = vr_num_of(0);
+    for (int cpu = 0; cpu < rules->cpus; cpu++)
+        speed = vr_add(speed, vr_cpu_speed(rules, schedule->state, cpu));
+    return vr_max(run.latest, vr_div(run.work, speed));
 }
 
 void vr_list_measure(const vr_schedule *schedule, const vr_schedule *ideal) {
     if (vr_current->engine->options->skip_optimum)
         return;
-    const bounds unlimited = unlimited_run(schedule, false);
-    vr_metric("work", unlimited.work);
-    vr_metric("critical-path", unlimited.latest);
-    if (!ideal || !seeks_optimum(schedule)) {
-        report_ratio("lower-bound", "ratio-to-lower-bound", cost_of(schedule),
-                     lower_bound(schedule, unlimited));
-        return;
-    }
-    if (vr_approximate(cost_of(ideal)) > ideal->best_cost * (1 + 1e-9))
-        illegal_plan("planned-start", 0, "belongs to a schedule that is not the best");
-    report_ratio("optimum", "ratio-to-optimum", cost_of(schedule), cost_of(ideal));
+    const unlimited run = unlimited_run(schedule, false);
+    vr_metric("work", run.work);
+    vr_metric("critical-path", run.latest);
+    if (ideal && seeks_optimum(schedule))
+        vr_report_optimum(schedule, ideal, ideal->best_cost);
+    else
+        vr_report_lower_bound(schedule, lower_bound(schedule, run));
 }

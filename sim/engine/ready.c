@@ -20,7 +20,7 @@ static vr_num rank_of(const vr_schedule *schedule, int job) {
 }
 
 static void push_by_rank(vr_schedule *schedule, int job) {
-    const uint32_t tie = vr_draw_below(vr_stream(), UINT32_MAX);
+    const uint32_t tie = vr_draw_below(vr_quiet_stream(), UINT32_MAX);
     vr_heap_push(&schedule->by_rank, (vr_heap_item){rank_of(schedule, job), tie, job});
 }
 
@@ -51,6 +51,7 @@ void vr_ready_remove(vr_schedule *schedule, int job) {
 }
 
 vr_bool vr_is_ready(const vr_schedule *schedule, int job) {
+    vr_require_kind(schedule, VR_LIST, "vr_is_ready", NULL);
     const int checked = vr_checked_index(vr_int_of(job), schedule->job_count, NULL);
     return vr_bool_of(schedule->jobs[checked].phase == VR_JOB_READY);
 }
@@ -62,6 +63,7 @@ static const vr_list *queue_of(const vr_schedule *schedule, vr_int cpu, const ch
 }
 
 vr_bool vr_queue_has_work(const vr_schedule *schedule, vr_int cpu, const char *where) {
+    vr_require_kind(schedule, VR_LIST, "vr_has_work", where);
     return vr_bool_of(queue_of(schedule, cpu, where)->oldest != VR_NONE);
 }
 
@@ -75,6 +77,8 @@ static int least_of_all(vr_schedule *schedule) {
     }
     while (schedule->jobs[heap->items[0].job].phase != VR_JOB_READY)
         vr_heap_pop(heap);
+    for (size_t child = 1; child <= 2 && child < heap->count; child++)
+        vr_note_draw(vr_eq(heap->items[child].key, heap->items[0].key).raw);
     return heap->items[0].job;
 }
 
@@ -85,8 +89,9 @@ static int any_of_all(vr_schedule *schedule) {
              job = schedule->jobs[job].links[VR_ALL_READY].newer)
             schedule->pool[schedule->pool_size++] = job;
     }
+    vr_note_draw(schedule->ready_count > 1);
     for (;;) {
-        int *drawn = &schedule->pool[vr_draw_below(vr_stream(), schedule->pool_size)];
+        int *drawn = &schedule->pool[vr_draw_below(vr_quiet_stream(), schedule->pool_size)];
         if (schedule->jobs[*drawn].phase == VR_JOB_READY)
             return *drawn;
         *drawn = schedule->pool[--schedule->pool_size];
@@ -108,11 +113,20 @@ static int least_in_queue(const vr_schedule *schedule, const vr_list *queue, vr_
     return (int)pick.chosen;
 }
 
+/* Jobs that became ready together were put in a random order, which matters if this is one. */
+static int first_by_age(const vr_schedule *schedule, const vr_list *list, vr_order order) {
+    const vr_job *jobs = schedule->jobs;
+    const int which = list == &schedule->ready ? VR_ALL_READY : VR_OWN_QUEUE;
+    const int job = order == VR_OLDEST ? list->oldest : list->newest;
+    const int next =
+        order == VR_OLDEST ? jobs[job].links[which].newer : jobs[job].links[which].older;
+    vr_note_draw(next != VR_NONE && vr_eq(jobs[next].time, jobs[job].time).raw);
+    return job;
+}
+
 static int first_in_order(vr_schedule *schedule, const vr_list *list, vr_order order) {
-    if (order == VR_OLDEST)
-        return list->oldest;
-    if (order == VR_NEWEST)
-        return list->newest;
+    if (order == VR_OLDEST || order == VR_NEWEST)
+        return first_by_age(schedule, list, order);
     if (list != &schedule->ready)
         return least_in_queue(schedule, list, order);
     return order == VR_LEAST_RANK ? least_of_all(schedule) : any_of_all(schedule);
@@ -128,6 +142,7 @@ static bool ties_with(const vr_schedule *schedule, long wanted, int first, long 
 }
 
 vr_int vr_queue_next_job(vr_schedule *schedule, vr_int queue, vr_order order, const char *where) {
+    vr_require_kind(schedule, VR_LIST, "vr_next_job", where);
     const vr_list *list =
         queue.raw == VR_ANY_QUEUE ? &schedule->ready : queue_of(schedule, queue, where);
     if (list->oldest == VR_NONE)

@@ -29,7 +29,6 @@ vr_schedule *vr_list_begin(const char *where, const vr_state *s, const vr_jobs *
     for (int cpu = 0; cpu < rules->cpus; cpu++)
         schedule->cpus[cpu] = (vr_cpu){.last_job = VR_NONE, .queue = schedule->ready};
     schedule->chosen_job = VR_NONE;
-    schedule->best_cost = -1;
     count_dependencies(schedule);
     vr_show_jobs(s, rules);
     if (vr_has_conditions())
@@ -62,7 +61,7 @@ static uint32_t enable(vr_schedule *schedule, int job, int enabler, vr_num time,
 static void release_batch(vr_schedule *schedule, uint32_t size, vr_num time) {
     int *batch = schedule->batch;
     for (; size > 0; size--) {
-        const uint32_t drawn = size > 1 ? vr_draw_below(vr_stream(), size) : 0;
+        const uint32_t drawn = size > 1 ? vr_draw_below(vr_quiet_stream(), size) : 0;
         const int job = batch[drawn];
         batch[drawn] = batch[size - 1];
         schedule->jobs[job].time = time;
@@ -124,11 +123,13 @@ vr_num vr_list_now(const vr_schedule *schedule) {
 }
 
 vr_bool vr_is_idle(const vr_schedule *schedule, int cpu) {
+    vr_require_kind(schedule, VR_LIST, "vr_is_idle", NULL);
     const int checked = vr_checked_index(vr_int_of(cpu), schedule->rules.cpus, NULL);
     return vr_le(schedule->cpus[checked].free_at, schedule->now);
 }
 
 vr_int vr_idle_cpu(vr_schedule *schedule) {
+    vr_require_kind(schedule, VR_LIST, "vr_idle_cpu", NULL);
     vr_pick pick = vr_pick_begin(vr_name("idle-cpu"));
     for (int cpu = 0; cpu < schedule->rules.cpus; cpu++)
         vr_offer(&pick, cpu, vr_is_idle(schedule, cpu), 0);
@@ -136,6 +137,7 @@ vr_int vr_idle_cpu(vr_schedule *schedule) {
 }
 
 void vr_start_job(vr_schedule *schedule, vr_int job, vr_int cpu, const char *where) {
+    vr_require_kind(schedule, VR_LIST, "vr_start", where);
     if (schedule->chosen_job != VR_NONE || vr_current->step == VR_NONE)
         vr_fault(where, VR_ONE_START);
     if (job.raw < 0 || job.raw >= schedule->job_count ||
@@ -151,8 +153,10 @@ void vr_run_job(vr_schedule *schedule, int job, int cpu, vr_num start) {
     const vr_jobs *rules = &schedule->rules;
     vr_cpu *processor = &schedule->cpus[cpu];
     const vr_num cost = vr_switch_time(rules, schedule->state, processor->last_job, job);
-    const vr_num end =
-        vr_add(vr_add(start, cost), vr_job_time(rules->length, schedule->state, job));
+    vr_num length = vr_job_time(rules->length, schedule->state, job);
+    if (rules->speed)
+        length = vr_time_on_cpu(rules, schedule->state, length, vr_int_of(cpu));
+    const vr_num end = vr_add(vr_add(start, cost), length);
     const vr_num completion = vr_add(end, vr_job_time(rules->block, schedule->state, job));
     processor->free_at = end;
     processor->last_job = job;

@@ -50,7 +50,7 @@ struct vr_schedule {
 
     int chosen_job, chosen_cpu; /* by this step's vr_start; the job is VR_NONE until then */
     vr_num makespan, total_completion;
-    double best_cost; /* that the search for the optimum found; negative if it did not run */
+    double best_cost; /* that the search for the optimum found, if it ran */
 };
 
 /* The jobs that depend on `job` are (*children)[0] up to before the count returned. */
