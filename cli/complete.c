@@ -60,7 +60,7 @@ static void offer_wanted(const context *at) {
     if (strstr(at->wanted, "MODEL"))
         for (const vr_builds *builds = vr_builtin_models; builds->symbolic; builds++)
             offer(at, builds->symbolic->name, "");
-    if (strstr(at->wanted, "MODEL") || strstr(at->wanted, "FILE"))
+    if (strstr(at->wanted, "MODEL") || strstr(at->wanted, "FILE") || strstr(at->wanted, "PATH"))
         cli_print("\n");
     if (at->option) {
         const char *comma = strrchr(at->typed, ',');

@@ -58,7 +58,8 @@ typedef uint64_t cli_option_set;
 #define CLI_ASSUMPTION_OPTIONS                                                                     \
     (CLI_OPTION(OPT_WITH) | CLI_OPTION(OPT_WITHOUT) | CLI_OPTION(OPT_ASSUME))
 #define CLI_PROBLEM_OPTIONS                                                                        \
-    (CLI_ASSUMPTION_OPTIONS | CLI_OPTION(OPT_WORKLOAD) | CLI_OPTION(OPT_AGAINST))
+    (CLI_ASSUMPTION_OPTIONS | CLI_OPTION(OPT_WORKLOAD) | CLI_OPTION(OPT_COLUMN) |                  \
+     CLI_OPTION(OPT_IGNORE) | CLI_OPTION(OPT_AGAINST))
 
 typedef struct cli_option {
     const char *name;  /* "--trace" */

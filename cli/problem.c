@@ -1,9 +1,9 @@
 #include "cli/problem.h"
 
 #include "cli/output.h"
-#include "cli/signals.h"
+#include "cli/workload.h"
 #include "shared/condition.h"
-#include "sim/input/read.h"
+#include "sim/input/fit.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -29,21 +29,13 @@ bool cli_apply_assumptions(vr_problem *problem, const cli_arguments *arguments, 
     return true;
 }
 
-static bool read_workload(vr_problem *problem, const char *path, vr_error *error) {
-    cli_stop_at_once(true);
-    problem->workload = vr_workload_read(path, error);
-    cli_stop_at_once(false);
-    return problem->workload != NULL;
-}
-
 vr_problem *cli_problem_open(const cli_arguments *arguments, const char *query, vr_error *error) {
     const vr_builds *builds = cli_find_model(arguments->operands[0], error);
     vr_problem *problem = builds ? vr_problem_new(builds, query, error) : NULL;
     const char *rival = cli_value(arguments, OPT_AGAINST);
-    const char *workload = cli_value(arguments, OPT_WORKLOAD);
     if (problem && cli_apply_assumptions(problem, arguments, error) &&
         (!rival || vr_problem_against(problem, rival, error)) &&
-        (!workload || read_workload(problem, workload, error)))
+        cli_read_workload(problem, arguments, error))
         return problem;
     cli_problem_close(problem);
     return NULL;
@@ -66,7 +58,7 @@ bool cli_apply_settings(vr_problem *problem, const cli_arguments *arguments, vr_
     for (int i = 0; i < arguments->setting_count; i++)
         if (!cli_apply_setting(problem, arguments->settings[i], error))
             return false;
-    return true;
+    return cli_fit_workload(problem, arguments, error);
 }
 
 bool cli_read_bound(const cli_arguments *arguments, const vr_query *query, mpq_ptr bound,
@@ -81,24 +73,21 @@ bool cli_read_bound(const cli_arguments *arguments, const vr_query *query, mpq_p
     return cli_rational(arguments, at_most ? OPT_AT_MOST : OPT_AT_LEAST, bound, error);
 }
 
-/* A workload file overrides the parameter `tasks`. */
-static bool is_replaced_by_workload(const vr_problem *problem, int row) {
-    return problem->workload && strcmp(problem->model->params[row].name, "tasks") == 0;
-}
-
 bool cli_check_provable(const vr_problem *problem, vr_error *error) {
     for (int row = 0; row < problem->param_count; row++) {
         const vr_param *param = &problem->model->params[row];
-        const bool from_file = is_replaced_by_workload(problem, row);
+        const bool from_file = cli_workload_replaces(problem, row);
         double size = from_file ? problem->workload->tasks : problem->settings[row].nearest;
         if (row == problem->rival_param && problem->rival_setting.nearest > size)
             size = problem->rival_setting.nearest;
         if (param->provable > 0 && size > TIMES_PROVABLE * param->provable)
-            return vr_fail(error, VR_BAD_INPUT,
-                           "%s=%.15g%s is far beyond a proof, which reaches about %s=%d; at this "
-                           "size use `simulate` for typical runs or `hunt` for bad ones",
-                           param->name, size, from_file ? " (in the workload)" : "", param->name,
-                           param->provable);
+            return vr_fail(
+                error, VR_BAD_INPUT,
+                "%s=%.15g%s is far beyond a proof, which reaches about %s=%d; at this "
+                "size use `simulate` for typical runs or `hunt` for bad ones",
+                param->name, size,
+                from_file || vr_workload_sets(problem->workload, row) ? " (in the workload)" : "",
+                param->name, param->provable);
     }
     return true;
 }
@@ -132,18 +121,12 @@ static void print_assumptions(const vr_problem *problem, const char *label, bool
 void cli_print_problem(const vr_problem *problem) {
     char list[LONGEST_FACT] = "";
     for (int row = 0; row < problem->param_count; row++)
-        if (!is_replaced_by_workload(problem, row))
+        if (!cli_workload_replaces(problem, row))
             append(list, problem->model->params[row].name, problem->settings[row].text);
     if (*list)
         cli_print_fact("parameters", "%s", list);
-    const vr_workload *workload = problem->workload;
-    if (workload)
-        cli_print_fact("workload", "%s: %d task%s, %zu dependenc%s", workload->source,
-                       workload->tasks, workload->tasks == 1 ? "" : "s", workload->edge_count,
-                       workload->edge_count == 1 ? "y" : "ies");
-    if (workload && workload->skipped > 0)
-        cli_print_fact("skipped", "%ld job%s whose run time is unknown", workload->skipped,
-                       workload->skipped == 1 ? "" : "s");
+    if (problem->workload)
+        cli_print_workload(problem->workload);
     if (problem->rival_param != VR_NONE)
         cli_print_fact("against", "%s=%s", problem->model->params[problem->rival_param].name,
                        problem->rival_setting.text);
@@ -157,7 +140,7 @@ json_t *cli_problem_json(const vr_problem *problem) {
     const vr_model *model = problem->model;
     json_t *parameters = json_object();
     for (int row = 0; row < problem->param_count; row++)
-        if (!is_replaced_by_workload(problem, row))
+        if (!cli_workload_replaces(problem, row))
             json_object_set_new(parameters, model->params[row].name,
                                 cli_json_text(problem->settings[row].text));
     json_t *assumptions = json_array();
@@ -175,12 +158,7 @@ json_t *cli_problem_json(const vr_problem *problem) {
         json_object_set_new(object, "against",
                             json_sprintf("%s=%s", model->params[problem->rival_param].name,
                                          problem->rival_setting.text));
-    const vr_workload *workload = problem->workload;
-    if (workload)
-        json_object_set_new(object, "workload",
-                            json_pack("{so si sI sI}", "file", cli_json_text(workload->source),
-                                      "tasks", workload->tasks, "edges",
-                                      (json_int_t)workload->edge_count, "skipped",
-                                      (json_int_t)workload->skipped));
+    if (problem->workload)
+        json_object_set_new(object, "workload", cli_workload_json(problem->workload));
     return object;
 }

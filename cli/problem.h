@@ -18,7 +18,7 @@ void cli_problem_close(vr_problem *problem);
 /* Applies the CLI_ASSUMPTION_OPTIONS, in the order typed. */
 bool cli_apply_assumptions(vr_problem *problem, const cli_arguments *arguments, vr_error *error);
 
-/* Applies one "name=value", or all that were typed. */
+/* Applies one "name=value", or all that were typed and then the size of the workload. */
 bool cli_apply_setting(vr_problem *problem, const char *setting, vr_error *error);
 bool cli_apply_settings(vr_problem *problem, const cli_arguments *arguments, vr_error *error);
 

@@ -18,9 +18,8 @@ static const char *after_line(const char *text) {
     return *end ? end + 1 : end;
 }
 
-/* The commonest separator outside quotes, or NUL. */
-static char separator_of_line(const char *line) {
-    static const char separators[] = ",;\t";
+char vr_csv_separator(const char *line) {
+    static const char separators[] = ",;\t|";
     size_t counts[sizeof separators] = {0};
     bool quoted = false;
     for (line += strspn(line, " \t"); *line && *line != '\n'; line++) {
@@ -36,10 +35,18 @@ static char separator_of_line(const char *line) {
 }
 
 static char find_separator(const char *text) {
-    for (const char *line = text; *line; line = after_line(line))
-        if (line[strspn(line, " \t")] != '#' && separator_of_line(line))
-            return separator_of_line(line);
-    return ',';
+    char found = '\0';
+    for (const char *line = text; *line; line = after_line(line)) {
+        const char separator = line[strspn(line, " \t")] == '#' ? '\0' : vr_csv_separator(line);
+        /* A title may have a bar, so the row below must have one too. */
+        if (separator && found && memchr(line, '|', strcspn(line, "\n")))
+            return found;
+        if (separator && separator != '|')
+            return separator;
+        if (separator)
+            found = separator;
+    }
+    return found ? found : ',';
 }
 
 static const char *after_sign(const char *text) {
@@ -102,7 +109,8 @@ static bool unquote(vr_csv *csv, vr_error *error) {
     }
     *to = '\0';
     csv->cursor++;
-    skip_spaces(csv);
+    if (csv->separator != ' ')
+        skip_spaces(csv);
     if (*csv->cursor && *csv->cursor != '\n' && *csv->cursor != csv->separator)
         return vr_fail_at(error, csv->name, csv->cursor_line,
                           "text follows a closing quote; within quotes, write a quote as \"\"");
@@ -118,7 +126,7 @@ static bool read_field(vr_csv *csv, char *end, vr_error *error) {
         return vr_out_of_memory(error);
     skip_spaces(csv);
     char *field = csv->cursor;
-    if (*field == '"' && !unquote(csv, error))
+    if (*field == '"' && !csv->keep_quotes && !unquote(csv, error))
         return false;
     while (*csv->cursor && *csv->cursor != '\n' && *csv->cursor != csv->separator)
         csv->cursor++;
@@ -141,6 +149,7 @@ static bool read_row(vr_csv *csv, vr_error *error) {
     for (char end = csv->separator; end == csv->separator;)
         if (!read_field(csv, &end, error))
             return false;
+    csv->full_count = csv->count;
     while (csv->count > 0 && !*csv->fields[csv->count - 1])
         csv->count--;
     /* A spreadsheet may put a comment in quotes. */

@@ -20,13 +20,19 @@ typedef struct vr_csv {
     int count;        /* without the empty fields that end the row */
     bool failed;
     bool keep_comments; /* set it to be given the rows that begin with # */
-    char separator;     /* a comma, a semicolon or a tab */
+    char separator; /* a comma, a semicolon, a tab or a bar; set it to a space for runs of them */
 
     char *cursor;
     int cursor_line;
     size_t capacity;
     bool decimal_points, decimal_commas; /* whether some field surely has one */
+
+    bool keep_quotes; /* set it for a file whose writer never quotes a field */
+    int full_count;   /* with the empty fields that end the row */
 } vr_csv;
+
+/* The commonest separator outside quotes on the line that begins there, or NUL. */
+char vr_csv_separator(const char *line);
 
 /* Finds the separator. Reading overwrites the text. */
 vr_csv vr_csv_start(vr_text *text);

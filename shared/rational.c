@@ -1,6 +1,7 @@
 #include "shared/rational.h"
 
 #include <ctype.h>
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -71,7 +72,19 @@ static const char *read_unsigned(mpq_ptr value, const char *cursor) {
     return NULL;
 }
 
+/* Most cells of a large file are short whole numbers, which need no arithmetic from GMP. */
+static bool read_short_whole(mpq_ptr value, const char *text) {
+    unsigned long whole = 0;
+    const char *cursor = text;
+    for (; *cursor >= '0' && *cursor <= '9' && whole < ULONG_MAX / 10; cursor++)
+        whole = whole * 10 + (unsigned long)(*cursor - '0');
+    mpq_set_ui(value, whole, 1);
+    return cursor > text && !*cursor;
+}
+
 bool vr_rational_parse(mpq_ptr value, const char *text, vr_error *error) {
+    if (read_short_whole(value, text))
+        return true;
     mpq_set_ui(value, 0, 1);
     if (strlen(text) > VR_MAX_DIGITS)
         return vr_fail(error, VR_BAD_INPUT, "'%.20s...' has more than %d digits", text,

@@ -35,6 +35,8 @@ static const signature other_files[] = {
     {"\xD0\xCF\x11\xE0", 4, "a spreadsheet; save it as CSV"},
     {"\3757zXZ", 5, "compressed with xz; unpack it, or use gzip"},
     {"BZh91AY", 7, "compressed with bzip2; unpack it, or use gzip"},
+    {"PAR1\x15", 5, "a Parquet file; export it as CSV"},
+    {"SQLite format 3", 16, "an SQLite database; export the table as CSV"},
     {"\x28\xB5\x2F\xFD", 4, "compressed with zstd; unpack it, or use gzip"},
     {0},
 };
@@ -234,7 +236,7 @@ static bool bad_byte(const vr_text *text, int line, char byte, vr_error *error) 
 }
 
 /* Checks the UTF-8, unifies line ends, and drops the marks that start a file or a joined one. */
-static bool normalise(vr_text *text, vr_error *error) {
+static bool normalise(vr_text *text, bool checked, vr_error *error) {
     const char *from = text->bytes;
     const char *end = from + text->size;
     char *to = text->bytes;
@@ -249,6 +251,8 @@ static bool normalise(vr_text *text, vr_error *error) {
         } else if ((to == text->bytes || to[-1] == '\n') &&
                    starts_with(from, (size_t)(end - from), &utf8_mark)) {
             from += utf8_mark.size;
+        } else if (*from && !checked) {
+            *to++ = *from++;
         } else if (!*from || !vr_utf8_length(from)) {
             return bad_byte(text, 1 + vr_count_lines(text->bytes, to), *from, error);
         } else {
@@ -261,14 +265,14 @@ static bool normalise(vr_text *text, vr_error *error) {
     return true;
 }
 
-static bool decode(vr_text *text, vr_error *error) {
+static bool decode(vr_text *text, bool checked, vr_error *error) {
     if (starts_with(text->bytes, text->size, &gzip_mark) && !gunzip(text, error))
         return false;
     const char *other = recognise(text, other_files);
     if (other)
         return vr_fail_at(error, text->name, 0, "it is %s", other);
     const char *encoding = wide_encoding(text);
-    return (!encoding || convert(text, encoding, error)) && normalise(text, error);
+    return (!encoding || convert(text, encoding, error)) && normalise(text, checked, error);
 }
 
 static bool cannot_read(const vr_text *text, vr_error *error) {
@@ -294,11 +298,11 @@ static bool read_all(vr_text *text, int descriptor, vr_error *error) {
     }
 }
 
-bool vr_text_read(vr_text *text, const char *path, vr_error *error) {
+static bool read_file(vr_text *text, const char *path, bool checked, vr_error *error) {
     const bool standard = strcmp(path, "-") == 0;
     *text = (vr_text){.name = standard ? "standard input" : path};
     const int descriptor = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
-    const bool ok = read_all(text, descriptor, error) && decode(text, error);
+    const bool ok = read_all(text, descriptor, error) && decode(text, checked, error);
     if (!standard && descriptor >= 0)
         close(descriptor);
     if (!ok)
@@ -306,11 +310,19 @@ bool vr_text_read(vr_text *text, const char *path, vr_error *error) {
     return ok;
 }
 
+bool vr_text_read(vr_text *text, const char *path, vr_error *error) {
+    return read_file(text, path, true, error);
+}
+
+bool vr_text_read_unchecked(vr_text *text, const char *path, vr_error *error) {
+    return read_file(text, path, false, error);
+}
+
 bool vr_text_decode(vr_text *text, const char *name, const void *bytes, size_t size,
                     vr_error *error) {
     *text = (vr_text){.name = name};
     size_t capacity = 0;
-    if (append(text, &capacity, bytes, size, error) && decode(text, error))
+    if (append(text, &capacity, bytes, size, error) && decode(text, true, error))
         return true;
     vr_text_clear(text);
     return false;

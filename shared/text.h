@@ -17,7 +17,10 @@ typedef struct vr_text {
 /* Reads a file, or standard input for `-`. It may be gzipped, and in UTF-8, -16 or -32. After a
  * failure there is nothing to clear. */
 bool vr_text_read(vr_text *text, const char *path, vr_error *error);
-/* The same for a file's contents, which are copied. */
+/* The same, but bytes that are not UTF-8 stay, since a log may have them in a comment or in a
+ * column that nobody reads. Check with vr_is_printable whatever is kept of such a text. */
+bool vr_text_read_unchecked(vr_text *text, const char *path, vr_error *error);
+/* The same as vr_text_read for a file's contents, which are copied. */
 bool vr_text_decode(vr_text *text, const char *name, const void *bytes, size_t size,
                     vr_error *error);
 void vr_text_clear(vr_text *text);

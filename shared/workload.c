@@ -9,7 +9,8 @@
 const vr_column *vr_workload_column(const vr_workload *workload, const char *name, size_t length) {
     for (int i = 0; i < workload->column_count; i++) {
         const vr_column *column = &workload->columns[i];
-        if (strncmp(column->name, name, length) == 0 && column->name[length] == '\0')
+        if (column->name[0] == name[0] && strncmp(column->name, name, length) == 0 &&
+            column->name[length] == '\0')
             return column;
     }
     return NULL;
@@ -21,11 +22,42 @@ vr_column *vr_workload_add_column(vr_workload *workload, const char *name) {
         workload->columns = vr_arena_alloc(arena, VR_MAX_COLUMNS, sizeof(vr_column));
     const size_t tasks = (size_t)workload->tasks;
     const vr_column column = {name, vr_arena_alloc(arena, tasks, sizeof(mpq_srcptr)),
-                              vr_arena_alloc(arena, tasks, sizeof(double))};
+                              .nearest = vr_arena_alloc(arena, tasks, sizeof(double))};
     if (!workload->columns || !column.exact || !column.nearest)
         return NULL;
     workload->columns[workload->column_count] = column;
     return &workload->columns[workload->column_count++];
+}
+
+const char *vr_row_name(char text[VR_ROW_NAME], const vr_workload *workload, int row) {
+    if (workload->names && *workload->names[row])
+        snprintf(text, VR_ROW_NAME, "task '%.100s'", workload->names[row]);
+    else
+        snprintf(text, VR_ROW_NAME, "row %d", row + 1);
+    return text;
+}
+
+double vr_column_greatest(const vr_workload *workload, const vr_column *column) {
+    double greatest = column->nearest[0];
+    for (int row = 1; row < workload->tasks; row++)
+        if (column->nearest[row] > greatest)
+            greatest = column->nearest[row];
+    return greatest;
+}
+
+bool vr_workload_note(vr_workload *workload, const char *format, ...) {
+    char text[400];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    for (int i = 0; i < workload->note_count; i++)
+        if (strcmp(workload->notes[i], text) == 0)
+            return true;
+    const char *note = vr_arena_text(&workload->arena, text, strlen(text));
+    if (note && workload->note_count < VR_MAX_NOTES)
+        workload->notes[workload->note_count++] = note;
+    return note != NULL;
 }
 
 const char *vr_column_objection(const char *name, mpq_srcptr value) {

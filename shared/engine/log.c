@@ -1,8 +1,6 @@
 /* The log of a run's choices, shown values and metrics. */
 #include "shared/engine/run.h"
 
-#include "shared/rational.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -120,48 +118,4 @@ void vr_num_metric(const char *name, vr_num value) {
         const vr_place place = vr_place_at(VR_METRIC, vr_current->side, VR_NONE, name, VR_NONE);
         vr_log_put(&place, vr_any_num(value), NULL);
     }
-}
-
-static _Noreturn void refuse_row(const vr_column *column, int row, const char *problem) {
-    const vr_workload *workload = vr_current->problem->workload;
-    char value[VR_SHORT_TEXT];
-    char line[16] = "";
-    if (workload->lines && workload->lines[row] > 0)
-        snprintf(line, sizeof line, ":%d", workload->lines[row]);
-    vr_abandon(VR_BAD_INPUT, "%s%s: task '%s': %s %s %s", workload->source, line,
-               workload->names[row], column->name, vr_rational_short(value, column->exact[row]),
-               problem);
-}
-
-const vr_column *vr_file_column(const char *name) {
-    vr_run *run = vr_current;
-    if (run->column_name != name)
-        run->column = vr_workload_column(run->problem->workload, name, strcspn(name, "["));
-    run->column_name = name;
-    return run->column;
-}
-
-bool vr_from_file(const vr_key *key, vr_kind kind, vr_num low, const vr_num *high, vr_any *value) {
-    const vr_workload *workload = vr_current->problem->workload;
-    const int row = key->index[0];
-    if (!workload || !(vr_current->starting || key->input) || row < 0 || row >= workload->tasks ||
-        key->index[1] != VR_NONE)
-        return false;
-    const vr_column *column = vr_file_column(key->name);
-    if (!column)
-        return false;
-    const vr_num number = vr_num_constant(column->exact[row], column->nearest[row]);
-    const vr_bool legal =
-        vr_and(vr_ge(number, low), high ? vr_le(number, *high) : vr_bool_of(true));
-    if (vr_never(legal))
-        refuse_row(column, row, "is outside the range that the model allows");
-    if (!vr_never(vr_not(legal)))
-        vr_keep_only(legal, "the workload's ranges");
-    int whole = 0;
-    if (kind != VR_KIND_NUM && !vr_rational_int(column->exact[row], &whole))
-        refuse_row(column, row, "is not a whole number");
-    *value = kind == VR_KIND_NUM   ? vr_any_num(number)
-             : kind == VR_KIND_INT ? vr_any_int(vr_int_of(whole))
-                                   : vr_any_bool(vr_bool_of(whole != 0));
-    return true;
 }

@@ -1,6 +1,8 @@
 /* What a model can ask of its run: parameters, assumptions, memory, and an early end. */
 #include "shared/engine/run.h"
 
+#include "shared/binding.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -38,7 +40,29 @@ void vr_refuse(const char *format, ...) {
     vr_abandon(VR_BAD_INPUT, "%s: %s", vr_current->model->name, message);
 }
 
+/* A trial ends once it has shown what the model reads of a workload file. A model that has read a
+ * row at each of many steps, and has a step for each row, is taken to go on so. */
+static bool trial_is_over(vr_trial *trial) {
+    enum { FEW_STEPS = 100, MANY_STEPS = 10000 };
+    const vr_run *run = vr_current;
+    vr_extent *rows = &trial->extents[0];
+    if (run->side == VR_SIDE_RIVAL)
+        return true;
+    if (!trial->reads_in_steps)
+        return run->step >= FEW_STEPS && rows->asked >= rows->given && rows->given > 0;
+    if (run->step < MANY_STEPS || rows->asked != run->step || run->steps != rows->given)
+        return false;
+    for (int i = 0; i < VR_MAX_COLUMNS; i++)
+        if (trial->rows_read[i] == rows->asked)
+            trial->rows_read[i] = rows->given;
+    rows->asked = rows->given;
+    return true;
+}
+
 void vr_check_stop(void) {
+    vr_trial *trial = vr_trial_of(vr_current->problem->workload);
+    if (trial && trial_is_over(trial))
+        vr_abandon(VR_INTERRUPTED, "the trial is over");
     if (vr_current->stop && *vr_current->stop)
         vr_abandon(VR_INTERRUPTED, "interrupted");
 }
@@ -82,6 +106,10 @@ static const vr_setting *read_setting(const char *name, vr_param_kind one, vr_pa
 }
 
 int vr_param_int(const char *name) {
+    vr_trial *trial = vr_trial_of(vr_current->problem->workload);
+    const int row = trial ? vr_problem_param(vr_current->problem, name) : VR_NONE;
+    if (row >= 0 && row < 64)
+        trial->params |= (uint64_t)1 << row;
     return read_setting(name, VR_INTEGER, VR_WORD)->whole;
 }
 
@@ -108,16 +136,6 @@ bool vr_param_is_set(const char *name) {
     return find_setting(name, &kind)->is_set;
 }
 
-int vr_workload_rows(void) {
-    const vr_workload *workload = vr_current->problem->workload;
-    return workload ? workload->tasks : 0;
-}
-
-bool vr_workload_has(const char *column) {
-    const vr_workload *workload = vr_current->problem->workload;
-    return workload && vr_workload_column(workload, column, strcspn(column, "["));
-}
-
 bool vr_asking(const char *query) {
     const vr_query *asked = vr_current->problem->query;
     return asked && strcmp(asked->name, query) == 0;
@@ -141,7 +159,8 @@ bool vr_assuming_at(const char *name, const char *where) {
 }
 
 void vr_assume_at(const char *name, vr_bool condition, const char *where) {
-    if (!vr_assuming_at(name, where))
+    const vr_trial *trial = vr_trial_of(vr_current->problem->workload);
+    if (!vr_assuming_at(name, where) || (trial && trial->waives_assumptions))
         return;
     if (vr_current->outside_induction)
         vr_fault(where,

@@ -1,6 +1,7 @@
 /* Concrete task graphs and labels. */
 #include "sim/engine/concrete.h"
 
+#include "shared/binding.h"
 #include "shared/condition.h"
 #include "shared/rational.h"
 
@@ -72,6 +73,8 @@ static const vr_graph *log_every_pair(int tasks, const vr_edge *edges, size_t co
 static const vr_graph *make_graph(int tasks, vr_graph_shape shape) {
     const vr_workload *workload = vr_current->problem->workload;
     const bool mentioned = vr_problem_mentions(vr_current->problem, "edge");
+    if (vr_trial_of(workload))
+        vr_trial_of(workload)->reads_edges = true;
     if (workload)
         return mentioned ? log_every_pair(tasks, workload->edges, workload->edge_count, false)
                          : index_children(tasks, workload->edges, workload->edge_count);

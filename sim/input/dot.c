@@ -9,50 +9,37 @@
 #include <string.h>
 #include <strings.h>
 
-enum { LENGTH, FREE_MEMORY = 1 << 29, MEMORY_PER_BYTE = 100 };
+enum { FREE_MEMORY = 1 << 29, MEMORY_PER_BYTE = 100 };
+/* Upper estimates of cgraph's bytes for a node or an edge, for its place in one more subgraph, and
+ * for each attribute; and of a subgraph's, in nodes. */
+enum { OBJECT = 256, MEMBERSHIP = 160, ATTRIBUTE = 8, SUBGRAPH = 8 };
 
 /* cgraph keeps its parser's state in globals and gives its callbacks no context. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct parse {
-    size_t allowance;
+    size_t allowance, cost; /* in bytes: what is left, and what a node or an edge takes */
     jmp_buf escape;
-    const char *unread, *end;
+    const char *preface, *unread, *end;
     char complaint[400];
 } parse;
 
-/* cgraph does not survive a failed allocation, so one leaves it by a jump. It frees some of these
- * blocks with free() and passes malloc's to `release`, so an arena will not do. */
-static void *resize(void *heap, void *memory, size_t old_size, size_t size) {
-    (void)heap;
-    const size_t growth = size > old_size ? size - old_size : 0;
-    /* Charging the whole size again also bounds the time: each new attribute resizes every node. */
-    parse.allowance = size < parse.allowance ? parse.allowance - size : 0;
-    char *resized = parse.allowance > 0 ? realloc(memory, size > 0 ? size : 1) : NULL;
-    if (!resized)
+/* `{a b c} -> {d e f}` makes edges without end, and cgraph has no limit of its own. It asks here
+ * for the identity of each node, edge and subgraph, which is the chance to leave it by a jump. */
+static long identify(void *state, int kind, char *name, IDTYPE *id, int creating) {
+    const size_t cost = !creating ? 1 : kind == AGRAPH ? SUBGRAPH * parse.cost : parse.cost;
+    if (cost > parse.allowance)
         longjmp(parse.escape, 1);
-    memset(resized + size - growth, 0, growth);
-    return resized;
-}
-
-static void *allocate(void *heap, size_t size) {
-    return resize(heap, NULL, 0, size);
-}
-
-static void release(void *heap, void *memory) {
-    (void)heap;
-    free(memory);
-}
-
-static void *open_heap(Agdisc_t *discipline) {
-    (void)discipline;
-    return NULL;
+    parse.allowance -= cost;
+    return AgIdDisc.map(state, kind, name, id, creating);
 }
 
 static int supply(void *channel, char *buffer, int room) {
     (void)channel;
-    const int size = parse.end - parse.unread < room ? (int)(parse.end - parse.unread) : room;
-    memcpy(buffer, parse.unread, (size_t)size);
-    parse.unread += size;
+    const char **from = *parse.preface ? &parse.preface : &parse.unread;
+    const size_t left = *parse.preface ? strlen(*from) : (size_t)(parse.end - *from);
+    const int size = left < (size_t)room ? (int)left : room;
+    memcpy(buffer, *from, (size_t)size);
+    *from += size;
     return size;
 }
 
@@ -87,25 +74,74 @@ static Agsym_t *find_attribute(Agraph_t *graph, const char *const *names) {
     return NULL;
 }
 
-static bool read_nodes(vr_draft *draft, Agraph_t *graph, const json_t *lines) {
-    static const char *const lengths[] = {"length", "size", "weight", "cost", NULL};
-    static const char *const labels[] = {"program", "category", NULL};
-    Agsym_t *length = find_attribute(graph, lengths);
-    Agsym_t *label = find_attribute(graph, labels);
-    for (Agnode_t *node = agfstnode(graph); node; node = agnxtnode(graph, node)) {
-        const int task = draft->count;
-        const char *name = agnameof(node);
-        const int line = (int)json_integer_value(json_object_get(lines, name));
-        if (!vr_draft_add(draft, name, line))
+/* Generators such as DAGGEN name an entry and an exit in edges alone. */
+static bool is_dummy(const char *name) {
+    static const char *const names[] = {"root", "end",    "start", "entry",
+                                        "exit", "source", "sink",  NULL};
+    return vr_is_one_of(name, names);
+}
+
+static bool read_values(vr_draft *draft, Agraph_t *graph, Agsym_t *attribute, const char *name) {
+    const int column = draft->column_count;
+    if (!vr_draft_add_column(draft, name, attribute->name))
+        return false;
+    int task = 0;
+    for (Agnode_t *node = agfstnode(graph); node; node = agnxtnode(graph, node), task++) {
+        const char *value = agxget(node, attribute);
+        if (!*value && !is_dummy(draft->names[task]))
+            return vr_draft_fail(draft, draft->lines[task],
+                                 "task '%.100s' has no %.60s; give it [%.60s=...]",
+                                 draft->names[task], name, attribute->name);
+        if (!vr_draft_parse(draft, task, column, *value ? value : "0", draft->lines[task]))
             return false;
-        if (!length || !*agxget(node, length))
-            return vr_draft_fail(draft, line, "task '%.100s' has no length; give it [%s=...]", name,
-                                 length ? length->name : lengths[0]);
-        if (!vr_draft_parse(draft, task, LENGTH, agxget(node, length), line) ||
-            (label && !vr_draft_label(draft, task, agxget(node, label))))
+        if (!*value && !vr_draft_note(draft, "'%s' has no %.60s, and gets 0", draft->names[task],
+                                      attribute->name))
             return false;
     }
     return true;
+}
+
+static bool is_for_drawing(const char *attribute) {
+    return strstr(attribute, "color") || strncmp(attribute, "font", strlen("font")) == 0 ||
+           vr_is_one_of(attribute, (const char *const[]){"label", "xlabel", "shape", "style", "pos",
+                                                         "width", "height", "penwidth", "fixedsize",
+                                                         "tooltip", "peripheries", NULL});
+}
+
+/* The other attributes are columns too, for a model that wants them. */
+static bool read_columns(vr_draft *draft, Agraph_t *graph, Agsym_t *label) {
+    static const char *const lengths[] = {"length",   "size",    "weight", "cost",
+                                          "duration", "runtime", NULL};
+    const char *const wanted[] = {vr_draft_wanted(draft, "length"), NULL};
+    Agsym_t *length = find_attribute(graph, wanted[0] ? wanted : lengths);
+    if (!length && !wanted[0] && draft->count > 0)
+        return vr_draft_fail(draft, draft->lines[0],
+                             "task '%.100s' has no length; give it [length=...], or name the "
+                             "attribute with --column length=NAME",
+                             draft->names[0]);
+    if (length && !read_values(draft, graph, length, "length"))
+        return false;
+    for (Agsym_t *each = agnxtattr(graph, AGNODE, NULL); each;
+         each = agnxtattr(graph, AGNODE, each))
+        if (each != length && each != label && !is_for_drawing(each->name) &&
+            draft->column_count < VR_MAX_COLUMNS &&
+            vr_draft_find_column(draft, each->name) == VR_NO_COLUMN &&
+            !read_values(draft, graph, each, each->name) &&
+            !vr_draft_give_up(draft, draft->column_count - 1))
+            return false;
+    return true;
+}
+
+static bool read_nodes(vr_draft *draft, Agraph_t *graph, const json_t *lines) {
+    static const char *const labels[] = {"program", "category", NULL};
+    Agsym_t *label = find_attribute(graph, labels);
+    for (Agnode_t *node = agfstnode(graph); node; node = agnxtnode(graph, node)) {
+        const char *name = agnameof(node);
+        if (!vr_draft_add(draft, name, (int)json_integer_value(json_object_get(lines, name))) ||
+            (label && !vr_draft_label(draft, draft->count - 1, agxget(node, label))))
+            return false;
+    }
+    return read_columns(draft, graph, label);
 }
 
 /* Nodes are numbered from 1 as they are made, which is also the order of the tasks. */
@@ -122,20 +158,22 @@ static bool read_edges(vr_draft *draft, Agraph_t *graph) {
 }
 
 static Agraph_t *next_graph(void) {
-    static Agmemdisc_t memory = {open_heap, allocate, resize, release, NULL};
+    static Agiddisc_t identities;
     static Agiodisc_t input = {.afread = supply};
-    static Agdisc_t discipline = {&memory, &AgIdDisc, &input};
+    static Agdisc_t discipline = {.id = &identities, .io = &input};
+    identities = AgIdDisc;
+    identities.map = identify;
     Agraph_t *graph = agread(&parse, &discipline);
     if (strstr(parse.complaint, "memory exhausted"))
         longjmp(parse.escape, 1);
     return graph;
 }
 
-static bool read_graph(vr_draft *draft, const json_t *lines) {
-    agreadline(1);
+static bool read_graph(vr_draft *draft, const vr_dot_outline *outline) {
     Agraph_t *graph = next_graph();
-    int count = graph ? 1 : 0;
-    for (Agraph_t *other = graph ? next_graph() : NULL; other; other = next_graph(), count++)
+    const int count = graph ? outline->graphs : 0;
+    /* Before Graphviz 13, what is left of this file would begin the next. */
+    for (Agraph_t *other = graph ? next_graph() : NULL; other; other = next_graph())
         agclose(other);
     bool ok = false;
     if (parse.complaint[0])
@@ -145,41 +183,55 @@ static bool read_graph(vr_draft *draft, const json_t *lines) {
     else if (!agisdirected(graph))
         vr_draft_fail(draft, 0, "the graph is undirected; write digraph, and parent -> child");
     else
-        ok = read_nodes(draft, graph, lines) && read_edges(draft, graph);
+        ok = read_nodes(draft, graph, outline->lines) && read_edges(draft, graph);
     if (graph)
         agclose(graph);
     return ok;
 }
 
-static bool read_or_escape(vr_draft *draft, const json_t *lines) {
+static bool too_large(vr_draft *draft) {
+    return vr_draft_fail(draft, 0, "its subgraphs or attributes expand past the limit on memory");
+}
+
+static bool read_or_escape(vr_draft *draft, const vr_dot_outline *outline) {
     static bool abandoned; /* a jump leaves cgraph's parser in mid-file */
     if (abandoned)
         return vr_fail(draft->error, VR_SYSTEM, "cannot read DOT after one that was too large");
     if (setjmp(parse.escape) == 0)
-        return read_graph(draft, lines);
+        return read_graph(draft, outline);
     abandoned = true;
-    if (parse.complaint[0])
-        return report_complaint(draft);
-    if (parse.allowance > 0)
-        return vr_out_of_memory(draft->error);
-    return vr_draft_fail(draft, 0, "its subgraphs or attributes expand past the limit on memory");
+    return parse.complaint[0] ? report_complaint(draft) : too_large(draft);
+}
+
+static bool read_within_limit(vr_draft *draft, const vr_dot_outline *outline) {
+    const vr_text *text = draft->text;
+    const size_t allowance = FREE_MEMORY + MEMORY_PER_BYTE * text->size;
+    const size_t attributes = json_object_size(outline->attributes);
+    if (outline->memberships > allowance / MEMBERSHIP)
+        return too_large(draft);
+    pthread_mutex_lock(&lock);
+    /* Each new attribute copies those of every node, so their square bounds the time as well. The
+     * preface restarts the count of lines, which some versions carry over from the last file. */
+    parse = (struct parse){
+        .allowance = allowance - outline->memberships * MEMBERSHIP,
+        .cost = OBJECT + MEMBERSHIP * (size_t)(outline->depth > 2 ? outline->depth - 2 : 0) +
+                attributes * (ATTRIBUTE + attributes / ATTRIBUTE),
+        .preface = "#line 1\n",
+        .unread = text->bytes,
+        .end = text->bytes + text->size};
+    const agusererrf before = agseterrf(complain);
+    const bool ok = read_or_escape(draft, outline);
+    agseterrf(before);
+    pthread_mutex_unlock(&lock);
+    return ok;
 }
 
 bool vr_read_dot(vr_draft *draft) {
-    json_t *lines = json_object();
-    bool ok = (lines || vr_out_of_memory(draft->error)) && vr_draft_column(draft, "length", 0) &&
-              vr_dot_scan(draft, lines);
-    if (ok) {
-        const vr_text *text = draft->text;
-        pthread_mutex_lock(&lock);
-        parse = (struct parse){.allowance = FREE_MEMORY + MEMORY_PER_BYTE * text->size,
-                               .unread = text->bytes,
-                               .end = text->bytes + text->size};
-        const agusererrf before = agseterrf(complain);
-        ok = read_or_escape(draft, lines);
-        agseterrf(before);
-        pthread_mutex_unlock(&lock);
-    }
-    json_decref(lines);
+    vr_dot_outline outline = {.lines = json_object(), .attributes = json_object()};
+    draft->workload->format = "DOT";
+    const bool ok = ((outline.lines && outline.attributes) || vr_out_of_memory(draft->error)) &&
+                    vr_dot_scan(draft, &outline) && read_within_limit(draft, &outline);
+    json_decref(outline.lines);
+    json_decref(outline.attributes);
     return ok;
 }

@@ -4,8 +4,19 @@
 
 #include "sim/input/draft.h"
 
-/* Scans the text before cgraph does, for two things that cgraph lacks: lines, and limits. Fills the
- * object `lines` with the line on which each name is given attributes, or else first appears. */
-bool vr_dot_scan(vr_draft *draft, json_t *lines);
+#include <jansson.h>
+
+/* What a scan learns of the text before cgraph reads it, since cgraph has no lines and no limits.
+ */
+typedef struct vr_dot_outline {
+    json_t *lines; /* by name: the line on which it is given attributes, or else first appears */
+    json_t *attributes; /* has a member for each name before a `=` */
+    size_t memberships; /* over all mentions of a name, the subgraphs around it */
+    int depth;          /* of the deepest subgraph */
+    int graphs;
+} vr_dot_outline;
+
+/* The caller makes and frees the outline's objects. */
+bool vr_dot_scan(vr_draft *draft, vr_dot_outline *outline);
 
 #endif

@@ -8,9 +8,11 @@ enum { LONGEST_TOKEN = 16000, DEEPEST = 100 };
 
 typedef struct scanner {
     vr_draft *draft;
-    json_t *lines;
+    vr_dot_outline *outline;
+    const char *name; /* the last one, anywhere */
+    size_t name_length;
     int line, depth;
-    bool in_attributes, after_arrow;
+    bool in_attributes, after_arrow, joining;
     json_t *candidate; /* the line of the name just passed, unless that ended an edge */
 } scanner;
 
@@ -53,18 +55,36 @@ static const char *after_token(const char *text) {
 }
 
 static bool note_name(scanner *scan, const char *name, size_t length) {
-    json_t *line = json_object_getn(scan->lines, name, length);
+    json_t *line = json_object_getn(scan->outline->lines, name, length);
     if (!line) {
         line = json_integer(scan->line);
-        if (json_object_setn_new_nocheck(scan->lines, name, length, line) != 0)
+        if (json_object_setn_new_nocheck(scan->outline->lines, name, length, line) != 0)
             return vr_out_of_memory(scan->draft->error);
     }
+    scan->outline->memberships += scan->depth > 1 ? (size_t)scan->depth - 1 : 0;
     scan->candidate = scan->after_arrow ? NULL : line;
     scan->after_arrow = false;
     return true;
 }
 
+/* A name may be made of strings joined by `+`, so everything from its first piece counts. */
+static bool note_attribute(scanner *scan, const char *token, size_t length) {
+    if (*token == '=' && scan->name)
+        return json_object_setn_new_nocheck(scan->outline->attributes, scan->name,
+                                            scan->name_length, json_null()) == 0 ||
+               vr_out_of_memory(scan->draft->error);
+    if (*token == '"' || *token == '<' || is_letter(*token)) {
+        scan->name = scan->joining && scan->name ? scan->name : token;
+        scan->name_length = (size_t)(token + length - scan->name);
+        scan->joining = false;
+    }
+    scan->joining = scan->joining || *token == '+';
+    return true;
+}
+
 static bool note_token(scanner *scan, const char *token, size_t length) {
+    if (!note_attribute(scan, token, length))
+        return false;
     if (scan->in_attributes) {
         scan->in_attributes = *token != ']';
         return true;
@@ -80,14 +100,17 @@ static bool note_token(scanner *scan, const char *token, size_t length) {
         scan->after_arrow = *token == '>';
         scan->in_attributes = *token == '[';
     }
+    scan->outline->graphs += *token == '{' && scan->depth == 0;
     scan->depth += (*token == '{') - (*token == '}');
+    if (scan->outline->depth < scan->depth)
+        scan->outline->depth = scan->depth;
     return scan->depth <= DEEPEST ||
            vr_draft_fail(scan->draft, scan->line, "subgraphs are nested more than %d deep",
                          DEEPEST);
 }
 
-bool vr_dot_scan(vr_draft *draft, json_t *lines) {
-    scanner scan = {draft, lines, .line = 1};
+bool vr_dot_scan(vr_draft *draft, vr_dot_outline *outline) {
+    scanner scan = {draft, outline, .line = 1};
     for (const char *token = draft->text->bytes; *token;) {
         const char *end = after_token(token);
         if (!end || end - token > LONGEST_TOKEN)

@@ -3,60 +3,112 @@
 #ifndef VR_SIM_INPUT_DRAFT_H
 #define VR_SIM_INPUT_DRAFT_H
 
-#include "shared/text.h"
-#include "shared/workload.h"
+#include "sim/input/names.h"
+#include "sim/input/read.h"
 
-#include <jansson.h>
+enum { VR_NO_TASK = -1, VR_NO_COLUMN = -1, VR_MAX_TASK_NAME = 1000 };
 
-enum { VR_NO_TASK = -1, VR_MAX_TASK_NAME = 1000 };
-
-typedef struct vr_draft_task {
-    const char *name;
-    int line;
-    int label;          /* from 1; 0 for none */
-    mpq_srcptr *values; /* one per column; NULL until it is set */
-} vr_draft_task;
+/* The workload's column to be. Its `exact` is malloc'd, has NULL for a value not yet set, and is
+ * itself NULL once the column is unreadable or left out. It has no `nearest`. */
+typedef struct vr_draft_column {
+    vr_column values;
+    int64_t unit;   /* of a time, in nanoseconds; 0 if unknown */
+    bool has_dates; /* as seconds from 1970 */
+    bool chosen;    /* by --column */
+} vr_draft_column;
 
 typedef struct vr_draft {
     vr_text *text;
+    vr_reading reading;
     vr_error *error;
-    vr_workload *workload; /* its arena keeps names and values, and it counts what was skipped */
-    const char *columns[VR_MAX_COLUMNS];
-    int column_count;
-    vr_draft_task *tasks;
+    vr_workload *workload; /* its arena keeps names and values; it takes counts and notes */
+
     int count;
+    size_t capacity;
+    const char **names; /* NULL if the rows have none */
+    int *lines;
+    vr_name_index positions; /* of the tasks that vr_draft_add added */
+    vr_draft_column *columns;
+    int column_count;
     vr_edge *edges;
-    size_t edge_count, task_capacity, edge_capacity;
-    json_t *positions, *labels; /* numbers, by name */
-    mpq_t number;               /* scratch */
+    size_t edge_count, column_capacity, edge_capacity;
+    bool is_log;               /* its jobs are to be sorted by arrival */
+    bool wishes_granted;       /* the reader has applied --column */
+    const char *edges_heading; /* or NULL */
+    int *labels;               /* by task, from 1, or 0 for none; NULL if no task has one */
+    const char *label_heading;
+    vr_numbering label_numbers;
+
+    mpq_t number;       /* scratch */
+    mpq_srcptr *recent; /* kept values by their hash, so that equal cells share one */
     vr_arena scratch;
 } vr_draft;
 
 /* Clear the draft whether or not this succeeds. */
-bool vr_draft_start(vr_draft *draft, vr_text *text, vr_error *error);
+bool vr_draft_start(vr_draft *draft, vr_text *text, const vr_reading *reading, vr_error *error);
 void vr_draft_clear(vr_draft *draft);
 
 #define vr_draft_fail(draft, line, ...)                                                            \
     vr_fail_at((draft)->error, (draft)->text->name, line, __VA_ARGS__)
+#define vr_draft_note(draft, ...)                                                                  \
+    (vr_workload_note((draft)->workload, __VA_ARGS__) || vr_out_of_memory((draft)->error))
+static inline const char *vr_plural(long count) {
+    return count == 1 ? "" : "s";
+}
 
-/* Add every column before the first task. */
-bool vr_draft_column(vr_draft *draft, const char *name, int line);
-/* Adds a task, whose position is the former `count`. */
+/* Adds a task with a name of its own, whose position is the former `count`. */
 bool vr_draft_add(vr_draft *draft, const char *name, int line);
-/* A task's position, or VR_NO_TASK. */
+/* Adds one that nothing refers to. Its name may repeat, or be NULL if all are. */
+bool vr_draft_add_row(vr_draft *draft, const char *name, int line);
+/* The position of a task that vr_draft_add added, or VR_NO_TASK. */
 int vr_draft_find(const vr_draft *draft, const char *name);
+/* As vr_row_name. */
+const char *vr_draft_row_name(char text[VR_ROW_NAME], const vr_draft *draft, int task);
 
+/* Adds a column, whose position is the former `column_count`. */
+bool vr_draft_add_column(vr_draft *draft, const char *name, const char *heading);
+/* The position of the column with that name, readable or not; or VR_NO_COLUMN. */
+int vr_draft_find_column(const vr_draft *draft, const char *name);
+void vr_draft_drop_column(vr_draft *draft, int column);
+/* Makes the draft's error the reason why a column is unreadable. False if it is of another kind. */
+bool vr_draft_give_up(vr_draft *draft, int column);
+/* Makes it unreadable because there are too many. */
+bool vr_draft_pass_over(vr_draft *draft, int column);
+
+static inline mpq_srcptr *vr_draft_cells(const vr_draft *draft, int column) {
+    return draft->columns[column].values.exact;
+}
+/* A lasting copy of the draft's `number`; or NULL, with the error. */
+mpq_srcptr vr_draft_keep(vr_draft *draft);
 /* Sets a value from text, or from the draft's `number`. */
 bool vr_draft_parse(vr_draft *draft, int task, int column, const char *text, int line);
 bool vr_draft_set(vr_draft *draft, int task, int column, int line);
 /* Puts the line, task and column before the message of a number that could not be read. */
 bool vr_draft_bad_number(vr_draft *draft, int task, int column, int line);
+/* Fails, saying that the task has no value in that column. */
+bool vr_draft_no_value(vr_draft *draft, int task, int column);
 /* Tasks with the same text get the same label. Empty text is none. */
 bool vr_draft_label(vr_draft *draft, int task, const char *text);
+/* A job whose requested time is unknown asks for its run time. If all are, the column goes. */
+bool vr_draft_fill_requests(vr_draft *draft, int requested, int length);
 
 bool vr_draft_edge(vr_draft *draft, int parent, int child);
 /* An edge from the named parent, which must have been added. */
 bool vr_draft_parent(vr_draft *draft, int child, const char *parent, int line);
+
+/* The user's wishes, in columns.c. */
+
+/* One --column, split at its sign. */
+typedef struct vr_wish {
+    char name[VR_STEM];
+    const char *heading;
+} vr_wish;
+vr_wish vr_draft_wish(const vr_draft *draft, int which);
+/* The heading that --column gives for a name, or NULL. */
+const char *vr_draft_wanted(const vr_draft *draft, const char *name);
+bool vr_draft_ignores_edges(const vr_draft *draft);
+/* Applies --column and --ignore, and puts all times on one clock. */
+bool vr_draft_settle_columns(vr_draft *draft);
 
 /* Orders the tasks and hands over the workload. */
 vr_workload *vr_draft_finish(vr_draft *draft);

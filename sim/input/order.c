@@ -1,5 +1,5 @@
-/* Turns a draft into a workload. Tasks keep the file's order, except that a parent which comes too
- * late moves up to just before its first child. */
+/* Turns a draft into a workload. Tasks keep the file's order, and a log's jobs that of their
+ * arrivals, except that a parent which comes too late moves up to just before its first child. */
 #include "shared/rational.h"
 #include "sim/input/draft.h"
 
@@ -14,7 +14,7 @@ typedef struct ordering {
     size_t *next;  /* by task: the parent to visit next */
     int *parents;
     int *rank;  /* by task: its place in the workload, UNSEEN or ON_PATH */
-    int *order; /* by place: the task */
+    int *order; /* by place: the task; NULL if each keeps its place */
     int *path;  /* each task on it is a parent of the one before */
     int placed;
 } ordering;
@@ -58,12 +58,12 @@ static bool report_cycle(vr_draft *draft, const ordering *graph, int depth, int 
     char chain[(MOST_SHOWN + 1) * 64] = "";
     size_t used = 0;
     for (int shown = 0; graph->path[depth - shown] != task && shown <= MOST_SHOWN; shown++)
-        used += (size_t)snprintf(chain + used, sizeof chain - used, " -> %.60s",
-                                 shown < MOST_SHOWN ? draft->tasks[graph->path[depth - shown]].name
-                                                    : "...");
-    const char *name = draft->tasks[task].name;
-    return vr_draft_fail(draft, draft->tasks[task].line,
-                         "task '%.100s' is on a cycle: %.60s%s -> %.60s", name, name, chain, name);
+        used +=
+            (size_t)snprintf(chain + used, sizeof chain - used, " -> %.60s",
+                             shown < MOST_SHOWN ? draft->names[graph->path[depth - shown]] : "...");
+    const char *name = draft->names[task];
+    return vr_draft_fail(draft, draft->lines[task], "task '%.100s' is on a cycle: %.60s%s -> %.60s",
+                         name, name, chain, name);
 }
 
 /* Places a task after its ancestors, without recursion: a chain may be millions long. */
@@ -99,58 +99,136 @@ static void copy_edges(vr_workload *workload, const ordering *graph) {
     }
 }
 
-static bool copy_column(vr_draft *draft, const ordering *graph, int index) {
-    vr_column *column = vr_workload_add_column(draft->workload, draft->columns[index]);
-    if (!column)
+static int by_arrival(const void *left, const void *right, void *arrivals) {
+    const int a = *(const int *)left;
+    const int b = *(const int *)right;
+    const int order = mpq_cmp(((mpq_srcptr *)arrivals)[a], ((mpq_srcptr *)arrivals)[b]);
+    return order != 0 ? order : a - b;
+}
+
+/* Leaves the order NULL if the file's is right, as it mostly is. */
+static bool sort_log(vr_draft *draft, int **order) {
+    const int column = draft->is_log ? vr_draft_find_column(draft, "arrival") : VR_NO_COLUMN;
+    mpq_srcptr *arrivals = column == VR_NO_COLUMN ? NULL : vr_draft_cells(draft, column);
+    int sorted = arrivals ? 1 : draft->count;
+    while (sorted < draft->count && mpq_cmp(arrivals[sorted - 1], arrivals[sorted]) <= 0)
+        sorted++;
+    if (sorted >= draft->count)
+        return true;
+    *order = vr_arena_alloc(&draft->scratch, (size_t)draft->count, sizeof(int));
+    if (!*order)
         return vr_out_of_memory(draft->error);
+    for (int job = 0; job < draft->count; job++)
+        (*order)[job] = job;
+    qsort_r(*order, (size_t)draft->count, sizeof(int), by_arrival, arrivals);
+    return true;
+}
+
+static bool order_tasks(vr_draft *draft, ordering *graph) {
+    if (!sort_log(draft, &graph->order))
+        return false;
+    if (draft->edge_count == 0)
+        return true;
+    const int *sorted = graph->order;
+    if (!index_parents(draft, graph))
+        return false;
     for (int i = 0; i < draft->count; i++) {
-        const vr_draft_task *task = &draft->tasks[graph->order[i]];
-        if (!task->values[index])
-            return vr_draft_fail(draft, task->line, "task '%.100s' has no %.60s", task->name,
-                                 column->name);
-        column->exact[i] = task->values[index];
-        column->nearest[i] = vr_rational_double(task->values[index]);
+        const int task = sorted ? sorted[i] : i;
+        if (graph->rank[task] == UNSEEN && !place(draft, graph, task))
+            return false;
     }
     return true;
 }
 
+static int task_at(const ordering *graph, int place) {
+    return graph->order ? graph->order[place] : place;
+}
+
+/* Frees the draft's cells, so that no more than one column is ever held twice. */
+static bool move_column(vr_draft *draft, const ordering *graph, int index) {
+    const vr_column *cells = &draft->columns[index].values;
+    vr_column *column = vr_workload_add_column(draft->workload, cells->name);
+    if (!column)
+        return vr_out_of_memory(draft->error);
+    column->heading = cells->heading;
+    column->meaning = cells->meaning;
+    column->numbered = cells->numbered;
+    column->by_name_only = cells->by_name_only;
+    for (int i = 0; i < draft->count; i++) {
+        column->exact[i] = cells->exact[task_at(graph, i)];
+        column->nearest[i] = vr_rational_double(column->exact[i]);
+    }
+    vr_draft_drop_column(draft, index);
+    return true;
+}
+
 /* A task without a label gets one of its own. */
-static bool copy_labels(vr_draft *draft, const ordering *graph) {
-    int unused = (int)json_object_size(draft->labels);
+static bool add_labels(vr_draft *draft, const ordering *graph) {
+    int unused = (int)draft->label_numbers.index.count;
+    const int column = draft->column_count;
     if (unused == 0)
         return true;
-    vr_column *column = vr_workload_add_column(draft->workload, "label");
-    for (int i = 0; column && i < draft->count; i++) {
-        const int given = draft->tasks[graph->order[i]].label;
-        const int label = given > 0 ? given - 1 : unused++;
-        mpq_set_si(draft->number, label, 1);
-        column->nearest[i] = label;
-        column->exact[i] = vr_arena_rational(&draft->workload->arena, draft->number);
-        if (!column->exact[i])
-            column = NULL;
+    if (!vr_draft_add_column(draft, "label", draft->label_heading ? draft->label_heading : "label"))
+        return false;
+    for (int i = 0; i < draft->count; i++) {
+        const int task = task_at(graph, i);
+        mpq_set_si(draft->number, draft->labels[task] > 0 ? draft->labels[task] - 1 : unused++, 1);
+        if (!vr_draft_set(draft, task, column, draft->lines[task]))
+            return false;
     }
-    return column || vr_out_of_memory(draft->error);
+    return true;
+}
+
+/* Where there are too many columns, those that a model is likely to read stay. */
+static bool limit_columns(vr_draft *draft) {
+    int room = VR_MAX_COLUMNS;
+    for (int pass = 0; pass < 2; pass++)
+        for (int i = 0; i < draft->column_count; i++) {
+            const vr_draft_column *column = &draft->columns[i];
+            const bool likely = column->chosen || column->values.meaning != VR_MEANS_NOTHING;
+            if (column->values.exact && likely == (pass == 0) && room-- <= 0 &&
+                !vr_draft_pass_over(draft, i))
+                return false;
+        }
+    return true;
+}
+
+static bool move_columns(vr_draft *draft, const ordering *graph) {
+    vr_workload *workload = draft->workload;
+    if (!add_labels(draft, graph) || !limit_columns(draft))
+        return false;
+    workload->unreadable =
+        vr_arena_alloc(&workload->arena, (size_t)draft->column_count, sizeof(vr_column));
+    if (!workload->unreadable)
+        return vr_out_of_memory(draft->error);
+    for (int i = 0; i < draft->column_count; i++)
+        if (draft->columns[i].values.why_not)
+            workload->unreadable[workload->unreadable_count++] = draft->columns[i].values;
+        else if (vr_draft_cells(draft, i) && !move_column(draft, graph, i))
+            return false;
+    return true;
 }
 
 static bool copy_tasks(vr_draft *draft, const ordering *graph) {
     vr_workload *workload = draft->workload;
     vr_arena *arena = &workload->arena;
+    const size_t count = (size_t)draft->count;
     workload->source = vr_arena_text(arena, draft->text->name, strlen(draft->text->name));
     workload->tasks = draft->count;
-    workload->names = vr_arena_alloc(arena, (size_t)draft->count, sizeof(char *));
-    workload->lines = vr_arena_alloc(arena, (size_t)draft->count, sizeof(int));
+    workload->names = draft->names ? vr_arena_alloc(arena, count, sizeof(char *)) : NULL;
+    workload->lines = vr_arena_alloc(arena, count, sizeof(int));
     workload->edges = vr_arena_alloc(arena, draft->edge_count, sizeof(vr_edge));
-    if (!workload->source || !workload->names || !workload->lines || !workload->edges)
+    if (!workload->source || (draft->names && !workload->names) || !workload->lines ||
+        !workload->edges)
         return vr_out_of_memory(draft->error);
     for (int i = 0; i < draft->count; i++) {
-        workload->names[i] = draft->tasks[graph->order[i]].name;
-        workload->lines[i] = draft->tasks[graph->order[i]].line;
+        if (draft->names)
+            workload->names[i] = draft->names[task_at(graph, i)];
+        workload->lines[i] = draft->lines[task_at(graph, i)];
     }
-    copy_edges(workload, graph);
-    for (int column = 0; column < draft->column_count; column++)
-        if (!copy_column(draft, graph, column))
-            return false;
-    return copy_labels(draft, graph);
+    if (graph->first)
+        copy_edges(workload, graph);
+    return move_columns(draft, graph);
 }
 
 vr_workload *vr_draft_finish(vr_draft *draft) {
@@ -159,13 +237,10 @@ vr_workload *vr_draft_finish(vr_draft *draft) {
                       draft->workload->skipped > 0 ? " with a known run time" : "");
         return NULL;
     }
-    ordering graph;
-    if (!index_parents(draft, &graph))
-        return NULL;
-    for (int task = 0; task < draft->count; task++)
-        if (graph.rank[task] == UNSEEN && !place(draft, &graph, task))
-            return NULL;
-    if (!copy_tasks(draft, &graph))
+    ordering graph = {0};
+    vr_name_index_clear(&draft->positions);
+    if (!vr_draft_settle_columns(draft) || !order_tasks(draft, &graph) ||
+        !copy_tasks(draft, &graph))
         return NULL;
     vr_workload *workload = draft->workload;
     draft->workload = NULL;

@@ -1,4 +1,5 @@
-/* Reads workload files: WfCommons JSON, STG, DOT, SWF and CSV. See docs/inputs.md. */
+/* Reads workload files: tables, request traces, Slurm's history, SWF, WfFormat, Batsim's JSON, STG
+ * and DOT. See docs/inputs.md. */
 #ifndef VR_SIM_INPUT_READ_H
 #define VR_SIM_INPUT_READ_H
 
@@ -9,5 +10,17 @@
 vr_workload *vr_workload_read(const char *path, vr_error *error);
 /* The same for text that was read already, which it overwrites. */
 vr_workload *vr_workload_parse(vr_text *text, vr_error *error);
+
+/* What the user says of a file's columns. */
+typedef struct vr_reading {
+    const char *const *columns; /* each "NAME=HEADER", where HEADER may be a position from 1 */
+    int column_count;
+    const char *const *ignored; /* each a column, "edges" or "rows" */
+    int ignored_count;
+} vr_reading;
+
+/* Like vr_workload_read, except that a `length` which is no number is an error only for a model
+ * that reads it. */
+vr_workload *vr_workload_read_with(const char *path, const vr_reading *reading, vr_error *error);
 
 #endif

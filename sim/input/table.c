@@ -1,188 +1,249 @@
-/* A CSV with a row for each task, under a header such as `task,length,parents`. */
-#include "shared/csv.h"
-#include "sim/input/formats.h"
+/* Any table, or a list with one key on each line. This file finds its separator and its headings.
+ */
+#include "sim/input/table.h"
+
+#include "sim/input/clock.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-enum { ABSENT = -1 };
+enum { FIRST_LINES = 8, NO_SEPARATOR = 0x1F };
 
-typedef struct table {
-    vr_draft *draft;
-    vr_csv csv;
-    /* Positions among a row's fields. */
-    int width, task, parents, label;
-    int numbers[VR_MAX_COLUMNS];
-    int unnamed;         /* the first one without a heading, other than the row numbers of pandas */
-    char **parent_lists; /* by task */
-    size_t capacity;
-} table;
-
-static bool is_one_of(const char *word, const char *const *words) {
-    while (*words && strcasecmp(word, *words) != 0)
-        words++;
-    return *words != NULL;
+/* A heading with a meaning, or one that --column gives. */
+static bool is_known(const vr_draft *draft, const char *heading) {
+    for (int i = 0; i < draft->reading.column_count && !isdigit((unsigned char)*heading); i++)
+        if (strcasecmp(vr_draft_wish(draft, i).heading, heading) == 0)
+            return true;
+    return vr_heading_meaning(heading) != VR_MEANS_NOTHING;
 }
 
-static int find_task_column(const vr_csv *csv) {
-    static const char *const names[] = {"task", "job", "id", "name", NULL};
-    for (const char *const *name = names; *name; name++)
-        for (int i = 0; i < csv->count; i++)
-            if (strcasecmp(csv->fields[i], *name) == 0)
-                return i;
-    return ABSENT;
-}
-
-static bool claim(table *file, int *role, int position) {
-    if (*role != ABSENT)
-        return vr_draft_fail(file->draft, file->csv.line, "two columns give the parents");
-    *role = position;
-    return true;
-}
-
-static bool read_heading(table *file, int position) {
-    static const char *const parents[] = {"parents", "parent", "predecessors", "dependencies",
-                                          NULL};
-    static const char *const prose[] = {"name",     "note",   "notes",   "description", "comment",
-                                        "comments", "remark", "remarks", NULL};
-    char *name = file->csv.fields[position];
-    for (char *letter = name; *letter; letter++)
-        *letter = (char)tolower((unsigned char)*letter);
-    for (int i = 0; *name && i < position; i++)
-        if (strcmp(file->csv.fields[i], name) == 0)
-            return vr_draft_fail(file->draft, file->csv.line, "the column '%.60s' is repeated",
-                                 name);
-    if (!*name && position > 0 && file->unnamed == ABSENT)
-        file->unnamed = position;
-    if (!*name || position == file->task || is_one_of(name, prose))
-        return true;
-    if (is_one_of(name, parents))
-        return claim(file, &file->parents, position);
-    if (strcmp(name, "label") == 0)
-        return claim(file, &file->label, position);
-    file->numbers[file->draft->column_count] = position;
-    return vr_draft_column(file->draft, name, file->csv.line);
-}
-
-static bool read_header(table *file) {
-    vr_csv *csv = &file->csv;
-    /* A title may stand above it. */
-    while (vr_csv_next(csv, file->draft->error) && csv->count == 1 &&
-           find_task_column(csv) == ABSENT)
-        continue;
-    if (csv->failed)
-        return false;
-    file->task = find_task_column(csv);
-    if (file->task == ABSENT)
-        return vr_draft_fail(file->draft, csv->count > 0 ? csv->line : 0,
-                             "expected a CSV header such as task,length,parents, or a file in "
-                             "WfCommons JSON, STG, DOT or SWF");
-    file->width = csv->count;
-    for (int position = 0; position < file->width; position++)
-        if (!read_heading(file, position))
+static bool has_known_word(const vr_draft *draft, const char *line, char separator) {
+    for (const char ends[] = {'\n', separator, '\0'};; line++) {
+        char word[VR_STEM];
+        const size_t length = strcspn(line, ends);
+        snprintf(word, sizeof word, "%.*s", (int)length, line);
+        if (is_known(draft, vr_trim(word)))
+            return true;
+        line += length;
+        if (!*line || *line == '\n')
             return false;
-    return true;
-}
-
-static bool read_number(table *file, int task, int column) {
-    vr_draft *draft = file->draft;
-    const char *field = vr_csv_field(&file->csv, file->numbers[column]);
-    if (vr_csv_number(&file->csv, field, draft->number, draft->error))
-        return vr_draft_set(draft, task, column, file->csv.line);
-    const char *name = draft->columns[column];
-    vr_speller speller = {.typed = name};
-    if (strcmp(name, "length") != 0) {
-        vr_speller_offer(&speller, "parents");
-        vr_speller_offer(&speller, "label");
     }
-    if (*vr_suggestion(&speller))
-        return vr_draft_fail(draft, file->csv.line, "the column '%s' does not hold numbers%s", name,
-                             vr_suggestion(&speller));
-    if (!*field)
-        return vr_draft_fail(draft, file->csv.line, "task '%.100s' has no %.60s",
-                             draft->tasks[task].name, name);
-    if (task == 0 && strcmp(name, "length") != 0 && !strpbrk(field, "0123456789"))
-        return vr_draft_fail(draft, file->csv.line,
-                             "the column '%.60s' holds text; the only such columns are task, "
-                             "parents, label and notes",
-                             name);
-    return vr_draft_bad_number(draft, task, column, file->csv.line);
 }
 
-static bool read_row(table *file) {
-    vr_draft *draft = file->draft;
-    const vr_csv *csv = &file->csv;
-    const int task = draft->count;
-    if (!vr_draft_add(draft, vr_csv_field(csv, file->task), csv->line))
+/* Finds the first lines that are neither blank nor comments. */
+static int find_first_lines(const char *text, const char *lines[FIRST_LINES]) {
+    int count = 0;
+    for (; count < FIRST_LINES && *text; text = strchrnul(text, '\n')) {
+        text += strspn(text, " \t\n");
+        if (*text && *text != '#')
+            lines[count++] = text;
+    }
+    return count;
+}
+
+static bool is_aligned_by_spaces(const vr_draft *draft, const char *const *lines, int count) {
+    const int words = vr_count_words(lines[0]);
+    if (words < 2 || count < 2 || vr_count_words(lines[1]) < 2)
         return false;
-    if (csv->count > file->width || *vr_csv_field(csv, file->unnamed))
-        return vr_draft_fail(draft, csv->line,
-                             "task '%.100s' has a field with no heading; put spaces between "
-                             "parents, and quotes around a field that holds the separator",
-                             draft->tasks[task].name);
-    if (!vr_grow(&file->parent_lists, &file->capacity, (size_t)task, sizeof(char *)))
-        return vr_out_of_memory(draft->error);
-    file->parent_lists[task] =
-        *vr_csv_field(csv, file->parents) ? csv->fields[file->parents] : NULL;
-    for (int column = 0; column < draft->column_count; column++)
-        if (!read_number(file, task, column))
-            return false;
-    return vr_draft_label(draft, task, vr_csv_field(csv, file->label));
+    return has_known_word(draft, lines[0], ' ') || draft->reading.column_count > 0 ||
+           vr_count_numbers(lines[1]) == vr_count_words(lines[1]);
 }
 
-/* Splits the list at punctuation and then at spaces, but never within a task's name. */
-static bool read_parents(vr_draft *draft, int task, char *list, int level) {
-    static const char *const separators[] = {",;|\n", " \t", NULL};
-    static const char *const nothing[] = {"", "-", "none", NULL};
-    const int found = vr_draft_find(draft, list);
-    if (found != VR_NO_TASK)
-        return vr_draft_edge(draft, found, task);
-    if (is_one_of(list, nothing))
-        return true;
-    if (!separators[level])
-        return vr_draft_parent(draft, task, list, draft->tasks[task].line);
-    while (list)
-        if (!read_parents(draft, task, vr_trim(strsep(&list, separators[level])), level + 1))
+/* A key may hold a comma, and a title may hold none, so no one line decides. NUL leaves the choice
+ * to the CSV reader. */
+static char unusual_separator(const vr_draft *draft) {
+    const char *lines[FIRST_LINES];
+    const int count = find_first_lines(draft->text->bytes, lines);
+    int separated = 0;
+    for (int i = 0; i < count; i++) {
+        const char separator = vr_csv_separator(lines[i]);
+        if (separator && has_known_word(draft, lines[i], separator))
+            return '\0';
+        if (i == 0 && !separator && has_known_word(draft, lines[0], '\n'))
+            return NO_SEPARATOR;
+        separated += separator != '\0';
+    }
+    if (count == 0 || (separated > count / 2 && vr_csv_separator(lines[count - 1])))
+        return '\0';
+    return is_aligned_by_spaces(draft, lines, count) ? ' ' : NO_SEPARATOR;
+}
+
+/* A line of dashes under the headings, as in Markdown. */
+static bool is_rule(const vr_csv *csv) {
+    for (int i = 0; i < csv->count; i++)
+        if (csv->fields[i][strspn(csv->fields[i], "-:+ ")])
             return false;
+    return strstr(csv->fields[csv->count - 1], "---") != NULL;
+}
+
+static bool is_value(const vr_table *table, const char *cell) {
+    mpq_ptr number = table->draft->number;
+    vr_error ignored;
+    return vr_csv_number(&table->csv, cell, number, &ignored) || vr_parse_date(number, cell) ||
+           vr_parse_duration(number, cell, true);
+}
+
+static int count_known(const vr_table *table, int row) {
+    int known = 0;
+    for (int i = 0; i < vr_table_row_width(table, row); i++)
+        known += is_known(table->draft, vr_table_cell(table, row, i));
+    return known;
+}
+
+/* Whether a row has words above values, or else nothing but words. */
+static bool looks_like_headings(const vr_table *table, int row) {
+    bool has_value = false;
+    for (int i = 0; i < vr_table_row_width(table, row); i++) {
+        const bool value = is_value(table, vr_table_cell(table, row, i));
+        if (!value && row + 1 < table->count && is_value(table, vr_table_cell(table, row + 1, i)))
+            return true;
+        has_value = has_value || value;
+    }
+    return !has_value;
+}
+
+/* Keys may be any text, so one word above them is a heading only if they are all numbers. */
+static bool heads_a_list(const vr_table *table) {
+    if (count_known(table, 0) > 0)
+        return true;
+    if (is_value(table, vr_table_cell(table, 0, 0)))
+        return false;
+    int row = 1;
+    while (row < table->count && is_value(table, vr_table_cell(table, row, 0)))
+        row++;
+    return row == table->count && row > 1;
+}
+
+/* Titles may stand above the headings. Returns VR_ABSENT if there are none, and sets `top`. */
+static int find_heading_row(vr_table *table) {
+    if (table->csv.separator == NO_SEPARATOR) {
+        table->top = heads_a_list(table);
+        return table->top - 1;
+    }
+    int row = 0;
+    while (row + 1 < table->count && vr_table_row_width(table, row) == 1 &&
+           !count_known(table, row))
+        row++;
+    for (int later = row + 1; later < table->count && later < FIRST_LINES; later++)
+        if (count_known(table, row) < 2 && count_known(table, later) >= 2)
+            row = later;
+    const bool headed = count_known(table, row) > 0 || looks_like_headings(table, row);
+    table->top = row + headed;
+    return headed ? row : VR_ABSENT;
+}
+
+static bool number_the_columns(vr_table *table) {
+    vr_draft *draft = table->draft;
+    if (table->csv.separator == NO_SEPARATOR) {
+        draft->workload->format = "a list of keys";
+        table->headings[0] = "key";
+        return true;
+    }
+    for (int i = 0; i < table->width; i++) {
+        char number[16];
+        const int length = snprintf(number, sizeof number, "%d", i + 1);
+        table->headings[i] = vr_arena_text(&draft->scratch, number, (size_t)length);
+        if (!table->headings[i])
+            return vr_out_of_memory(draft->error);
+    }
+    return vr_draft_note(draft, "it has no headings, so its columns go by number, from 1");
+}
+
+static bool read_headings(vr_table *table) {
+    const int row = find_heading_row(table);
+    const int widest = row == VR_ABSENT ? table->top : row;
+    if (!vr_table_start_headings(table, vr_table_row_width(table, widest), table->lines[widest]))
+        return false;
+    if (row == VR_ABSENT)
+        return number_the_columns(table);
+    for (int i = 0; i < table->width; i++)
+        table->headings[i] = vr_table_cell(table, row, i);
     return true;
 }
 
-/* Whether the last row's value is the sum of the others. */
-static bool ends_with_sum(vr_draft *draft, int column) {
+static bool keep_rows(vr_table *table, int most) {
+    while (table->count < most && vr_csv_next(&table->csv, table->draft->error)) {
+        if (!table->headings && vr_is_sacct_header(&table->csv)) {
+            table->from_slurm = true;
+            return true;
+        }
+        const bool skipped = table->headings ? vr_table_at_headings(table) : is_rule(&table->csv);
+        if (!skipped && !vr_table_keep_row(table))
+            return false;
+    }
+    return !table->csv.failed;
+}
+
+/* The first column may hold the row numbers that pandas writes. */
+static bool check_widths(const vr_table *table) {
+    vr_draft *draft = table->draft;
+    for (int row = table->top; row < table->count; row++) {
+        const int width = vr_table_row_width(table, row);
+        bool stray = width > table->width;
+        for (int i = 1; i < width && !stray; i++)
+            stray = !*table->headings[i] && *vr_table_cell(table, row, i);
+        char name[VR_ROW_NAME];
+        if (stray)
+            return vr_draft_fail(draft, table->lines[row],
+                                 "%s has a field with no heading; put spaces between parents, and "
+                                 "quotes around a field that holds the separator",
+                                 vr_draft_row_name(name, draft, row - table->top));
+    }
+    return true;
+}
+
+static bool ends_with_sum(vr_draft *draft, mpq_srcptr *cells) {
     mpq_set_ui(draft->number, 0, 1);
     for (int task = 0; task < draft->count - 1; task++)
-        mpq_add(draft->number, draft->number, draft->tasks[task].values[column]);
-    return mpq_equal(draft->number, draft->tasks[draft->count - 1].values[column]);
+        mpq_add(draft->number, draft->number, cells[task]);
+    return mpq_equal(draft->number, cells[draft->count - 1]);
 }
 
 /* A spreadsheet's row of totals would otherwise pass for a task, and double the work. */
-static bool refuse_totals(table *file) {
-    static const char *const totals[] = {"total", "totals", "total:", "grand total", "sum", NULL};
-    vr_draft *draft = file->draft;
+static bool refuse_totals(const vr_table *table) {
+    vr_draft *draft = table->draft;
     const int last = draft->count - 1;
-    if (last < 2 || file->parent_lists[last] || !is_one_of(draft->tasks[last].name, totals))
+    if (last < 2 || table->width == 1)
         return true;
-    for (int column = 0; column < draft->column_count; column++)
-        if (ends_with_sum(draft, column))
+    const char *name =
+        draft->names ? draft->names[last] : vr_table_cell(table, table->count - 1, 0);
+    bool total = vr_same_stem(name, "total") || vr_same_stem(name, "totals") ||
+                 vr_same_stem(name, "grand total") || vr_same_stem(name, "sum") || !*name;
+    for (size_t i = 0; total && i < draft->edge_count; i++)
+        total = draft->edges[i].child != last;
+    for (int column = 0; total && column < draft->column_count; column++) {
+        mpq_srcptr *cells = vr_draft_cells(draft, column);
+        if (cells && mpq_sgn(cells[last]) != 0 && ends_with_sum(draft, cells))
             return vr_draft_fail(
-                draft, draft->tasks[last].line,
-                "'%s' looks like a row of totals; remove it, or rename it if it is a task",
-                draft->tasks[last].name);
+                draft, draft->lines[last],
+                "'%.60s' looks like a row of totals; remove it, or rename it if it is a task",
+                name);
+    }
     return true;
 }
 
+static bool read_table(vr_table *table) {
+    const bool is_list = table->csv.separator == NO_SEPARATOR;
+    if (!keep_rows(table, is_list ? INT32_MAX : FIRST_LINES + 1))
+        return false;
+    if (table->from_slurm)
+        return vr_read_sacct(table);
+    return table->count == 0 ||
+           (read_headings(table) && keep_rows(table, INT32_MAX) && vr_table_read_tasks(table) &&
+            check_widths(table) && vr_table_read_dependencies(table) &&
+            vr_table_read_columns(table) && refuse_totals(table));
+}
+
 bool vr_read_csv(vr_draft *draft) {
-    table file = {draft, vr_csv_start(draft->text), .parents = ABSENT, .label = ABSENT,
-                  .unnamed = ABSENT};
-    bool ok = read_header(&file);
-    while (ok && vr_csv_next(&file.csv, draft->error))
-        ok = read_row(&file);
-    ok = ok && !file.csv.failed && (!file.parent_lists || refuse_totals(&file));
-    for (int task = 0; ok && file.parent_lists && task < draft->count; task++)
-        ok = !file.parent_lists[task] || read_parents(draft, task, file.parent_lists[task], 0);
-    free(file.parent_lists);
-    vr_csv_clear(&file.csv);
+    const char separator = unusual_separator(draft);
+    vr_table table = {draft, .csv = vr_csv_start(draft->text)};
+    draft->workload->format = "a table";
+    if (separator && table.csv.cursor_line == 1) {
+        table.csv.separator = separator;
+        table.csv.keep_quotes = separator == NO_SEPARATOR && !strstr(draft->text->bytes, "\"\n");
+    }
+    const bool ok = read_table(&table);
+    vr_table_clear(&table);
     return ok;
 }

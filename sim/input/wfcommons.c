@@ -1,9 +1,10 @@
-/* WfCommons' WfFormat. Version 1.4 has one list of tasks, which refer to each other by name.
- * Version 1.5 has a specification, whose tasks refer to each other by id, and an execution with
- * their run times. */
+/* WfCommons' WfFormat. Up to version 1.4 it has one list of tasks (or jobs), which refer to each
+ * other by name. From 1.5 it has a specification, whose tasks refer to each other by id, and an
+ * execution with their run times. */
 #include "shared/json.h"
 #include "sim/input/formats.h"
 
+#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -60,20 +61,24 @@ static vr_json_position mark_member(vr_json *json, const char *name) {
 }
 
 static item read_item(workflow *file) {
-    enum { ID, NAME, PARENTS, CHILDREN, RUNTIME, CATEGORY, COMMAND };
+    enum { ID, NAME, PARENTS, CHILDREN, RUNTIME, CATEGORY, COMMAND, OLD_RUNTIME };
     static const char *const keys[] = {
-        "id", "name", "parents", "children", "runtimeInSeconds", "category", "command", NULL};
+        "id",       "name",    "parents", "children", "runtimeInSeconds",
+        "category", "command", "runtime", NULL};
     vr_json *json = &file->json;
     vr_json_shape shape = {.keys = keys};
     item task = {.line = json->at.line};
     vr_json_position *const marks[] = {[PARENTS] = &task.parents,
                                        [CHILDREN] = &task.children,
                                        [RUNTIME] = &task.runtime,
-                                       [CATEGORY] = &task.category};
+                                       [CATEGORY] = &task.category,
+                                       [OLD_RUNTIME] = &task.runtime};
     vr_json_enter(json, '{');
     for (int key = 0; vr_json_member(json, &shape, &key);) {
         if (key == COMMAND)
             task.program = mark_member(json, "program");
+        else if (key == OLD_RUNTIME && task.runtime.next)
+            vr_json_skip(json);
         else if (key != ID && key != NAME)
             *marks[key] = mark(json);
         else if (!vr_json_null(json))
@@ -120,7 +125,7 @@ static void read_execution(workflow *file) {
         if (json->failed)
             return;
         const int task = vr_draft_find(file->draft, run.id);
-        if (task == VR_NO_TASK || file->draft->tasks[task].values[LENGTH])
+        if (task == VR_NO_TASK || vr_draft_cells(file->draft, LENGTH)[task])
             check(file, vr_draft_fail(file->draft, run.line, "task '%.100s' %s", run.id,
                                       task == VR_NO_TASK ? "is executed but not specified"
                                                          : "has a second run time"));
@@ -157,12 +162,12 @@ static void read_relatives(workflow *file, int task, bool parents) {
             check(file, vr_draft_edge(draft, parents ? other : task, parents ? task : other));
         else if (other == AMBIGUOUS)
             vr_json_fail(json, "task '%.100s' refers to '%.100s', which names several tasks",
-                         draft->tasks[task].name, name);
+                         draft->names[task], name);
         else if (parents)
             check(file, vr_draft_parent(draft, task, name, json->at.line));
         else
-            vr_json_fail(json, "task '%.100s' has the unknown child '%.100s'",
-                         draft->tasks[task].name, name);
+            vr_json_fail(json, "task '%.100s' has the unknown child '%.100s'", draft->names[task],
+                         name);
     }
 }
 
@@ -184,51 +189,74 @@ static void read_graph(workflow *file) {
 }
 
 static void find_lists(workflow *file) {
-    enum { TASKS, SPECIFICATION, EXECUTION };
-    static const char *const keys[] = {"tasks", "specification", "execution", NULL};
+    enum { TASKS, JOBS, SPECIFICATION, EXECUTION };
+    static const char *const keys[] = {"tasks", "jobs", "specification", "execution", NULL};
     vr_json *json = &file->json;
     vr_json_shape shape = {.keys = keys};
     vr_json_enter(json, '{');
     for (int key = 0; vr_json_member(json, &shape, &key);)
-        if (key == TASKS)
+        if (key == TASKS || key == JOBS)
             file->tasks = mark(json);
         else
             *(key == EXECUTION ? &file->execution : &file->specification) =
                 mark_member(json, "tasks");
 }
 
-static void read_outline(workflow *file) {
-    enum { WORKFLOW, VERSION, ENTRIES };
-    static const char *const keys[] = {"workflow", "schemaVersion", "entries", NULL};
+static void read_version(workflow *file) {
+    enum { NEWEST = 6 };
+    const char *version = vr_json_scalar(&file->json);
+    char *rest = NULL;
+    const long major = strtol(version, &rest, 10);
+    const long minor = *rest == '.' ? strtol(rest + 1, NULL, 10) : 0;
+    if (major != 1)
+        vr_json_fail(&file->json, "this is WfFormat %.20s; versions 1.0 to 1.%d are read", version,
+                     NEWEST);
+    else if (minor > NEWEST)
+        check(file, vr_draft_note(file->draft,
+                                  "warning: WfFormat 1.%ld is newer than 1.%d, and is read as that",
+                                  minor, NEWEST));
+}
+
+/* Says what the file is instead. */
+static const char *other_json(unsigned has_entries) {
+    return has_entries ? "this looks like a trace, not a workload; `virelay replay` reads it"
+                       : "this JSON is neither WfFormat, which has workflow.specification.tasks or "
+                         "workflow.tasks, nor Batsim's, which has jobs and profiles";
+}
+
+/* Returns whether the file is Batsim's instead. */
+static bool read_outline(workflow *file) {
+    enum { WORKFLOW, VERSION, ENTRIES, PROFILES };
+    static const char *const keys[] = {"workflow", "schemaVersion", "entries", "profiles", NULL};
     vr_json *json = &file->json;
     vr_json_shape shape = {.keys = keys};
+    if (vr_json_peek(json) == '[')
+        vr_json_fail(json, "a JSON array is not read; save its rows as CSV");
     vr_json_enter(json, '{');
     for (int key = 0; vr_json_member(json, &shape, &key);) {
-        if (key == WORKFLOW) {
+        if (key == WORKFLOW)
             find_lists(file);
-        } else if (key == VERSION) {
-            const char *version = vr_json_scalar(json);
-            if (strcmp(version, "1.4") != 0 && strcmp(version, "1.5") != 0)
-                vr_json_fail(json, "this is WfFormat %.20s; versions 1.4 and 1.5 are read",
-                             version);
-        } else {
+        else if (key == VERSION)
+            read_version(file);
+        else if (key == PROFILES && !(shape.seen & 1U << WORKFLOW))
+            return true;
+        else
             vr_json_skip(json);
-        }
     }
+    if (vr_json_peek(json) == '{')
+        vr_json_fail(json, "JSON Lines is not read; save its rows as CSV");
     vr_json_end(json);
     if (!json->failed && !file->tasks.next && !file->specification.next)
-        check(file, vr_draft_fail(
-                        file->draft, 0, "%s",
-                        shape.seen == 1U << ENTRIES
-                            ? "this looks like a trace, not a workload; `virelay replay` reads it"
-                            : "this JSON has no workflow.specification.tasks (WfFormat 1.5) and no "
-                              "workflow.tasks (1.4)"));
+        check(file, vr_draft_fail(file->draft, 0, "%s", other_json(shape.seen & 1U << ENTRIES)));
+    return false;
 }
 
 bool vr_read_wfcommons(vr_draft *draft) {
     workflow file = {draft, .json = vr_json_start(draft->text, draft->error)};
-    check(&file, vr_draft_column(draft, "length", 0));
-    read_outline(&file);
+    if (read_outline(&file))
+        return vr_json_finish(&file.json) && vr_read_batsim(draft);
+    draft->workload->format = "WfFormat";
+    check(&file, file.json.failed || vr_draft_add_column(draft, "length", "length"));
     if (go_to(&file.json, file.specification) || go_to(&file.json, file.tasks))
         read_graph(&file);
     if (go_to(&file.json, file.execution))

@@ -9,7 +9,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         return 0;
     vr_error error = {0};
 #ifdef FORMAT
-    vr_workload *workload = vr_workload_parse_as(&text, FORMAT, &error);
+    vr_workload *workload = vr_workload_parse_as(&text, FORMAT, NULL, &error);
 #else
     vr_workload *workload = vr_workload_parse(&text, &error);
 #endif
@@ -18,7 +18,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         check_workload(workload);
     else
         check_refusal(&error);
-    for (int task = 0; workload && task < workload->tasks; task++)
+    for (int task = 0; workload && workload->names && task < workload->tasks; task++)
         assert(vr_is_printable(workload->names[task]));
     vr_workload_free(workload);
     return 0;

@@ -15,7 +15,7 @@ static const char *described(vr_workload *workload, const vr_error *error) {
     size_t size = 0;
     FILE *stream = open_memstream(&text, &size);
     for (int task = 0; task < workload->tasks; task++) {
-        fprintf(stream, "%s(", workload->names[task]);
+        fprintf(stream, "%s(", workload->names ? workload->names[task] : "");
         for (int i = 0; i < workload->column_count; i++) {
             fputs(i > 0 ? "," : "", stream);
             mpq_out_str(stream, 10, workload->columns[i].exact[task]);
@@ -55,7 +55,7 @@ static const char *const samples[][2] = {
     {"build-1.4.json", BUILD},
     {"build-1.5.json", BUILD},
     {"build.stg", "0(0) 1(7)<0 2(4)<0 3(0)<1<2 "},
-    {"jobs.swf", "3(0,30,4) 1(10,11/2,2) 4(10,0,1) "},
+    {"jobs.swf", "3(0,30,4,60) 1(10,11/2,2,60) 4(10,0,1,60) "},
 };
 enum { SAMPLES = sizeof samples / sizeof *samples };
 
@@ -130,12 +130,10 @@ static void errors_name_the_file_line_and_task(void **state) {
         {"build.csv", "1200", "\"1,200\"", ":5: the length of task 'emit': '1,200' is ambiguous"},
         {"build.csv", "parse emit", "parse,emit", ":2: task 'link' has a field with no heading"},
         {"build.csv", "parents", "parnets",
-         ":2: the column 'parnets' does not hold numbers; did you mean 'parents'?"},
+         ":1: no column is known as 'parnets'; did you mean 'parents'?"},
         {"build.csv", "1200,fetch,cc", "1200,fetch,cc\nTotal,1205.6,,",
          ":6: 'Total' looks like a row of totals"},
-        {"build.csv", "label", "owner", ":2: the column 'owner' holds text"},
         {"build.csv", "label", "Length", ":1: the column 'length' is repeated"},
-        {"build.csv", "task,length,parents,label\n", "", ":1: expected a CSV header"},
         {"build.csv", "link", "li\x1Bnk", ":2: the name 'li?nk' has a control character"},
         {"build.dot", "size=3", "size=-3", ":6: the length of task 'parse' is negative"},
         {"build.dot", "}\n", "link -> fetch }", ":3: task 'link' is on a cycle"},
@@ -150,7 +148,7 @@ static void errors_name_the_file_line_and_task(void **state) {
         {"build.stg", "7 1 0", "7 1 3", ":3: task '1' is on a cycle"},
         {"build.stg", "7 1 0", "-7 1 0", ":3: the length of task '1' is negative"},
         {"build.stg", " 3 0 2 1 2\n", "", ":1: 2 tasks and 2 dummies need 4 rows, not 3"},
-        {"jobs.swf", "5.5", "-2", ":2: the length of task '1' is negative"},
+        {"jobs.swf", "5.5", "x", ":2: the length of task '1': 'x' is not a number"},
         {"jobs.swf", "4 10", "1 10", ":6: task '1' is repeated"},
         {"jobs.swf", "4 10 0 0 1", "4 10 0", ":6: a job has 18 fields, but this line has 16"},
         {"build-1.4.json", "2.5", "-2.5", ":2: the length of task 'link' is negative"},
@@ -159,7 +157,7 @@ static void errors_name_the_file_line_and_task(void **state) {
         {"build-1.4.json", "[]", "[\"link\"]", ":2: task 'link' is on a cycle"},
         {"build-1.4.json", "\"fetch\", \"id", "\"parse\", \"id",
          ":2: task '4' refers to 'parse', which names several"},
-        {"build-1.4.json", "1.4", "1.2", ":1: this is WfFormat 1.2"},
+        {"build-1.4.json", "1.4", "2.0", ":1: this is WfFormat 2.0"},
         {"build-1.5.json", "\"id\": \"emit\"", "\"id\": \"link\"", ":6: task 'link' is repeated"},
         {"build-1.5.json", "\"emit\", \"run", "\"x\", \"run",
          ":9: task 'x' is executed but not specified"},
@@ -195,10 +193,6 @@ static void refuses_what_is_past_a_limit(void **state) {
     assert_contains(read_as("w", test_format("digraph { %s }", digits)), "within 16000 bytes");
     assert_contains(read_as("w", test_format("task,length\na,%s", digits)), "10000 digits");
     assert_contains(read_as("w", test_format("task,length\n%s,1", digits)), "than 1000 bytes");
-    const char *header = "task";
-    for (int i = 0; i < VR_MAX_COLUMNS; i++)
-        header = test_format("%s,c%d", header, i);
-    assert_contains(read_as("w", header), "more than 99 columns");
 }
 
 /* cgraph cannot be used again after this, so it gets a process of its own. */
