@@ -1,7 +1,9 @@
 #include "cli/files.h"
 
 #include "shared/file.h"
+#include "verify/verify.h"
 
+#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -15,6 +17,19 @@ static bool same_regular_file(const char *a, const char *b) {
     struct stat second;
     return a && stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
            first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+/* One that does not exist yet is made where a file of its name could be. */
+static bool check_folder(const char *folder, vr_error *error) {
+    char path[PATH_MAX];
+    struct stat status;
+    int length = (int)strlen(folder);
+    while (length > 0 && folder[length - 1] == '/')
+        length--;
+    snprintf(path, sizeof path, "%.*s", length, folder);
+    if (length == 0 || stat(path, &status) == 0)
+        snprintf(path, sizeof path, "%.*s/proof.smt2", length, folder);
+    return vr_file_writable(path, error);
 }
 
 static bool check_output(const cli_arguments *arguments, const cli_given *output, vr_error *error) {
@@ -33,6 +48,8 @@ static bool check_output(const cli_arguments *arguments, const cli_given *output
              same_regular_file(other->value, path)))
             return vr_fail(error, VR_BAD_INPUT, "%s and %s both name %s",
                            cli_options[other->option].name, option, path);
+    if (output->option == OPT_SMT2 && vr_names_folder(path))
+        return check_folder(path, error);
     return vr_file_writable(path, error);
 }
 

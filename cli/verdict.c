@@ -1,5 +1,6 @@
 #include "cli/verdict.h"
 
+#include "cli/basis.h"
 #include "cli/output.h"
 #include "cli/problem.h"
 #include "cli/show/show.h"
@@ -116,7 +117,9 @@ static void print_scope(const vr_result *result) {
     const char *plural = result->steps == 1 ? "" : "s";
     if (result->steps <= 0 && result->verdict == VR_UNKNOWN)
         return;
-    if (result->scope == VR_WHOLE_RUNS)
+    if (result->scope == VR_WHOLE_RUNS && result->steps == 0)
+        cli_print_fact(label, "whole runs, with these parameters only");
+    else if (result->scope == VR_WHOLE_RUNS)
         cli_print_fact(label, "whole runs (at most %d step%s), with these parameters only",
                        result->steps, plural);
     else if (result->scope == VR_FIRST_STEPS)
@@ -163,6 +166,7 @@ void cli_print_verdict(const cli_verdict *found, bool full) {
         cli_print_fact("query", "%s", found->problem->query->help);
     cli_print_problem(found->problem);
     print_scope(result);
+    cli_print_basis(found->problem, result);
     cli_print_fact("search", "%.2f s, %d solver call%s", result->seconds, result->checks,
                    result->checks == 1 ? "" : "s");
     if (result->witness_problem)
@@ -201,6 +205,7 @@ json_t *cli_verdict_json(const cli_verdict *found) {
                           "checks", result->checks, "reason",
                           cli_json_text(result->reason[0] ? result->reason : NULL), "interrupted",
                           result->interrupted));
+    json_object_set_new(report, "rests_on", cli_basis_json(&result->basis));
     if (result->witness_problem)
         json_object_set_new(report, "witness", witness_json(result));
     return report;

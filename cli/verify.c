@@ -11,6 +11,7 @@
 #include "shared/trace.h"
 
 #include <pthread.h>
+#include <unistd.h>
 
 static const char EXHAUSTED_JSON[] =
     "{\"verdict\": \"unknown\", \"replayed\": false, \"reason\": \"out of memory\"}\n";
@@ -63,6 +64,13 @@ static void report(const verification *job, const vr_result *result,
     }
 }
 
+/* Whatever an earlier command left there is not about this one. */
+static void warn_of_no_script(const verification *job) {
+    if (job->options.smt2_path)
+        cli_warn("%s was not written: the search ended before it had a query to save",
+                 job->options.smt2_path);
+}
+
 static void give_up(const char *reason, void *context) {
     verification *job = context;
     pthread_mutex_lock(&job->lock);
@@ -70,6 +78,7 @@ static void give_up(const char *reason, void *context) {
     job->known.interrupted = cli_stop;
     job->known.seconds = cli_elapsed();
     report(job, &job->known, NULL);
+    warn_of_no_script(job);
     pthread_mutex_unlock(&job->lock);
 }
 
@@ -154,13 +163,17 @@ static cli_exit search(verification *job) {
     cli_exit status = CLI_UNKNOWN;
     if (ok) {
         status = conclude(job, &result);
-    } else if (result.verdict != VR_UNKNOWN) { /* only --smt2 failed */
+        if (result.scripts == 0)
+            warn_of_no_script(job);
+    } else if (result.verdict != VR_UNKNOWN || result.scripts < 0) { /* only --smt2 failed */
         conclude(job, &result);
         status = cli_fail(&error);
     } else if (vr_is_out_of_memory(&error)) {
         give_up(error.message, job);
     } else {
         status = cli_fail(&error);
+        if (job->options.smt2_path && access(job->options.smt2_path, F_OK) == 0)
+            warn_of_no_script(job);
     }
     vr_result_clear(&result);
     return status;

@@ -1,11 +1,13 @@
 #include "verify/audit.h"
 
-#include "sim/run.h"
+#include "verify/compiled.h"
+#include "verify/prover.h"
 #include "verify/witness.h"
 
 #include <stdlib.h>
 
-enum { AUDITED_RUNS = 6, MOST_SAMPLES = 200, AUDIT_SEED = 20240 };
+enum { AUDITED_RUNS = 6, MOST_SAMPLES = 200, MOST_VARIATIONS = 24, AUDIT_SEED = 20240 };
+enum { EFFORT = 2400000 /* of Z3's units of work, for a run that meets the assumptions */ };
 
 static bool fail_audit(vr_inquiry *inquiry, const vr_formula *formula) {
     return vr_fail(inquiry->error, VR_INTERNAL,
@@ -13,8 +15,17 @@ static bool fail_audit(vr_inquiry *inquiry, const vr_formula *formula) {
                    formula->problem->model->where);
 }
 
+static bool meets_every_clause(const vr_formula *formula, const vr_valuation *solution) {
+    for (size_t i = 0; i < formula->clause_count; i++)
+        if (formula->clauses[i].kind != VR_OBLIGATION &&
+            !vr_holds(solution, formula->clauses[i].holds))
+            return false;
+    return true;
+}
+
 /* Without a schedule the choices settle everything, and evaluating the rest is far cheaper than
- * giving it to the solver. */
+ * giving it to the solver. The solver sees only part of a hint, so that is evaluated in any case.
+ */
 static vr_check solve_pinned(vr_inquiry *inquiry, const vr_formula *formula, vr_solver *solver,
                              const vr_pins *pins, vr_valuation *solution) {
     const size_t assumed = formula->has_schedule ? pins->count : pins->inputs;
@@ -22,16 +33,13 @@ static vr_check solve_pinned(vr_inquiry *inquiry, const vr_formula *formula, vr_
     for (size_t i = assumed; outcome == VR_SAT && i < pins->count; i++)
         if (!vr_holds(solution, pins->lits[i]))
             return VR_UNSAT;
-    return outcome;
+    return outcome == VR_SAT && !meets_every_clause(formula, solution) ? VR_UNSAT : outcome;
 }
 
 static bool evaluates(const vr_formula *formula, const vr_record *run, const vr_pins *pins,
                       vr_valuation *solution) {
-    bool holds =
-        !formula->has_schedule && !formula->terms->failure && vr_assign_run(formula, run, solution);
-    for (size_t i = 0; holds && i < formula->clause_count; i++)
-        holds = !(VR_OF_EVERY_RUN >> formula->clauses[i].kind & 1) ||
-                vr_holds(solution, formula->clauses[i].holds);
+    bool holds = !formula->has_schedule && !formula->terms->failure &&
+                 vr_assign_run(formula, run, solution) && meets_every_clause(formula, solution);
     for (size_t i = 0; holds && i < pins->count; i++)
         holds = vr_holds(solution, pins->lits[i]);
     return holds;
@@ -53,32 +61,160 @@ bool vr_admits(vr_inquiry *inquiry, const vr_formula *formula, const vr_record *
     return outcome == VR_SAT;
 }
 
-int vr_audit(vr_inquiry *inquiry, const vr_formula *formula) {
+typedef struct auditor {
+    vr_inquiry *inquiry;
+    const vr_formula *formula;
+    vr_runner *runner;
+    vr_solver *solver;
+    vr_valuation solution;
+    int admitted;
+    bool ok;
+} auditor;
+
+static auditor begin_audit(vr_inquiry *inquiry, const vr_formula *formula) {
     inquiry->activity = "testing the formula on simulated runs";
-    vr_runner *runner = vr_runner_new(inquiry->error);
-    vr_solver *solver = NULL;
-    vr_valuation solution = {.terms = formula->terms};
-    int admitted = 0;
-    bool ok = vr_inquiry_check(inquiry, runner != NULL);
-    for (uint64_t number = 0; ok && admitted < AUDITED_RUNS && number < MOST_SAMPLES; number++) {
-        vr_record run = {0};
-        const vr_run_options options = {AUDIT_SEED, number, .coarse = number % 3 != 0,
-                                        .skip_optimum = true, .record = &run};
-        vr_outcome outcome;
-        vr_error error;
-        if (vr_exact_run(runner, formula->problem, &options, &outcome, &error)) {
-            /* One run also tests the translation into the solver's terms. */
-            ok = vr_admits(inquiry, formula, &run, admitted == 0, &solver, &solution);
-            admitted++;
-        } else if (error.status == VR_MODEL_FAULT && !formula->problem->from_any_state) {
-            *inquiry->error = error;
-            ok = vr_inquiry_check(inquiry, false);
-        }
-        vr_record_clear(&run);
-        ok = ok && vr_keep_going(inquiry);
+    inquiry->result->basis.has_unsat = true;
+    auditor a = {inquiry, formula, vr_runner_new(inquiry->error),
+                 .solution = {.terms = formula->terms}};
+    a.ok = vr_inquiry_check(inquiry, a.runner != NULL);
+    return a;
+}
+
+static void end_audit(auditor *a) {
+    vr_valuation_clear(&a->solution);
+    vr_solver_free(a->solver);
+    vr_runner_free(a->runner);
+}
+
+static void audit_run(auditor *a, const vr_record *run, bool by_solver) {
+    vr_inquiry *inquiry = a->inquiry;
+    const vr_problem *problem = a->formula->problem;
+    a->ok = vr_admits(inquiry, a->formula, run, by_solver, &a->solver, &a->solution);
+    a->admitted += a->ok;
+    if (!a->ok || problem->from_any_state)
+        return;
+    vr_error error;
+    const vr_repetition compiled = vr_repeat_compiled(a->runner, problem, run, &error);
+    inquiry->result->basis.compiled_runs += compiled == VR_REPEATED;
+    if (compiled == VR_DIVERGED) {
+        *inquiry->error = error;
+        a->ok = vr_inquiry_check(inquiry, false);
     }
-    vr_valuation_clear(&solution);
+}
+
+/* Makes a run in the exact engine, from the given choices as far as they go, and audits it if it
+ * meets the assumptions. The first also tests the translation into the solver's terms. */
+static void try_run(auditor *a, uint64_t number, const vr_record *given) {
+    const vr_problem *problem = a->formula->problem;
+    vr_record run = {0};
+    const vr_run_options options = {
+        AUDIT_SEED, number, given, .coarse = number % 3 != 0, .skip_optimum = true, .record = &run};
+    vr_outcome outcome;
+    vr_error error;
+    if (vr_exact_run(a->runner, problem, &options, &outcome, &error)) {
+        audit_run(a, &run, a->admitted == 0);
+    } else if (error.status == VR_MODEL_FAULT && !problem->from_any_state) {
+        *a->inquiry->error = error;
+        a->ok = vr_inquiry_check(a->inquiry, false);
+    }
+    vr_record_clear(&run);
+    a->ok = a->ok && vr_keep_going(a->inquiry);
+}
+
+/* Draws one of the run's choices anew, and a schedule's ideal. The simulator, not the formula,
+ * then decides that the result is a run. */
+static void try_variation(auditor *a, const vr_record *run, size_t number) {
+    enum { STRIDE = 7919 };
+    size_t choices = 0;
+    for (size_t i = 0; i < run->count; i++)
+        choices += run->entries[i].place.role == VR_CHOICE;
+    const bool planned = a->formula->has_schedule && a->formula->problem->rival_param == VR_NONE;
+    const size_t redrawn = choices > 0 ? number * STRIDE % choices : 0;
+    vr_record given = {0};
+    bool kept = true;
+    for (size_t i = 0, position = 0; kept && i < run->count; i++) {
+        const vr_place *place = &run->entries[i].place;
+        if (place->role == VR_CHOICE && position++ != redrawn &&
+            !(planned && place->side == VR_SIDE_RIVAL))
+            kept = vr_record_put(&given, place, run->entries[i].value);
+    }
+    a->ok = vr_inquiry_check(a->inquiry, kept || vr_out_of_memory(a->inquiry->error));
+    if (a->ok)
+        try_run(a, number, &given);
+    vr_record_clear(&given);
+}
+
+static void audit_around(auditor *a, const vr_record *run) {
+    const int before = a->admitted;
+    audit_run(a, run, false);
+    for (size_t i = 0; a->ok && a->admitted < AUDITED_RUNS && i < MOST_VARIATIONS; i++)
+        try_variation(a, run, i);
+    a->inquiry->result->basis.solver_runs += a->admitted - before;
+}
+
+/* With an `effort` of 0, however long it takes. */
+static vr_check audit_solution_of(auditor *a, const vr_formula *source, unsigned effort) {
+    vr_inquiry *inquiry = a->inquiry;
+    vr_valuation solution = {.terms = source->terms};
+    vr_solver *solver = effort ? vr_inquiry_solver(inquiry, source, VR_COMPLETE, 0) : NULL;
+    const vr_check outcome = effort ? vr_inquiry_solve(inquiry, solver, NULL, 0, effort, &solution)
+                                    : vr_seek_once(inquiry, source, VR_TRUE, NULL, &solution);
     vr_solver_free(solver);
-    vr_runner_free(runner);
-    return ok ? admitted : VR_NONE;
+    vr_record run = {0};
+    if (outcome == VR_SAT &&
+        vr_inquiry_check(inquiry, vr_replay_solution(source, &solution, &run, inquiry->error)))
+        audit_around(a, &run);
+    vr_record_clear(&run);
+    vr_valuation_clear(&solution);
+    a->ok = a->ok && vr_keep_going(inquiry);
+    return a->ok ? outcome : VR_GAVE_UP;
+}
+
+static bool is_same_problem(const vr_problem *a, const vr_problem *b) {
+    for (int row = 0; row < a->param_count; row++)
+        if (a->settings[row].text != b->settings[row].text)
+            return false;
+    return a->steps == b->steps && a->from_any_state == b->from_any_state && a->cycle == b->cycle;
+}
+
+/* A schedule's run is taken from a formula without symmetry and lemmas, so that it tests them. */
+static void audit_solver_runs(auditor *a) {
+    vr_inquiry *inquiry = a->inquiry;
+    const vr_formula *formula = a->formula;
+    if (formula->has_schedule) {
+        const vr_lifting lifting = {.disabled =
+                                        formula->lifting.disabled | VR_SYMMETRY | VR_LEMMAS};
+        vr_formula *plain =
+            vr_lift_as(formula->problem, lifting, inquiry->options->stop, NULL, inquiry->error);
+        a->ok = vr_inquiry_check(inquiry, plain != NULL);
+        if (plain)
+            audit_solution_of(a, plain, EFFORT);
+        vr_formula_free(plain);
+    }
+    const vr_result *result = inquiry->result;
+    if (!a->ok || a->admitted > 0)
+        return;
+    if (result->witness_problem && is_same_problem(result->witness_problem, formula->problem))
+        audit_around(a, &result->witness);
+    else if (!formula->has_schedule)
+        audit_solution_of(a, formula, EFFORT);
+}
+
+int vr_audit(vr_inquiry *inquiry, const vr_formula *formula) {
+    auditor a = begin_audit(inquiry, formula);
+    for (uint64_t number = 0; a.ok && a.admitted < AUDITED_RUNS && number < MOST_SAMPLES; number++)
+        try_run(&a, number, NULL);
+    inquiry->result->basis.sampled_runs += a.admitted;
+    if (a.ok && a.admitted == 0)
+        audit_solver_runs(&a);
+    end_audit(&a);
+    return a.ok ? a.admitted : VR_NONE;
+}
+
+vr_check vr_audit_any_run(vr_inquiry *inquiry, const vr_formula *formula) {
+    auditor a = begin_audit(inquiry, formula);
+    inquiry->activity = "checking that the assumptions can be met";
+    const vr_check outcome = a.ok ? audit_solution_of(&a, formula, 0) : VR_GAVE_UP;
+    end_audit(&a);
+    return outcome;
 }

@@ -26,8 +26,12 @@ bool vr_assign_run(const vr_formula *formula, const vr_record *run, vr_valuation
 bool vr_admits(vr_inquiry *inquiry, const vr_formula *formula, const vr_record *run, bool by_solver,
                vr_solver **solver, vr_valuation *solution);
 
-/* Pins the formula to a few sampled runs, each of which must satisfy it. Returns how many did,
- * which is 0 if the sampler hit none, or VR_NONE if the inquiry failed or expired. */
+/* Pins the formula to a few runs, each of which must satisfy every clause, and counts them in the
+ * result's basis. They are sampled, or if no sample meets the assumptions, taken from the solver
+ * and varied. Returns how many there were, which is 0 if the solver did not soon find one either,
+ * or VR_NONE if the inquiry failed or expired. */
 int vr_audit(vr_inquiry *inquiry, const vr_formula *formula);
+/* After that 0: searches for a run for as long as it takes, and audits one that is found. */
+vr_check vr_audit_any_run(vr_inquiry *inquiry, const vr_formula *formula);
 
 #endif

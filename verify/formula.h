@@ -31,6 +31,8 @@ typedef struct vr_clause {
     int step;
     vr_source source;
     vr_side side;
+    size_t logged; /* the log's entries before it */
+    bool is_new;   /* no earlier rule or obligation is the same literal */
 } vr_clause;
 
 /* What an integer numbers, and so how it changes when tasks or CPUs are renumbered. */
@@ -100,11 +102,12 @@ typedef struct vr_formula {
     vr_answer answer;
     vr_lit plan_is_illegal; /* the problem's plan puts a job before one that it depends on */
     int steps;
-    bool runs_end;     /* within `steps`, once the obligations are proved */
-    bool has_schedule; /* the model is a job schedule */
-    bool has_plan;     /* for its ideal, which is not unrolled */
-    bool renumbered;   /* its tasks or its CPUs are numbered in order of first use */
-    bool has_details;  /* so there is something to relax */
+    bool runs_end;      /* within `steps`, once the obligations are proved */
+    bool has_schedule;  /* the model is a job schedule */
+    bool chooses_graph; /* rather than taking a file's */
+    bool has_plan;      /* for its ideal, which is not unrolled */
+    bool renumbered;    /* its tasks or its CPUs are numbered in order of first use */
+    bool has_details;   /* so there is something to relax */
     const char *schedule_where;
     vr_abstraction *abstraction; /* if set, the formula serves the symmetry check alone */
     vr_symmetry symmetry;

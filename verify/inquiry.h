@@ -14,15 +14,23 @@ typedef struct vr_inquiry {
     const char *activity;
     double began, reported;
     /* Once either is set, every further check gives up at once. */
-    bool failed;           /* `error` says why */
-    bool expired;          /* the result's `reason` does */
-    vr_error export_error; /* of the last query to be exported, which spoils no verdict */
+    bool failed;  /* `error` says why */
+    bool expired; /* the result's `reason` does */
+    /* For verify/export/. */
+    vr_error export_error; /* which spoils no verdict */
+    struct vr_script *scripts;
+    bool left_open; /* time ran out on the last of them */
 } vr_inquiry;
 
 double vr_clock(void);
 
 static inline bool vr_inquiry_uses(const vr_inquiry *inquiry, vr_reduction reduction) {
     return (inquiry->options->disabled & reduction) == 0;
+}
+
+/* Notes, for the verdict's basis, that a reduction of the search took effect. */
+static inline void vr_inquiry_used(vr_inquiry *inquiry, vr_reduction reduction) {
+    inquiry->result->basis.reductions |= reduction;
 }
 
 /* Reports progress when that is due, and says whether there is time left. Takes a vr_inquiry. */

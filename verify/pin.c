@@ -123,7 +123,8 @@ static bool is_pinned(const pinner *p, const vr_logged *entry) {
     /* The run's ideal is not in the form that the formula's is in, beyond when each job starts. */
     const bool planned = p->formula->has_schedule && place->side == VR_SIDE_RIVAL;
     if (planned && p->formula->problem->rival_param == VR_NONE)
-        return starts_with(place->name, "planned-start[") || starts_with(place->name, "end[") ||
+        return starts_with(place->name, "planned-start[") ||
+               starts_with(place->name, "planned-end[") || starts_with(place->name, "end[") ||
                (place->role == VR_METRIC && !p->formula->renumbered);
     return !p->formula->renumbered || follows_renumbering(p, entry);
 }

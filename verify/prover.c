@@ -38,6 +38,8 @@ vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, bool briefly, vr_valuati
     const vr_formula *formula = prover->formula;
     if (formula->has_details && vr_inquiry_uses(inquiry, VR_RELAXATION) && !briefly) {
         const vr_check relaxed = attempt(prover, VR_RELAXED, goal, false, solution);
+        if (relaxed == VR_UNSAT)
+            vr_inquiry_used(inquiry, VR_RELAXATION);
         if (relaxed != VR_SAT || meets(formula, solution, goal))
             return relaxed;
     }
@@ -58,8 +60,10 @@ static vr_check seek_hard(vr_prover *prover, vr_lit goal, const vr_climber *clim
         if (!goes_on)
             return VR_GAVE_UP;
     }
-    if (vr_skeleton_refutes(prover->inquiry, prover->formula, goal))
+    if (vr_skeleton_refutes(prover->inquiry, prover->formula, goal)) {
+        vr_inquiry_used(prover->inquiry, VR_RELAXATION);
         return VR_UNSAT;
+    }
     return vr_prover_seek(prover, goal, false, solution);
 }
 
@@ -108,6 +112,8 @@ bool vr_seed(vr_inquiry *inquiry, const vr_formula *formula, bool coarse, vr_val
     const bool seeded = hunt(inquiry, formula, coarse, &run) &&
                         vr_admits(inquiry, formula, &run, false, &solver, solution) &&
                         meets(formula, solution, VR_TRUE);
+    if (seeded)
+        vr_inquiry_used(inquiry, VR_SEEDING);
     vr_solver_free(solver);
     vr_record_clear(&run);
     inquiry->activity = activity;

@@ -2,7 +2,7 @@
 #ifndef VR_VERIFY_SEARCH_H
 #define VR_VERIFY_SEARCH_H
 
-#include "verify/witness.h"
+#include "verify/export/export.h"
 
 /* For a numeric query: the exact worst case, or whether it keeps to the options' bound. */
 void vr_search_worst(vr_inquiry *inquiry, const vr_formula *formula);
@@ -14,7 +14,5 @@ vr_check vr_find_witness(vr_inquiry *inquiry, const vr_formula *formula, vr_targ
 /* After an unsat: VR_PROVED if the formula passes its audit and has a run at all, VR_VACUOUS if it
  * has none, and otherwise VR_UNKNOWN. */
 vr_verdict vr_judge_proof(vr_inquiry *inquiry, const vr_formula *formula);
-/* Writes the query that decided the verdict, if the options ask for it. */
-void vr_export_query(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal, vr_check outcome);
 
 #endif

@@ -162,6 +162,7 @@ vr_check vr_team_seek(vr_team *team, vr_lit goal, bool briefly, vr_valuation *so
             return quick;
         if (team->split_count == 0)
             choose_splits(team);
+        vr_inquiry_used(team->inquiry, VR_CUBES);
     }
     const vr_check outcome = share(team, goal, solution);
     stop_all(team);

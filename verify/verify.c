@@ -21,24 +21,17 @@ vr_check vr_find_witness(vr_inquiry *inquiry, const vr_formula *formula, vr_targ
     if (outcome == VR_SAT && !vr_keep_witness(inquiry, formula, &solution))
         outcome = VR_GAVE_UP;
     vr_valuation_clear(&solution);
-    vr_export_query(inquiry, formula, goal, outcome);
+    vr_export_target(inquiry, formula, &target, outcome);
     return outcome;
 }
 
 vr_verdict vr_judge_proof(vr_inquiry *inquiry, const vr_formula *formula) {
     const int admitted = vr_audit(inquiry, formula);
-    if (admitted != 0)
-        return admitted == VR_NONE ? VR_UNKNOWN : VR_PROVED;
-    inquiry->activity = "checking that the assumptions can be met";
-    vr_valuation solution = {.terms = formula->terms};
-    vr_record run = {0};
-    const vr_check outcome = vr_seek_once(inquiry, formula, VR_TRUE, NULL, &solution);
-    const bool replayed =
-        outcome == VR_SAT &&
-        vr_inquiry_check(inquiry, vr_replay_solution(formula, &solution, &run, inquiry->error));
-    vr_record_clear(&run);
-    vr_valuation_clear(&solution);
-    return replayed ? VR_PROVED : outcome == VR_UNSAT ? VR_VACUOUS : VR_UNKNOWN;
+    if (admitted == VR_NONE)
+        return VR_UNKNOWN;
+    const vr_check outcome = admitted > 0 ? VR_SAT : vr_audit_any_run(inquiry, formula);
+    vr_export_non_vacuity(inquiry, formula, outcome);
+    return outcome == VR_SAT ? VR_PROVED : outcome == VR_UNSAT ? VR_VACUOUS : VR_UNKNOWN;
 }
 
 static void decide_claim(vr_inquiry *inquiry, const vr_formula *formula) {
@@ -62,6 +55,9 @@ static void decide_claim(vr_inquiry *inquiry, const vr_formula *formula) {
 }
 
 static void decide(vr_inquiry *inquiry, const vr_formula *formula) {
+    vr_inquiry_check(inquiry, vr_basis_add(&inquiry->result->basis, formula) ||
+                                  vr_out_of_memory(inquiry->error));
+    vr_export_symmetry(inquiry, formula);
     inquiry->result->steps = formula->steps;
     inquiry->result->scope = formula->runs_end ? VR_WHOLE_RUNS : VR_FIRST_STEPS;
     if (inquiry->problem->query->goal == VR_INVARIANT && inquiry->problem->model->carry)
@@ -98,6 +94,7 @@ bool vr_verify(const vr_problem *problem, const vr_verify_options *options, vr_r
         decide(&inquiry, formula);
     vr_formula_free(formula);
     result->seconds = vr_clock() - inquiry.began;
+    vr_export_finish(&inquiry);
     if (result->verdict != VR_UNKNOWN) /* time may have run out while the witness was simplified */
         result->reason[0] = '\0';
     if (inquiry.failed)
@@ -110,5 +107,6 @@ bool vr_verify(const vr_problem *problem, const vr_verify_options *options, vr_r
 void vr_result_clear(vr_result *result) {
     vr_drop_witness(result);
     free(result->evidence.lemma);
+    vr_basis_clear(&result->basis);
     mpq_clears(result->lower, result->upper, NULL);
 }

@@ -4,6 +4,7 @@
 
 #include "shared/problem.h"
 #include "shared/record.h"
+#include "verify/basis.h"
 #include "verify/evidence.h"
 
 #include <signal.h>
@@ -63,15 +64,17 @@ typedef struct vr_result {
     int checks;       /* calls to the solver */
     double seconds;
     vr_evidence evidence;
+    vr_basis basis;
+    int scripts; /* written to `smt2_path`: 0 leaves whatever was there, and -1 is a failure */
 } vr_result;
 
 typedef struct vr_verify_options {
-    mpq_srcptr at_most, at_least;      /* at most one; with neither, the exact worst case */
-    double timeout;                    /* in seconds; 0 for none */
-    int jobs;                          /* threads; 0 means 1 */
-    unsigned disabled;                 /* vr_reduction bits */
-    bool raw_witness;                  /* do not simplify it */
-    const char *smt2_path;             /* where to write the deciding query; or NULL */
+    mpq_srcptr at_most, at_least; /* at most one; with neither, the exact worst case */
+    double timeout;               /* in seconds; 0 for none */
+    int jobs;                     /* threads; 0 means 1 */
+    unsigned disabled;            /* vr_reduction bits */
+    bool raw_witness;             /* do not simplify it */
+    const char *smt2_path;        /* a file for the deciding query, a folder for all, or NULL */
     const volatile sig_atomic_t *stop; /* ends the search once it is non-zero; or NULL */
     /* Called on the caller's thread several times a second with what is known so far; or NULL. */
     void (*progress)(const vr_result *so_far, const char *activity, void *context);
@@ -84,5 +87,8 @@ typedef struct vr_verify_options {
 bool vr_verify(const vr_problem *problem, const vr_verify_options *options, vr_result *result,
                vr_error *error);
 void vr_result_clear(vr_result *result);
+
+/* Whether an `smt2_path` is a folder: one that exists, or any path that ends in a slash. */
+bool vr_names_folder(const char *path);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static void read_value(const vr_valuation *solution, vr_any value, mpq_ptr number) {
+void vr_read_value(const vr_valuation *solution, vr_any value, mpq_ptr number) {
     if (value.kind == VR_KIND_NUM)
         mpq_set(number, vr_number(solution, value.num.term));
     else if (value.kind == VR_KIND_INT)
@@ -28,7 +28,7 @@ static bool write_claim(const vr_formula *formula, const vr_valuation *solution,
     bool ok = true;
     for (size_t i = 0; ok && i < formula->log.count; i++) {
         const vr_logged *entry = &formula->log.entries[i];
-        read_value(solution, entry->value, number);
+        vr_read_value(solution, entry->value, number);
         ok = !vr_holds(solution, entry->happens.term) ||
              vr_record_put(claimed, &entry->place, number);
     }

@@ -8,6 +8,9 @@
 #define VR_ENGINES_DIFFER                                                                          \
     "Either the model changes a plain C variable inside a vr_when, or Virelay is at fault"
 
+/* A logged value in a solution, with a truth value as 0 or 1. */
+void vr_read_value(const vr_valuation *solution, vr_any value, mpq_ptr number);
+
 /* Replays the solution from its choices alone, and fills the empty `run` if every value agrees. A
  * difference is an internal error. */
 bool vr_replay_solution(const vr_formula *formula, const vr_valuation *solution, vr_record *run,

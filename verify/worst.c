@@ -88,9 +88,8 @@ static vr_check seek_once(search *s, vr_lit goal) {
 }
 
 /* A supremum that is only approached may yet be attained in another cell. */
-static vr_lit better_than_best(const search *s) {
-    return s->found ? vr_goal_of(s->formula, (vr_target){s->best, s->reach == VR_ATTAINED})
-                    : VR_TRUE;
+static vr_target better_than_best(const search *s) {
+    return (vr_target){s->best, s->reach == VR_ATTAINED};
 }
 
 static void simplify(search *s) {
@@ -104,11 +103,10 @@ static void simplify(search *s) {
 static vr_verdict climb(search *s) {
     vr_prover prover = {s->inquiry, .formula = s->formula};
     vr_check outcome = VR_SAT;
-    vr_lit goal = VR_TRUE;
     /* Easy rounds are cheaper than a hunt, but a schedule would need dozens. */
     const int unseeded = s->formula->has_schedule ? 4 : 16;
     for (int round = 0; outcome == VR_SAT && s->reach != VR_BEYOND_ALL; round++) {
-        goal = better_than_best(s);
+        const vr_lit goal = s->found ? vr_goal_of(s->formula, better_than_best(s)) : VR_TRUE;
         const bool briefly = round < unseeded;
         outcome = seek(s, &prover, goal, briefly);
         if (briefly && (outcome == VR_GAVE_UP || (outcome == VR_SAT && round + 1 == unseeded))) {
@@ -120,13 +118,16 @@ static vr_verdict climb(search *s) {
         }
     }
     vr_prover_clear(&prover);
+    vr_inquiry_used(s->inquiry, VR_CELLS);
+    const vr_target last = better_than_best(s);
+    vr_export_target(s->inquiry, s->formula, s->found ? &last : NULL, outcome);
     if (outcome == VR_GAVE_UP || s->inquiry->failed)
         return VR_UNKNOWN;
-    vr_export_query(s->inquiry, s->formula, goal, outcome);
     if (outcome == VR_SAT)
         return VR_UNBOUNDED;
     if (vr_audit(s->inquiry, s->formula) == VR_NONE)
         return VR_UNKNOWN;
+    vr_export_non_vacuity(s->inquiry, s->formula, s->found ? VR_SAT : VR_UNSAT);
     if (s->found)
         report(s, s->best, false);
     s->inquiry->result->attained = s->found && s->reach == VR_ATTAINED;
@@ -144,6 +145,8 @@ static void round_down(mpq_ptr value, unsigned long grid) {
 /* The plain method, kept to measure against: double until an unsat, then halve the interval. */
 static vr_verdict bisect(search *s) {
     vr_check outcome = seek_once(s, VR_TRUE);
+    if (outcome == VR_GAVE_UP)
+        vr_export_target(s->inquiry, s->formula, NULL, outcome);
     if (outcome == VR_UNSAT)
         return vr_judge_proof(s->inquiry, s->formula);
     if (vr_audit(s->inquiry, s->formula) == VR_NONE) /* a ceiling is a proof too */
@@ -166,7 +169,10 @@ static vr_verdict bisect(search *s) {
         }
         mpq_add(probe, s->best, s->scratch);
         round_down(probe, 4L * BISECTION_STEPS);
-        outcome = seek_once(s, vr_goal_of(s->formula, (vr_target){probe, true}));
+        const vr_target beyond = {probe, true};
+        outcome = seek_once(s, vr_goal_of(s->formula, beyond));
+        if (outcome != VR_SAT)
+            vr_export_target(s->inquiry, s->formula, &beyond, outcome);
         if (outcome == VR_UNSAT) {
             capped = true;
             mpq_set(ceiling, probe);
@@ -188,9 +194,8 @@ static vr_verdict find_exact(search *s) {
 /* No run is worse than the bound. */
 static vr_verdict prove_no_worse(search *s) {
     const vr_target target = {s->bound, true};
-    const vr_lit goal = vr_goal_of(s->formula, target);
-    const vr_check outcome = seek_once(s, goal);
-    vr_export_query(s->inquiry, s->formula, goal, outcome);
+    const vr_check outcome = seek_once(s, vr_goal_of(s->formula, target));
+    vr_export_target(s->inquiry, s->formula, &target, outcome);
     if (outcome == VR_SAT) {
         vr_simplify_witness(s->inquiry, s->formula, target);
         return VR_VIOLATED;
@@ -212,8 +217,9 @@ static vr_verdict prove_as_bad(search *s) {
     const vr_lit goal = vr_goal_of(s->formula, target);
     s->approach_suffices = !s->inquiry->options->smt2_path; /* which needs a deciding query */
     const vr_check outcome = seek_once(s, goal);
+    if (outcome != VR_UNSAT)
+        vr_export_target(s->inquiry, s->formula, &target, outcome);
     if (outcome == VR_SAT) {
-        vr_export_query(s->inquiry, s->formula, goal, outcome);
         vr_simplify_witness(s->inquiry, s->formula, target);
         return VR_PROVED;
     }

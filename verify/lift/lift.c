@@ -21,7 +21,9 @@ static void add_clause(vr_clause clause) {
     vr_formula *formula = vr_current->engine->formula;
     clause.step = vr_current->step;
     clause.side = vr_current->side;
-    if (clause.holds == VR_TRUE || (vr_current->engine->repeats && *stated_flag(clause.holds)))
+    clause.logged = vr_current->log.count;
+    clause.is_new = !*stated_flag(clause.holds);
+    if (clause.holds == VR_TRUE || (vr_current->engine->repeats && !clause.is_new))
         return;
     if (!vr_grow(&formula->clauses, &formula->clause_capacity, formula->clause_count,
                  sizeof clause))
@@ -127,6 +129,7 @@ static bool play(vr_formula *formula, const volatile sig_atomic_t *stop, vr_erro
     formula->answer = run.answer;
     formula->steps = run.steps;
     formula->schedule_where = run.schedule_where;
+    formula->chooses_graph = run.graph && !formula->problem->workload;
     formula->has_schedule = run.schedule != NULL;
     formula->runs_end = run.schedule || run.model->done;
     if (finished && formula->terms->failure)

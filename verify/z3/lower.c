@@ -2,8 +2,6 @@
 
 #include "shared/rational.h"
 
-#include <ctype.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -80,27 +78,9 @@ static Z3_ast numeral(vr_lowering *lowering, vr_term constant) {
     return ast;
 }
 
-static bool first_use_of(vr_lowering *lowering, const char *name) {
-    const vr_place place = vr_place_at(VR_CHOICE, VR_SIDE_WORKLOAD, VR_NONE, name, VR_NONE);
-    if (vr_record_get(&lowering->names, &place))
-        return false;
-    return vr_record_put(&lowering->names, &place, vr_constant_value(lowering->terms, VR_ZERO));
-}
-
-/* Names are spelt so that SMT-LIB needs no quoting and reserves none: "length[2]" is "$length.2".
- */
-static Z3_ast variable(vr_lowering *lowering, vr_term term, const char *name, bool is_real) {
+static Z3_ast variable(vr_lowering *lowering, vr_term term, bool is_real) {
     Z3_context context = lowering->context;
-    char text[320] = "$";
-    size_t used = 1;
-    for (; *name && used < 256; name++)
-        if (*name != ']')
-            text[used++] = (char)(*name == '['                                              ? '.'
-                                  : isalnum((unsigned char)*name) || strchr("-.@=>", *name) ? *name
-                                                                                            : '_');
-    if (!lowering->terms->nodes[term].name || !first_use_of(lowering, text))
-        snprintf(text + used, sizeof text - used, "!%u", term);
-    return Z3_mk_const(context, Z3_mk_string_symbol(context, text),
+    return Z3_mk_const(context, Z3_mk_int_symbol(context, (int)term),
                        is_real ? Z3_mk_real_sort(context) : Z3_mk_bool_sort(context));
 }
 
@@ -112,9 +92,9 @@ void vr_lower_assert(vr_lowering *lowering, Z3_ast fact) {
         lowering->failed = true;
 }
 
-static Z3_ast bounded_variable(vr_lowering *lowering, vr_term term, const char *name) {
+static Z3_ast bounded_variable(vr_lowering *lowering, vr_term term) {
     const vr_node node = vr_node_of(lowering->terms, term);
-    Z3_ast ast = variable(lowering, term, name, true);
+    Z3_ast ast = variable(lowering, term, true);
     if (node.low != VR_NO_BOUND)
         vr_lower_assert(lowering, Z3_mk_ge(lowering->context, ast, numeral(lowering, node.low)));
     if (node.high != VR_NO_BOUND)
@@ -141,15 +121,13 @@ static Z3_ast make(vr_lowering *lowering, vr_term term, const vr_node *node) {
     const uint32_t *operands = node->operands;
     switch (node->kind) {
     case VR_REAL_VARIABLE:
-        return bounded_variable(lowering, term, node->name);
     case VR_CASES:
-        return bounded_variable(lowering, term, "case");
     case VR_MAXIMUM:
-        return bounded_variable(lowering, term, "max");
+        return bounded_variable(lowering, term);
     case VR_SUM:
         return make_sum(lowering, node);
     case VR_BOOL_VARIABLE:
-        return variable(lowering, term, node->name, false);
+        return variable(lowering, term, false);
     case VR_AND:
         return Z3_mk_and(context, 2,
                          (Z3_ast[]){vr_lowered_lit(lowering, operands[0]),
@@ -226,7 +204,6 @@ void vr_lower_needed(vr_lowering *lowering) {
 }
 
 void vr_lowering_clear(vr_lowering *lowering) {
-    vr_record_clear(&lowering->names);
     free(lowering->lowered);
     free(lowering->assertions);
 }

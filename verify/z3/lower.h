@@ -5,7 +5,6 @@
 #ifndef VR_VERIFY_Z3_LOWER_H
 #define VR_VERIFY_Z3_LOWER_H
 
-#include "shared/record.h"
 #include "verify/terms/terms.h"
 
 #include <z3.h>
@@ -24,7 +23,6 @@ typedef struct vr_lowering {
     size_t count;
     Z3_ast *assertions; /* facts, and the definitions that they need */
     size_t assertion_count, assertion_capacity;
-    vr_record names; /* in use; Z3 takes two constants of one name to be the same */
 } vr_lowering;
 
 /* Notes that a literal will be asserted or assumed. */

@@ -286,18 +286,3 @@ bool vr_solver_read(vr_solver *solver, vr_valuation *valuation, vr_error *error)
         return vr_fail(error, VR_INTERNAL, "Z3's solution has a value that is not a rational");
     return vr_valuation_update(valuation) || vr_out_of_memory(error);
 }
-
-const char *vr_solver_text(vr_solver *solver, vr_error *error) {
-    if (!flush(solver, error))
-        return NULL;
-    const vr_lowering *lowering = &solver->lowering;
-    /* Z3 shares a term only within one assertion, and would print it again for each. */
-    Z3_ast all = lowering->assertion_count > 0
-                     ? Z3_mk_and(lowering->context, (unsigned)lowering->assertion_count,
-                                 lowering->assertions)
-                     : Z3_mk_true(lowering->context);
-    const char *text = all ? Z3_benchmark_to_smtlib_string(lowering->context, "Virelay", "QF_LRA",
-                                                           "unknown", "", 0, NULL, all)
-                           : NULL;
-    return z3_ok(solver, error) ? text : NULL;
-}

@@ -31,7 +31,5 @@ void vr_solver_cancel(vr_solver *solver);
 const char *vr_solver_reason(const vr_solver *solver);
 /* After VR_SAT: sets the variables that the solver knows, and updates the rest. */
 bool vr_solver_read(vr_solver *solver, vr_valuation *valuation, vr_error *error);
-/* The facts as an SMT-LIB script, valid until the next call; NULL on failure. */
-const char *vr_solver_text(vr_solver *solver, vr_error *error);
 
 #endif
