@@ -239,6 +239,9 @@ vr_num vr_expected_end_at(const vr_schedule *schedule, vr_int job, const char *w
         ends[each] = expected_end(self, each);
         runs = vr_or(runs, vr_and(vr_eq(job, each), self->running[each]));
     }
+    /* That says it all, but of a job from a walk the solver would have to redo the sorting. */
+    for (int k = 0; k < most_running(self) && !self->by_end_is_stale; k++)
+        runs = vr_or(runs, vr_and(vr_eq(job, self->by_end[k]), vr_gt(self->running_count, k)));
     vr_require_at(runs, VR_JOB_NOT_RUNNING, where);
     return vr_num_at(ends, count, job, where);
 }
