@@ -32,7 +32,9 @@ static vr_bool is_ahead(const progress *self, int other, int job) {
 }
 
 static void complete_at(progress *self, int job, vr_bool completes, vr_num time) {
-    vr_state_that(VR_RULE, vr_implies(completes, vr_eq(self->table->jobs[job].end, time)));
+    /* On one CPU, the lemma on busy periods may say enough. */
+    const vr_clause_kind kind = self->table->head.rules.cpus == 1 ? VR_DETAIL : VR_RULE;
+    vr_state_that(kind, vr_implies(completes, vr_eq(self->table->jobs[job].end, time)));
     self->complete[job] = vr_or(self->complete[job], completes);
 }
 
@@ -45,16 +47,19 @@ static void serve_in_order(progress *self, vr_num from, const vr_num *span) {
     vr_num *ahead = vr_scratch((size_t)count, sizeof *ahead);
     for (int job = 0; job < count; job++)
         for (int other = 0; other < count && !vr_never(self->active[job]); other++)
-            ahead[job] = vr_add(ahead[job], vr_ite(is_ahead(self, other, job), self->left[other], 0));
+            ahead[job] =
+                vr_add(ahead[job], vr_ite(is_ahead(self, other, job), self->left[other], 0));
     for (int job = 0; job < count; job++) {
         if (vr_never(self->active[job]))
             continue;
         const vr_num through = vr_add(ahead[job], self->left[job]);
-        const vr_bool reached = span ? vr_and(self->active[job], vr_lt(ahead[job], *span)) : self->active[job];
+        const vr_bool reached =
+            span ? vr_and(self->active[job], vr_lt(ahead[job], *span)) : self->active[job];
         const vr_bool completes = span ? vr_and(reached, vr_le(through, *span)) : reached;
         complete_at(self, job, completes, vr_add(from, through));
         if (span)
-            self->left[job] = vr_ite(vr_and(reached, vr_not(completes)), vr_sub(through, *span), self->left[job]);
+            self->left[job] =
+                vr_ite(vr_and(reached, vr_not(completes)), vr_sub(through, *span), self->left[job]);
     }
 }
 
@@ -78,13 +83,14 @@ static void run_on_one_cpu(progress *self) {
         }
         rank_jobs(self);
         const vr_num from = vr_at(arrivals, count, order[k]);
-        const vr_num span = k + 1 < count ? vr_sub(vr_at(arrivals, count, order[k + 1]), from) : from;
+        const vr_num span =
+            k + 1 < count ? vr_sub(vr_at(arrivals, count, order[k + 1]), from) : from;
         serve_in_order(self, from, k + 1 < count ? &span : NULL);
     }
 }
 
-/* With fixed ranks, a job completes at the end of a stretch that began with an arrival, and in which
- * the CPU ran only that job and those of lower rank that arrived from then on. */
+/* With fixed ranks, a job completes at the end of a stretch that began with an arrival, and in
+ * which the CPU ran only that job and those of lower rank that arrived from then on. */
 static void bound_by_busy_periods(const progress *self, int job) {
     const vr_timetable *table = self->table;
     vr_bool bounded = vr_bool_of(false);
@@ -172,7 +178,8 @@ static void finish(vr_schedule *schedule) {
         run_on_several_cpus(&self);
     else
         run_on_one_cpu(&self);
-    for (int job = 0; table->head.rules.cpus == 1 && !self.ranks_changed && job < table->count; job++)
+    for (int job = 0; table->head.rules.cpus == 1 && !self.ranks_changed && job < table->count;
+         job++)
         bound_by_busy_periods(&self, job);
     vr_timetable_finish(table);
 }
