@@ -2,12 +2,15 @@
 
 enum { MOST_JOBS = 48, MOST_CPUS = 256 };
 
-void *vr_symbolic_timetable(size_t size, const char *where, const vr_state *s, const vr_jobs *jobs) {
+vr_schedule *vr_symbolic_timetable(size_t size, const char *where, const vr_state *s,
+                                   const vr_jobs *jobs) {
     if (jobs->tasks > MOST_JOBS || jobs->cpus > MOST_CPUS)
         vr_refuse(
             "%d jobs on %d CPUs are far more than a proof can cover; try `simulate` or `hunt`",
             jobs->tasks, jobs->cpus);
-    return vr_timetable_begin(size, where, s, jobs);
+    vr_schedule *schedule = vr_timetable_begin(size, where, s, jobs);
+    vr_note_description(schedule);
+    return schedule;
 }
 
 static vr_bool arrives_no_later(const vr_timetable *table, int a, int b) {
@@ -27,19 +30,22 @@ vr_bool vr_ranks_before(const vr_timetable *table, const vr_num *ranks, int a, i
     if (a >= b)
         return a == b ? vr_bool_of(false) : vr_not(vr_ranks_before(table, ranks, b, a));
     const vr_bool arrives_first = vr_arrives_before(table, a, b);
-    if (ranks[a].term == table->jobs[a].arrival.term && ranks[b].term == table->jobs[b].arrival.term)
+    if (ranks[a].term == table->jobs[a].arrival.term &&
+        ranks[b].term == table->jobs[b].arrival.term)
         return arrives_first;
     return vr_ite(arrives_first, vr_le(ranks[a], ranks[b]), vr_lt(ranks[a], ranks[b]));
 }
 
-void vr_sort_jobs(int count, const vr_bool *before, const vr_bool *present, int most, vr_int *sorted) {
+void vr_sort_jobs(int count, const vr_bool *before, const vr_bool *present, int most,
+                  vr_int *sorted) {
     for (int k = 0; k < most; k++)
         sorted[k] = vr_int_of(0);
     for (int job = 0; job < count; job++) {
         vr_int ahead = vr_int_of(0);
         for (int other = 0; other < count; other++) {
             const vr_bool there = present ? present[other] : vr_bool_of(true);
-            ahead = vr_min(most, vr_add(ahead, vr_count(vr_and(there, before[other * count + job]))));
+            ahead =
+                vr_min(most, vr_add(ahead, vr_count(vr_and(there, before[other * count + job]))));
         }
         const vr_bool there = present ? present[job] : vr_bool_of(true);
         for (int k = 0; k < most; k++)

@@ -9,7 +9,8 @@
 #include "verify/lift/symbolic.h"
 
 /* vr_timetable_begin, which first refuses a size that no proof could cover. */
-void *vr_symbolic_timetable(size_t size, const char *where, const vr_state *s, const vr_jobs *jobs);
+vr_schedule *vr_symbolic_timetable(size_t size, const char *where, const vr_state *s,
+                                   const vr_jobs *jobs);
 
 /* Whether job a arrives before job b, or with it and has the lower number. False if a is b. */
 vr_bool vr_arrives_before(const vr_timetable *table, int a, int b);
@@ -17,8 +18,10 @@ vr_bool vr_arrives_before(const vr_timetable *table, int a, int b);
 vr_bool vr_ranks_before(const vr_timetable *table, const vr_num *ranks, int a, int b);
 
 /* before[a * count + b] is a strict total order. Fills in sorted[k], for k below `most`, with the
- * k-th job of those that are `present`, or of all if that is NULL; and with 0 if there are fewer. */
-void vr_sort_jobs(int count, const vr_bool *before, const vr_bool *present, int most, vr_int *sorted);
+ * k-th job of those that are `present`, or of all if that is NULL; and with 0 if there are fewer.
+ */
+void vr_sort_jobs(int count, const vr_bool *before, const vr_bool *present, int most,
+                  vr_int *sorted);
 
 /* An unknown time, no sooner than `earliest`. */
 vr_num vr_fresh_time(const vr_key *key, vr_num earliest);
