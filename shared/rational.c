@@ -124,6 +124,8 @@ const char *vr_rational_short(char text[VR_SHORT_TEXT], mpq_srcptr value) {
 }
 
 double vr_rational_double(mpq_srcptr value) {
+    if (mpz_cmp_ui(mpq_denref(value), 1) == 0 && mpz_fits_uint_p(mpq_numref(value)))
+        return (double)mpz_get_ui(mpq_numref(value));
     if (mpz_sizeinbase(mpq_numref(value), 2) <= 53 && mpz_sizeinbase(mpq_denref(value), 2) <= 53)
         return mpz_get_d(mpq_numref(value)) / mpz_get_d(mpq_denref(value));
     const double truncated = mpq_get_d(value);

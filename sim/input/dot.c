@@ -9,7 +9,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { FREE_MEMORY = 1 << 29, MEMORY_PER_BYTE = 100 };
+enum { FREE_MEMORY = 1 << 29, MEMORY_PER_BYTE = 100, RESERVE = 1 << 22 };
 /* Upper estimates of cgraph's bytes for a node or an edge, for its place in one more subgraph, and
  * for each attribute; and of a subgraph's, in nodes. */
 enum { OBJECT = 256, MEMBERSHIP = 160, ATTRIBUTE = 8, SUBGRAPH = 8 };
@@ -18,10 +18,22 @@ enum { OBJECT = 256, MEMBERSHIP = 160, ATTRIBUTE = 8, SUBGRAPH = 8 };
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct parse {
     size_t allowance, cost; /* in bytes: what is left, and what a node or an edge takes */
+    size_t reserve;         /* what it can take before the next look at the system's memory */
+    bool out_of_memory;
     jmp_buf escape;
     const char *preface, *unread, *end;
     char complaint[400];
 } parse;
+
+/* cgraph ends the process when memory runs out, so this looks ahead. */
+static void reserve_memory(void) {
+    void *volatile room = malloc(2 * RESERVE);
+    parse.out_of_memory = !room;
+    free(room);
+    if (parse.out_of_memory)
+        longjmp(parse.escape, 1);
+    parse.reserve = RESERVE;
+}
 
 /* `{a b c} -> {d e f}` makes edges without end, and cgraph has no limit of its own. It asks here
  * for the identity of each node, edge and subgraph, which is the chance to leave it by a jump. */
@@ -30,6 +42,9 @@ static long identify(void *state, int kind, char *name, IDTYPE *id, int creating
     if (cost > parse.allowance)
         longjmp(parse.escape, 1);
     parse.allowance -= cost;
+    if (parse.reserve <= cost)
+        reserve_memory();
+    parse.reserve -= cost < parse.reserve ? cost : parse.reserve;
     return AgIdDisc.map(state, kind, name, id, creating);
 }
 
@@ -200,6 +215,8 @@ static bool read_or_escape(vr_draft *draft, const vr_dot_outline *outline) {
     if (setjmp(parse.escape) == 0)
         return read_graph(draft, outline);
     abandoned = true;
+    if (parse.out_of_memory)
+        return vr_out_of_memory(draft->error);
     return parse.complaint[0] ? report_complaint(draft) : too_large(draft);
 }
 

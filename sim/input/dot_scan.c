@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 /* cgraph's lexer ends the process at a token of 16 KiB, and its parser has a fixed stack. */
 enum { LONGEST_TOKEN = 16000, DEEPEST = 100 };
@@ -117,6 +118,9 @@ bool vr_dot_scan(vr_draft *draft, vr_dot_outline *outline) {
             return vr_draft_fail(draft, scan.line,
                                  "a name, string or comment does not end within %d bytes",
                                  LONGEST_TOKEN);
+        /* Repeated edges count once anyway, and cgraph would search for them without a limit. */
+        if (outline->graphs == 0 && end - token == 6 && strncasecmp(token, "strict", 6) == 0)
+            memset(draft->text->bytes + (token - draft->text->bytes), ' ', 6);
         if (!note_token(&scan, token, (size_t)(end - token)))
             return false;
         scan.line += vr_count_lines(token, end);

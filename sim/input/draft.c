@@ -8,12 +8,18 @@
 
 enum { MOST_EDGES = 200000000, MOST_SUGGESTIONS = 10000, RECENT_BITS = 16 };
 
+/* The parts are repeated here, since following the pointer would miss the processor's cache. */
+typedef struct vr_recent_value {
+    unsigned long numerator, denominator;
+    mpq_srcptr value;
+} recent_value;
+
 bool vr_draft_start(vr_draft *draft, vr_text *text, const vr_reading *reading, vr_error *error) {
     *draft = (vr_draft){.text = text,
                         .reading = reading ? *reading : (vr_reading){0},
                         .error = error,
                         .workload = calloc(1, sizeof(vr_workload)),
-                        .recent = calloc(1 << RECENT_BITS, sizeof(mpq_srcptr))};
+                        .recent = calloc(1 << RECENT_BITS, sizeof(recent_value))};
     mpq_init(draft->number);
     return (draft->workload && draft->recent) || vr_out_of_memory(error);
 }
@@ -165,15 +171,21 @@ bool vr_draft_pass_over(vr_draft *draft, int column) {
 }
 
 mpq_srcptr vr_draft_keep(vr_draft *draft) {
-    const uint64_t hash = (mpz_getlimbn(mpq_numref(draft->number), 0) * 31 +
-                           mpz_getlimbn(mpq_denref(draft->number), 0)) *
-                          0x9E3779B97F4A7C15U;
-    mpq_srcptr *slot = &draft->recent[hash >> (64 - RECENT_BITS)];
-    if (!*slot || !mpq_equal(*slot, draft->number))
-        *slot = vr_arena_rational(&draft->workload->arena, draft->number);
-    if (!*slot)
+    mpz_srcptr above = mpq_numref(draft->number);
+    mpz_srcptr below = mpq_denref(draft->number);
+    recent_value fresh = {mpz_get_ui(above), mpz_get_ui(below), NULL};
+    const uint64_t hash =
+        (uint64_t)(fresh.numerator + 31 * fresh.denominator) * 0x9E3779B97F4A7C15U;
+    recent_value *slot = &draft->recent[hash >> (64 - RECENT_BITS)];
+    const bool small = mpz_fits_ulong_p(above) && mpz_fits_ulong_p(below);
+    if (small && slot->numerator == fresh.numerator && slot->denominator == fresh.denominator)
+        return slot->value;
+    fresh.value = vr_arena_rational(&draft->workload->arena, draft->number);
+    if (!fresh.value)
         vr_out_of_memory(draft->error);
-    return *slot;
+    else if (small)
+        *slot = fresh;
+    return fresh.value;
 }
 
 static const char *name_of(const vr_draft *draft, int column) {

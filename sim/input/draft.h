@@ -39,8 +39,8 @@ typedef struct vr_draft {
     const char *label_heading;
     vr_numbering label_numbers;
 
-    mpq_t number;       /* scratch */
-    mpq_srcptr *recent; /* kept values by their hash, so that equal cells share one */
+    mpq_t number;                   /* scratch */
+    struct vr_recent_value *recent; /* kept values by their hash, so that equal cells share one */
     vr_arena scratch;
 } vr_draft;
 

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { UNSEEN = -1, ON_PATH = -2, MOST_SHOWN = 6 };
+enum { UNSEEN = -1, ON_PATH = -2, MOST_SHOWN = 6, AHEAD = 16 };
 
 typedef struct ordering {
     size_t *first; /* by task: where its parents begin, and so where those of the one before end */
@@ -155,6 +155,8 @@ static bool move_column(vr_draft *draft, const ordering *graph, int index) {
     column->numbered = cells->numbered;
     column->by_name_only = cells->by_name_only;
     for (int i = 0; i < draft->count; i++) {
+        if (i + AHEAD < draft->count) /* shared values lie all over the arena */
+            __builtin_prefetch(cells->exact[task_at(graph, i + AHEAD)]);
         column->exact[i] = cells->exact[task_at(graph, i)];
         column->nearest[i] = vr_rational_double(column->exact[i]);
     }

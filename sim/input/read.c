@@ -18,11 +18,19 @@ char *vr_next_line(vr_lines *lines) {
     return NULL;
 }
 
+/* Words are short, and the library's scans take longer to set up than these loops to run. */
 char *vr_next_word(char **line) {
-    if (!*line)
+    char *word = *line;
+    while (word && (*word == ' ' || *word == '\t'))
+        word++;
+    if (!word || !*word)
         return NULL;
-    *line += strspn(*line, " \t");
-    return **line ? strsep(line, " \t") : NULL;
+    char *end = word;
+    while (*end && *end != ' ' && *end != '\t')
+        end++;
+    *line = *end ? end + 1 : NULL;
+    *end = '\0';
+    return word;
 }
 
 bool vr_is_one_of(const char *word, const char *const *words) {

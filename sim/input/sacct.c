@@ -143,10 +143,11 @@ static bool rejoin_prose(history *log, int extra) {
         split = split == VR_ABSENT ? at : split;
     }
     if (split == VR_ABSENT || !certain)
-        return vr_draft_fail(log->table->draft, csv->line,
-                             "the row has %d fields too many, and it is unclear which hold a '%c'; "
-                             "print fewer with " COMMAND,
-                             extra, csv->separator);
+        return vr_draft_fail(
+            log->table->draft, csv->line,
+            "the row has %d field%s too many, and it is unclear which hold a '%c'; "
+            "print fewer with " COMMAND,
+            extra, vr_plural(extra), csv->separator);
     for (char *letter = csv->fields[split]; letter < csv->fields[split + extra]; letter++)
         if (!*letter)
             *letter = csv->separator;

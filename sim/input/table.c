@@ -74,7 +74,7 @@ static bool is_rule(const vr_csv *csv) {
     for (int i = 0; i < csv->count; i++)
         if (csv->fields[i][strspn(csv->fields[i], "-:+ ")])
             return false;
-    return strstr(csv->fields[csv->count - 1], "---") != NULL;
+    return strstr(csv->fields[csv->count - 1], "--") != NULL;
 }
 
 static bool is_value(const vr_table *table, const char *cell) {

@@ -53,7 +53,8 @@ static void what_is_too_large_is_refused_with_its_cause(void **state) {
         {"printf '{\"a\":'; head -c 1M /dev/zero | tr '\\0' '['", "large:1: "},
         {"printf 'digraph '; head -c 1M /dev/zero | tr '\\0' '{'", "large:1: "},
         {"printf 'task,length\\na,'; head -c 10M /dev/zero | tr '\\0' 7", "more than 10000 digits"},
-        {"echo 2000000000", "large:1: "},
+        {"echo 2000000000; echo 0 0 0", "large:1: "},
+        {"echo 'digraph { {'; seq 900; echo '} -> {'; seq 1000 1900; echo '} }'", "out of memory"},
     };
     const char *path = test_path("large");
     for (size_t i = 0; i < sizeof files / sizeof *files; i++) {

@@ -3,16 +3,23 @@
 #include "sim/input/read.h"
 #include "tests/fuzz/fuzz.h"
 
+#ifndef FORMAT
+#define FORMAT NULL
+#endif
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static const char *const columns[] = {"length=2", "label=1", "width=length"};
+    static const char *const ignored[] = {"edges", "arrival"};
     vr_text text;
     if (!decode_input(&text, data, size))
         return 0;
+    /* A tilde stands for a byte that is not UTF-8, which the readers must cope with. */
+    for (char *tilde = strchr(text.bytes, '~'); tilde; tilde = strchr(tilde, '~'))
+        *tilde = '\xE9';
+    const vr_reading reading = {&columns[size % 3], size % 5 == 0, &ignored[size % 2],
+                                size % 7 == 0};
     vr_error error = {0};
-#ifdef FORMAT
-    vr_workload *workload = vr_workload_parse_as(&text, FORMAT, NULL, &error);
-#else
-    vr_workload *workload = vr_workload_parse(&text, &error);
-#endif
+    vr_workload *workload = vr_workload_parse_as(&text, FORMAT, &reading, &error);
     vr_text_clear(&text);
     if (workload)
         check_workload(workload);

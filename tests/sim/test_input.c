@@ -55,6 +55,9 @@ static const char *const samples[][2] = {
     {"build-1.4.json", BUILD},
     {"build-1.5.json", BUILD},
     {"build.stg", "0(0) 1(7)<0 2(4)<0 3(0)<1<2 "},
+    {"build-1.2.json", BUILD},
+    {"history.txt", "71(90,0,4,3600,2) 72_1(86430,60,2,86400,92) 74(0,125,2048,0,125) "},
+    {"batsim.json", "b(0,5/2,1,5/2) a(3,10,4,60) "},
     {"jobs.swf", "3(0,30,4,60) 1(10,11/2,2,60) 4(10,0,1,60) "},
 };
 enum { SAMPLES = sizeof samples / sizeof *samples };
@@ -115,6 +118,118 @@ static void reads_what_people_type(void **state) {
         assert_string_equal(read_as("w", cases[i][0]), cases[i][1]);
 }
 
+/* What is expected is all the tasks, which end with a space, or else part of an error. */
+static void check_cases(const char *const (*cases)[2], size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (strrchr(cases[i][1], '\0')[-1] == ' ')
+            assert_string_equal(read_as("w", cases[i][0]), cases[i][1]);
+        else
+            assert_contains(read_as("w", cases[i][0]), cases[i][1]);
+}
+
+static void reads_any_table(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"Step|Duration|Depends on\nx|3|\ny|2|x\n", "x(3) y(2)<0 "},
+        {"No.,Task,ID,length,Predecessors\n7,Cut,1,3,0\n8,Sew,2,2,1.0\n", "1(7,3) 2(8,2)<0 "},
+        {"task,length,successors\na,1,\"['b', 'c']\"\nb,1,[]\nc,1,\n", "a(1) b(1)<0 c(1)<0 "},
+        {"| job | length |\n|---|--:|\n| a | 2 |\n", "a(2) "},
+        {"Jobs | March\ntask,length\na,2\n", "a(2) "},
+        {"Exported, Monday\njob,length\na,2\n", "a(2) "},
+        {"job   length  arrival\na     2       0\n\"b c\"  3  1\n", "a(2,0) b c(3,1) "},
+        {"size,owner\n2,Ann\n3,Bo\n", "(2) (3) "},
+        {"4,0.5\n6,2\n", "(4,1/2) (6,2) "},
+        {"length\n1,5\n2\n", "(3/2) (2) "},
+        {"job,length\na,1\na,2\n", "a(1) a(2) "},
+        {"user,urgent\nann,yes\nbo,FALSE\nann,no\n", "(0,1) (1,0) (0,0) "},
+        {"size,length\n1,2\n1,2\nTotal,4\n", "'Total' looks like a row of totals"},
+        {"length,after,parents\n1,2,\n2,1,x\n", "no column has the names that 'parents' refers to"},
+    };
+    check_cases(cases, sizeof cases / sizeof *cases);
+}
+
+static void numbers_keys_in_order_of_first_appearance(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"/a?x=1,2\n/b c\n\"q\n/a?x=1,2\n", "(0) (1) (2) (0) "},
+        {"9000000000000000000000\n7\n9000000000000000000000\n", "(0) (1) (0) "},
+        {"key\nu\nv\nu\n", "(0) (1) (0) "},
+        {"page\n7\n3\n7\n", "(7,0) (3,1) (7,0) "},
+        {"t,obj_id\n1,ab\n2,12\n3,ab\n", "(1,0) (2,1) (3,0) "},
+    };
+    check_cases(cases, sizeof cases / sizeof *cases);
+}
+
+static void reads_times_onto_one_clock(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"length\n1-02:03:04\n00:00:01.25\n0\n2 days 00:00:01\n", "(93784) (5/4) (0) (172801) "},
+        {"submit,due\n2024-02-28T23:59:59Z,2024-03-01\n2024-02-29 01:00:00.5+01:00,2024-03-01\n",
+         "(0,86401) (3/2,86401) "},
+        {"arrival,deadline\n1700000000.000001,1700000005\n1700000000,1700000001\n",
+         "(1/1000000,5) (0,1) "},
+        {"arrival,deadline\n100,5\n103,5\n", "(0,5) (3,5) "},
+        {"arrival (s),runtime_ms\n0,1500\n", "(0,1500,3/2) "},
+        {"arrival_ms,runtime_ms\n0,1500\n", "(0,1500) "},
+        {"length\n10:30\n", "could be minutes and seconds or hours and minutes"},
+        {"length\n00:10:30\n12\n", ":3: the length of row 2: '12' is not written like"},
+        {"length\n2026-02-03\n", "looks like a date"},
+        {"length\n00:61:00\n", "the length of row 1"},
+    };
+    check_cases(cases, sizeof cases / sizeof *cases);
+}
+
+#define SACCT "JobID|JobName|Elapsed|State"
+
+static void reads_slurms_history(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {SACCT "|\n5|\"a|b|00:01:00|COMPLETED|\n5.0|a|00:01:00|COMPLETED|\n", "5(60) "},
+        {"JobName|JobID|Elapsed|Constraints|NCPUS\n#1|5|01:00|a|b|4\nx|y|6|00:02:00||2\n",
+         "5(60,4) 6(120,2) "},
+        {SACCT "\n5|a|00:00:09|RUNNING\n" SACCT "\n6|a|00:00:00|FAILED\n", "6(0) "},
+        {"JobIDRaw|ElapsedRaw|TimelimitRaw|AllocTRES\n5|61|2|billing=9,cpu=3,mem=1G\n",
+         "5(61,3,120) "},
+        {"JobID|Start|End\n5|2026-01-31T23:59:00|2026-02-01T00:01:00\n", "5(120) "},
+        {"JobID,JobName,Elapsed,State\n5,\"a,b\",00:01:00,FAILED\n5.batch,b,00:01:00,FAILED\n",
+         "5(60) "},
+        {"JobID|JobName|State\n5|a|FAILED\n", "needs the run times; use sacct -a"},
+        {"JobID  Elapsed  State\n------ -------- -----\n5  00:01:00  FAILED\n",
+         "layout for people"},
+        {SACCT "\n5|a|00:01\n", ":2: the row has 3 of the 4 fields"},
+        {"JobID|Elapsed|State\n5|a|00:01:00|FAILED\n", ":2: the row has 1 field too many"},
+    };
+    check_cases(cases, sizeof cases / sizeof *cases);
+}
+
+/* A job of SWF with those first five fields, that status and that preceding job. */
+#define JOB(start, status, after) start " -1 -1 8 -1 -1 " status " 1 1 1 1 1 " after " -1\n"
+
+static void reads_what_archives_hold(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {JOB("1 0 0 4 2", "2", "-1") JOB("1 0 9 5 2", "3", "-1"), "1(0,9,2) "},
+        {JOB("1 0 0 4 2", "2", "-1") JOB("1 0 0 7 2", "1", "-1"), "1(0,7,2) "},
+        {JOB("2 8 0 4 2", "1", "1") JOB("1 9 0 5 -1", "1", "-1") JOB("3 7 0 1 1", "1", "99"),
+         "3(0,1,1) 1(2,5,8) 2(1,4,2)<1 "},
+        {JOB("1 0 0 -17000 2", "1", "-1") JOB("2 0 0 0 -1", "5", "-1") JOB("3 0 0 1 1", "1", "1"),
+         "3(0,1,1) "},
+        {"id submit wait run\n" JOB("1 0 0 4 2", "1", "-1 -1 normal"), "1(0,4,2) "},
+        {"1\n0 0 0\n1 6 1\n  0 0\n2 0 1\n  1 9\n", "0(0) 1(6)<0 2(0)<1 "},
+        {"digraph { root -> x; x [size=6] }", "root(0) x(6)<0 "},
+        {"{\"schemaVersion\": \"1.12\", \"workflow\": {\"specification\": {\"tasks\": [{\"id\": "
+         "1}]},"
+         "\"execution\": {\"tasks\": [{\"id\": 1, \"runtimeInSeconds\": 6}]}}}",
+         "1(6) "},
+        {"<?xml version='1.0'?>\n<adag name='x'/>", "this is Pegasus's DAX (XML), which is not"},
+        {"<tasks>\n<task/>\n</tasks>", "this is XML"},
+        {"pegasus: '5.0'\njobs: []\n", "this is YAML"},
+        {"[{\"length\": 1}]", "a JSON array is not read"},
+        {"{\"length\": 1}\n{\"length\": 2}\n", "JSON Lines is not read"},
+    };
+    check_cases(cases, sizeof cases / sizeof *cases);
+}
+
 static void errors_name_the_file_line_and_task(void **state) {
     (void)state;
     static const char *const cases[][4] = {
@@ -165,6 +280,9 @@ static void errors_name_the_file_line_and_task(void **state) {
          ":9: task 'link' has a second run time"},
         {"build-1.5.json", "0.1", "null", ":4: task 'fetch' has no length"},
         {"build-1.5.json", "0.1", "NaN", ":11: expected a value, not 'NaN"},
+        {"batsim.json", "\"delay\",", "\"parallel\",",
+         ":5: Batsim's profile 'long' is of the type 'parallel'"},
+        {"batsim.json", "\"short\"}", "\"shirt\"}", ":4: job 'b' has the unknown profile 'shirt'"},
         {"trace-version-1.json", "", "", "looks like a trace"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
@@ -185,6 +303,20 @@ static void errors_name_the_file_line_and_task(void **state) {
     assert_contains(read_as("w", "graph { a -- b }"), "undirected");
 }
 
+/* cgraph cannot be used again once it has been stopped. */
+static void refuse_in_a_process_of_its_own(const char *text, const char *cause) {
+    const char *path = test_write("large.dot", text);
+    const pid_t child = fork();
+    if (child == 0) {
+        vr_error error;
+        const bool refused = !vr_workload_read(path, &error) && strstr(error.message, cause);
+        _exit(refused && !vr_workload_read(test_source("tests/data/build.dot"), &error) ? 0 : 1);
+    }
+    int status = -1;
+    waitpid(child, &status, 0);
+    assert_int_equal(status, 0);
+}
+
 static void refuses_what_is_past_a_limit(void **state) {
     (void)state;
     const char *braces = memset(test_format("%50000s", ""), '{', 50000);
@@ -193,28 +325,29 @@ static void refuses_what_is_past_a_limit(void **state) {
     assert_contains(read_as("w", test_format("digraph { %s }", digits)), "within 16000 bytes");
     assert_contains(read_as("w", test_format("task,length\na,%s", digits)), "10000 digits");
     assert_contains(read_as("w", test_format("task,length\n%s,1", digits)), "than 1000 bytes");
+    const char *attributes = "";
+    for (int i = 0; i < 200; i++)
+        attributes = test_format("%s a%d=1", attributes, i);
+    const char *nodes = "";
+    for (int i = 0; i < 400; i++)
+        nodes = test_format("%s %d", nodes, i);
+    refuse_in_a_process_of_its_own(
+        test_format("strict digraph { node [%s]; {%s} -> {%s} }", attributes, nodes, nodes),
+        "expand past the limit on memory");
 }
 
-/* cgraph cannot be used again after this, so it gets a process of its own. */
 static void survives_a_chain_that_overwhelms_cgraph(void **state) {
     (void)state;
-    const char *path = test_path("large.dot");
-    FILE *stream = fopen(path, "w");
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
     fputs("digraph { node [size=1]; a", stream);
     for (int node = 0; node < 20000; node++)
         fprintf(stream, " -> %d", node);
     fputs("}", stream);
     fclose(stream);
-    const pid_t child = fork();
-    if (child == 0) {
-        vr_error error;
-        const bool refused =
-            !vr_workload_read(path, &error) && strstr(error.message, "split the chain");
-        _exit(refused && !vr_workload_read(test_source("tests/data/build.dot"), &error) ? 0 : 1);
-    }
-    int status = -1;
-    waitpid(child, &status, 0);
-    assert_int_equal(status, 0);
+    refuse_in_a_process_of_its_own(text, "split the chain");
+    free(text);
 }
 
 static void orders_a_long_chain_that_is_listed_backwards(void **state) {
@@ -241,6 +374,11 @@ int main(void) {
         cmocka_unit_test(reads_each_format_as_windows_saves_it),
         cmocka_unit_test(counts_skipped_jobs_and_keeps_lines),
         cmocka_unit_test(reads_what_people_type),
+        cmocka_unit_test(reads_any_table),
+        cmocka_unit_test(numbers_keys_in_order_of_first_appearance),
+        cmocka_unit_test(reads_times_onto_one_clock),
+        cmocka_unit_test(reads_slurms_history),
+        cmocka_unit_test(reads_what_archives_hold),
         cmocka_unit_test(errors_name_the_file_line_and_task),
         cmocka_unit_test(refuses_what_is_past_a_limit),
         cmocka_unit_test(survives_a_chain_that_overwhelms_cgraph),
