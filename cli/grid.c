@@ -4,11 +4,14 @@
 #include "cli/problem.h"
 #include "cli/progress.h"
 #include "cli/signals.h"
+#include "cli/workload.h"
 #include "sim/simulate.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
 
 enum { DEFAULT_TIMEOUT = 600, BAR_WIDTH = 24 };
 
@@ -29,32 +32,59 @@ static bool read_shard(const char *text, vr_sweep_options *options, vr_error *er
     return true;
 }
 
-/* The options that change the question, as typed. */
-static void write_remark(cli_grid *grid, const cli_arguments *arguments) {
-    const cli_option_set shown =
-        CLI_PROBLEM_OPTIONS | CLI_OPTION(OPT_AT_MOST) | CLI_OPTION(OPT_AT_LEAST);
+bool cli_name_points_folder(char folder[PATH_MAX], const char *path, vr_error *error) {
+    struct stat file;
+    if (strcmp(path, "-") == 0 || (stat(path, &file) == 0 && !S_ISREG(file.st_mode)))
+        return vr_fail(error, VR_BAD_INPUT,
+                       "-o %s: it must be an ordinary file, beside which the points are kept",
+                       path);
+    const char *extension = strrchr(path, '.');
+    const size_t stem =
+        extension && strcasecmp(extension, ".csv") == 0 ? (size_t)(extension - path) : strlen(path);
+    return snprintf(folder, PATH_MAX, "%.*s.points", (int)stem, path) < PATH_MAX ||
+           vr_fail(error, VR_BAD_INPUT, "-o: the name is too long");
+}
+
+void cli_write_remark(char remark[CLI_REMARK_TEXT], const cli_arguments *arguments) {
+    const cli_option_set shown = CLI_PROBLEM_OPTIONS | CLI_OPTION(OPT_AT_MOST) |
+                                 CLI_OPTION(OPT_AT_LEAST) | CLI_OPTION(OPT_REQUIRE) |
+                                 CLI_OPTION(OPT_OVER);
     size_t used = 0;
     for (const cli_given *given = arguments->given;
          given < arguments->given + arguments->given_count; given++) {
         if (!(shown & CLI_OPTION(given->option)))
             continue;
         /* Without its dashes, the cell does not look like a formula. */
-        used +=
-            (size_t)snprintf(grid->remark + used, sizeof grid->remark - used, "%s%s %s",
-                             used ? "; " : "", cli_options[given->option].name + 2, given->value);
-        if (used >= sizeof grid->remark) {
-            memcpy(grid->remark + sizeof grid->remark - sizeof "...", "...", sizeof "...");
+        used += (size_t)snprintf(remark + used, CLI_REMARK_TEXT - used, "%s%s %s", used ? "; " : "",
+                                 cli_options[given->option].name + 2, given->value);
+        if (used >= CLI_REMARK_TEXT) {
+            memcpy(remark + CLI_REMARK_TEXT - sizeof "...", "...", sizeof "...");
             break;
         }
     }
-    cli_make_printable(grid->remark, true);
+    cli_make_printable(remark, true);
 }
 
-static bool check_sizes(const vr_sweep *sweep, vr_error *error) {
+/* Sizes are limited one by one, so it is enough to vary one axis at a time. */
+bool cli_check_grid_sizes(const vr_sweep *sweep, vr_error *error) {
     bool ok = true;
-    for (int point = 0; ok && point < sweep->count; point++) {
-        vr_problem *problem = vr_sweep_problem(sweep, point, error);
-        ok = problem && cli_check_provable(problem, error);
+    for (int axis = sweep->axis_count, stride = 1; ok && axis >= 0; axis--) {
+        const int count = axis < sweep->axis_count ? sweep->axes[axis].count : 1;
+        for (int value = 0; ok && value < count; value++) {
+            vr_problem *problem = vr_sweep_problem(sweep, value * stride, error);
+            ok = problem && cli_check_provable(problem, error);
+            vr_problem_free(problem);
+        }
+        stride *= count;
+    }
+    return ok;
+}
+
+static bool fit_points(const cli_grid *grid, const cli_arguments *arguments, vr_error *error) {
+    bool ok = true;
+    for (int point = 0; ok && grid->problem->workload && point < grid->sweep->count; point++) {
+        vr_problem *problem = vr_sweep_problem(grid->sweep, point, error);
+        ok = problem && cli_fit_point(grid->problem, problem, arguments, error);
         vr_problem_free(problem);
     }
     return ok;
@@ -69,7 +99,8 @@ bool cli_grid_open(cli_grid *grid, const cli_arguments *arguments, const char *f
                                 .remark = grid->remark,
                                 .timeout = DEFAULT_TIMEOUT,
                                 .seed = 1,
-                                .stop = &cli_stop};
+                                .stop = &cli_stop,
+                                .raw_witness = cli_has(arguments, OPT_RAW)};
     uint64_t runs = 0;
     if (!cli_seconds(arguments, OPT_TIMEOUT, &options.timeout, error) ||
         !cli_jobs(arguments, &options.jobs, error) ||
@@ -77,7 +108,7 @@ bool cli_grid_open(cli_grid *grid, const cli_arguments *arguments, const char *f
         !cli_whole(arguments, OPT_SEED, 0, UINT64_MAX, &options.seed, error) ||
         !read_shard(cli_value(arguments, OPT_SHARD), &options, error))
         return false;
-    write_remark(grid, arguments);
+    cli_write_remark(grid->remark, arguments);
     options.runs = (long)runs;
     grid->problem = cli_problem_open(arguments, arguments->operands[1], error);
     if (!grid->problem || !cli_read_bound(arguments, grid->problem->query, grid->bound, error))
@@ -86,7 +117,8 @@ bool cli_grid_open(cli_grid *grid, const cli_arguments *arguments, const char *f
     options.at_least = cli_has(arguments, OPT_AT_LEAST) ? grid->bound : NULL;
     grid->sweep =
         vr_sweep_new(grid->problem, arguments->settings, arguments->setting_count, &options, error);
-    return grid->sweep && check_sizes(grid->sweep, error);
+    return grid->sweep && fit_points(grid, arguments, error) &&
+           cli_check_grid_sizes(grid->sweep, error);
 }
 
 void cli_grid_close(cli_grid *grid) {

@@ -214,10 +214,12 @@ static void print_worst(const simulation *job) {
 
 static void print_text(const simulation *job, bool saved) {
     const vr_summary *summary = &job->summary;
+    const vr_workload *workload = job->problem->workload;
     cli_print("%s: %ld run%s", job->problem->model->name, summary->runs,
               summary->runs == 1 ? "" : "s");
     if (summary->tasks > 0)
-        cli_print(" of %d task%s", summary->tasks, summary->tasks == 1 ? "" : "s");
+        cli_print(" of %d %s%s", summary->tasks, workload && !workload->names ? "row" : "task",
+                  summary->tasks == 1 ? "" : "s");
     cli_print(", seed %" PRIu64 "%s\n", job->options.seed,
               job->options.exact ? ", in exact arithmetic" : "");
     cli_print_problem(job->problem);

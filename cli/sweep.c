@@ -1,4 +1,5 @@
 /* The `sweep` command. */
+#include "cli/cluster.h"
 #include "cli/files.h"
 #include "cli/grid.h"
 #include "cli/output.h"
@@ -7,13 +8,12 @@
 #include "cli/signals.h"
 #include "cli/table.h"
 #include "cli/verdict.h"
+#include "cli/workload.h"
 #include "shared/rational.h"
 #include "sweep/store.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <sys/stat.h>
 
 enum { MOST_ROWS = 100 };
 
@@ -24,32 +24,6 @@ typedef struct sweeping {
     int written;       /* the points done when the CSV was last written */
     double next_write; /* not before this time */
 } sweeping;
-
-/* ws.csv keeps its points in ws.points. */
-static bool name_folder(sweeping *job, vr_error *error) {
-    struct stat file;
-    if (strcmp(job->path, "-") == 0 || (stat(job->path, &file) == 0 && !S_ISREG(file.st_mode)))
-        return vr_fail(error, VR_BAD_INPUT,
-                       "-o %s: sweep needs an ordinary file, beside which it keeps the points",
-                       job->path);
-    const char *extension = strrchr(job->path, '.');
-    const size_t stem = extension && strcasecmp(extension, ".csv") == 0
-                            ? (size_t)(extension - job->path)
-                            : strlen(job->path);
-    return snprintf(job->folder, PATH_MAX, "%.*s.points", (int)stem, job->path) < PATH_MAX ||
-           vr_fail(error, VR_BAD_INPUT, "-o: the name is too long");
-}
-
-static bool check_batch_options(const cli_arguments *arguments, vr_error *error) {
-    const char *workload = cli_value(arguments, OPT_WORKLOAD);
-    if (!cli_has(arguments, OPT_SLURM))
-        return !cli_has(arguments, OPT_SBATCH) ||
-               vr_fail(error, VR_BAD_INPUT, "--sbatch needs --slurm");
-    if (cli_has(arguments, OPT_SHARD))
-        return vr_fail(error, VR_BAD_INPUT, "give --slurm or --shard, not both");
-    return !workload || strcmp(workload, "-") != 0 ||
-           vr_fail(error, VR_BAD_INPUT, "with --slurm, the workload must be a file");
-}
 
 /* Keeps the CSV fresh, spending a tenth of the time on it at most. */
 static bool on_progress(const vr_sweep *sweep, void *context, vr_error *error) {
@@ -65,42 +39,14 @@ static bool on_progress(const vr_sweep *sweep, void *context, vr_error *error) {
     return ok;
 }
 
-static void on_submitted(const char *id, int tasks, void *context) {
-    (void)context;
-    cli_warn("submitted Slurm job %s, an array of %d; Ctrl-C cancels it", id, tasks);
-}
-
 static bool run_on_slurm(const cli_arguments *arguments, vr_sweep *sweep, vr_error *error) {
     const cli_option_set left_out = CLI_OPTION(OPT_SLURM) | CLI_OPTION(OPT_JOBS) |
                                     CLI_OPTION(OPT_JSON) | CLI_OPTION(OPT_NO_CSV);
-    const size_t most = (size_t)arguments->given_count + (size_t)arguments->setting_count + 6;
-    const char **command = vr_arena_alloc(&sweep->arena, most, sizeof *command);
-    const char **options = vr_arena_alloc(&sweep->arena, most, sizeof *options);
-    char program[PATH_MAX];
-    if (!command || !options)
-        return vr_out_of_memory(error);
-    if (!realpath("/proc/self/exe", program))
-        return vr_fail(error, VR_SYSTEM, "cannot find this program's own file, for Slurm to run");
-    const vr_slurm_job job = {command, options, on_submitted};
-    const char *const first[] = {program, "sweep", arguments->operands[0], arguments->operands[1],
-                                 cli_options[OPT_NO_CSV].name};
-    command = mempcpy(command, first, sizeof first);
+    cli_words command = cli_sweep_words(&sweep->arena, arguments, arguments->operands[1], error);
     for (int i = 0; i < arguments->setting_count; i++)
-        *command++ = arguments->settings[i];
-    for (int i = 0; i < arguments->given_count; i++) {
-        const cli_given *given = &arguments->given[i];
-        const cli_option *option = &cli_options[given->option];
-        char *word =
-            vr_arena_alloc(&sweep->arena, strlen(option->name) + strlen(given->value) + 2, 1);
-        if (!word)
-            return vr_out_of_memory(error);
-        sprintf(word, "%s%s%s", option->name, option->value ? "=" : "", given->value);
-        if (given->option == OPT_SBATCH)
-            *options++ = given->value;
-        else if (!(left_out & CLI_OPTION(given->option)))
-            *command++ = word;
-    }
-    return vr_sweep_run_on_slurm(sweep, &job, error);
+        cli_add_argument(&command, "%s", arguments->settings[i]);
+    cli_add_options(&command, arguments, ~left_out);
+    return cli_run_on_slurm(sweep, arguments, &command, error);
 }
 
 static void add_answer(cli_table *table, const vr_point *point) {
@@ -186,7 +132,12 @@ static json_t *point_json(const vr_sweep *sweep, int number) {
 
 static void report(const sweeping *job, const vr_sweep *sweep) {
     const bool has_csv = !cli_has(job->arguments, OPT_NO_CSV);
+    const vr_workload *workload = sweep->problem->workload;
     if (!cli_has(job->arguments, OPT_JSON)) {
+        if (workload) {
+            cli_print_workload(workload);
+            cli_print("\n");
+        }
         print_table(sweep);
         cli_print("\n%d of %d points%s", sweep->done, sweep->wanted,
                   sweep->options.shards ? " of this shard" : "");
@@ -200,11 +151,14 @@ static void report(const sweeping *job, const vr_sweep *sweep) {
     for (int point = 0; point < sweep->count; point++)
         if (vr_point_is_done(&sweep->points[point]))
             json_array_append_new(rows, point_json(sweep, point));
-    cli_print_json(json_pack(
+    json_t *object = json_pack(
         "{so so so so si si si so}", "model", cli_json_text(sweep->problem->model->name), "query",
         cli_json_text(sweep->problem->query->name), "output",
         cli_json_text(has_csv ? job->path : NULL), "folder", cli_json_text(job->folder), "points",
-        sweep->wanted, "finished", sweep->done, "reused", sweep->reused, "rows", rows));
+        sweep->wanted, "finished", sweep->done, "reused", sweep->reused, "rows", rows);
+    if (workload)
+        json_object_set_new(object, "workload", cli_workload_json(workload));
+    cli_print_json(object);
 }
 
 static cli_exit status_of(const vr_point *point) {
@@ -264,8 +218,8 @@ static cli_exit compute(sweeping *job, vr_sweep *sweep) {
 static cli_exit run(const cli_arguments *arguments) {
     sweeping job = {.arguments = arguments, .path = cli_value(arguments, OPT_OUTPUT)};
     vr_error error = {0};
-    if (!name_folder(&job, &error) || !check_batch_options(arguments, &error) ||
-        !cli_check_outputs(arguments, &error))
+    if (!cli_name_points_folder(job.folder, job.path, &error) ||
+        !cli_check_cluster_options(arguments, &error) || !cli_check_outputs(arguments, &error))
         return cli_fail(&error);
     cli_grid grid;
     const cli_exit status = cli_grid_open(&grid, arguments, job.folder, &error)
@@ -287,8 +241,9 @@ const cli_command cli_sweep_command = {
     .takes_settings = true,
     .options = CLI_PROBLEM_OPTIONS | CLI_OPTION(OPT_AT_MOST) | CLI_OPTION(OPT_AT_LEAST) |
                CLI_OPTION(OPT_TIMEOUT) | CLI_OPTION(OPT_SIMULATE) | CLI_OPTION(OPT_SEED) |
-               CLI_OPTION(OPT_SHARD) | CLI_OPTION(OPT_NO_CSV) | CLI_OPTION(OPT_SLURM) |
-               CLI_OPTION(OPT_SBATCH) | CLI_OPTION(OPT_OUTPUT) | CLI_OPTION(OPT_JOBS),
+               CLI_OPTION(OPT_RAW) | CLI_OPTION(OPT_SHARD) | CLI_OPTION(OPT_NO_CSV) |
+               CLI_OPTION(OPT_SLURM) | CLI_OPTION(OPT_SBATCH) | CLI_OPTION(OPT_OUTPUT) |
+               CLI_OPTION(OPT_JOBS),
     .required = CLI_OPTION(OPT_OUTPUT),
     .examples = {{"Worst and typical cases side by side",
                   "sweep work-stealing makespan cpus=2,3 tasks=3..6 k=9 --simulate 1000 -o ws.csv"},

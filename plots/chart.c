@@ -6,8 +6,11 @@
 enum {
     HEIGHT = 300,
     ROW_HEIGHT = 30,
-    MOST_TEXTS = 14, /* marks, up to which exact values are written out */
-    UNEVEN = 30,     /* the span over the smallest gap, beyond which columns are spaced evenly */
+    MOST_TEXTS = 14,  /* marks, up to which exact values are written out */
+    MOST_ARROWS = 40, /* marks of a tuning, up to which bounds have arrows */
+    MOST_TICKS = 40,  /* columns, beyond which gnuplot picks round numbers for the axis */
+    MOST_HALVINGS = 12,
+    UNEVEN = 30, /* the span over the smallest gap, beyond which columns are spaced evenly */
 };
 
 typedef struct canvas {
@@ -41,6 +44,28 @@ static bool needs_even_spacing(const vr_chart *chart) {
     return !(span < fmax(UNEVEN, 2 * chart->column_count) * smallest);
 }
 
+/* A few hopeless candidates would flatten the rest, so the axis ends where nine in ten have been
+ * shown. It leaves room for the winner's label. */
+static void close_in_on_winner(canvas *page) {
+    const vr_chart *chart = page->chart;
+    double *far = chart->least ? &page->low : &page->high;
+    double *near = chart->least ? &page->high : &page->low;
+    for (int halving = 0; halving < MOST_HALVINGS; halving++) {
+        const double middle = (*far + *near) / 2;
+        size_t bounded = 0;
+        size_t beyond = 0;
+        for (const vr_mark *mark = chart->marks; mark < chart->marks + chart->mark_count; mark++) {
+            const double value = chart->least ? mark->upper : mark->lower;
+            bounded += isfinite(value) != 0;
+            beyond += isfinite(value) && (chart->least ? value < middle : value > middle);
+        }
+        if (beyond > bounded / 10 || chart->mark_count <= MOST_ARROWS)
+            break;
+        *far = middle;
+    }
+    *near -= (*far - *near) / 12;
+}
+
 static void survey(canvas *page) {
     const vr_chart *chart = page->chart;
     page->low = INFINITY;
@@ -61,6 +86,8 @@ static void survey(canvas *page) {
     }
     if (page->low > page->high)
         page->low = page->high = 1;
+    if (chart->tuning)
+        close_in_on_winner(page);
     const double span = fmax(page->high - page->low, fmax(fabs(page->high), 1e-6) / 5);
     const double open = page->has_interval || page->has_unbounded ? 0.12 : 0;
     page->low -= span * (0.09 + (chart->least ? open : 0));
@@ -75,6 +102,8 @@ static void draw_x_axis(canvas *page) {
     page->left = first - margin;
     page->right = last + margin;
     vr_say(page->figure, "set xrange [%.10g:%.10g]\n", page->left, page->right);
+    if (!page->even && chart->column_count > MOST_TICKS)
+        return;
     double free_from = -INFINITY;
     for (int i = 0; i < chart->column_count; i++) {
         const double at = x_of(page, i) * VR_PANEL_WIDTH / (page->right - page->left);
@@ -136,6 +165,26 @@ static void write_value(const canvas *page, const vr_mark *mark) {
                highest ? "-1,0.8" : "1.5,-0.8");
 }
 
+/* Only the first of several that tie is named. */
+static void mark_winner(const canvas *page, const vr_mark *mark) {
+    vr_figure *figure = page->figure;
+    const vr_mark *first = page->chart->marks;
+    while (!first->best)
+        first++;
+    if (!is_exact(mark)) {
+        draw_interval(page, mark);
+        return;
+    }
+    const char *text =
+        mark == first ? vr_words(figure, "best: %s", mark->text ? mark->text : "") : "";
+    vr_say(figure,
+           "set label %s at %.10g,%.10g center offset 0,%s point pt %s ps 2 lw 2 lc rgb '#%06x' "
+           "front\n",
+           vr_quote(figure, text, 24), x_of(page, mark->column), mark->lower,
+           page->chart->least ? "1.1" : "-1.1", figure->format == VR_TERMINAL ? "'*'" : "6",
+           vr_colour(3));
+}
+
 static void write_data(const canvas *page) {
     const vr_chart *chart = page->chart;
     vr_figure *figure = page->figure;
@@ -155,7 +204,14 @@ static void write_data(const canvas *page) {
             vr_end_data(figure);
     }
     for (const vr_mark *mark = chart->marks; mark < end; mark++)
-        if (!is_exact(mark))
+        if (mark->best)
+            mark_winner(page, mark);
+        else if (chart->tuning && chart->mark_count > MOST_ARROWS && !is_unbounded(mark))
+            continue;
+        else if (strcmp(mark->verdict, "infeasible") == 0)
+            vr_label(figure, nudged(page, mark), page->low + (page->high - page->low) / 30, "x",
+                     VR_GREY);
+        else if (!is_exact(mark))
             draw_interval(page, mark);
         else if (mark->text && chart->mark_count <= MOST_TEXTS && !page->has_published)
             write_value(page, mark);
@@ -166,6 +222,8 @@ static void plot_curve_in_letters(const canvas *page, const char *data, int curv
     if (page->has_samples)
         vr_say(page->figure, "%s 1:5 with points pt 'm' notitle%s 1:7 with points pt 'x' notitle",
                data, data);
+    if (page->chart->tuning)
+        vr_say(page->figure, "%s 3:4 with points pt '.' notitle", data);
     vr_say(page->figure, "%s 1:2 with linespoints lt %d pt '%c' title %s", data, curve + 1,
            'A' + curve % ('Z' - 'A' + 1),
            vr_key_text(page->figure, *name ? name : "exact worst case"));
@@ -192,7 +250,8 @@ static void plot_curve(const canvas *page, int curve) {
         vr_say(figure, "%s 1:8 with linespoints dt (3,4) lw 1.4 pt 2 ps 1.1 %s notitle", data,
                colour);
     if (page->has_interval)
-        vr_say(figure, "%s 3:4 with points pt %d ps 0.9 lw 1.5 %s notitle", data, 4 + shape,
+        vr_say(figure, "%s 3:4 with points pt %d ps %s %s notitle", data, 4 + shape,
+               page->chart->mark_count > MOST_ARROWS && page->chart->tuning ? "0.3" : "0.9 lw 1.5",
                colour);
     vr_say(figure, "%s 1:2 with linespoints lw 2 pt %d ps 0.8 %s title %s", data, 5 + shape, colour,
            vr_key_text(figure, curve >= VR_MOST_KEYS ? ""
@@ -227,7 +286,8 @@ static void draw_curves(canvas *page) {
     explain(page, page->has_samples && letters, "points pt 'm'", "simulated median");
     explain(page, page->has_exact && *chart->curves[0] && !letters, "lines lw 2",
             "exact worst case");
-    explain(page, page->has_interval && !letters, "points pt 6 lw 1.5", "worst found; not proved");
+    explain(page, page->has_interval && !letters, "points pt 6 lw 1.5",
+            chart->tuning ? "at least this bad" : "worst found; not proved");
     explain(page, page->has_published, "linespoints dt (3,4) lw 1.4 pt 2 ps 1.1", "the paper");
     explain(page, band, "boxes fs transparent solid 0.25 noborder",
             chart->least ? "simulated: median to min" : "simulated: median to max");
@@ -262,8 +322,12 @@ static void draw_verdicts(canvas *page) {
     }
     vr_end_data(figure);
     for (const vr_mark *mark = chart->marks; mark < end; mark++)
-        vr_label(figure, mark->column, mark->curve,
-                 worded ? mark->verdict : vr_words(figure, "%.2s", mark->verdict), VR_INK);
+        if (mark->best || !chart->tuning || chart->column_count <= MOST_ARROWS)
+            vr_label(figure, mark->column, mark->curve,
+                     worded       ? mark->verdict
+                     : mark->best ? "*"
+                                  : vr_words(figure, "%.2s", mark->verdict),
+                     VR_INK);
     vr_say(figure, "plot %s\n", vr_boxes(figure, false));
 }
 

@@ -12,6 +12,7 @@ typedef struct vr_mark {
     double lower, upper; /* equal if the value is exact, and both infinite if it is unbounded */
     double median, p99, extreme; /* of simulated runs */
     double published;
+    bool best; /* a winner of a tuning */
 } vr_mark;
 
 typedef struct vr_chart {
@@ -25,6 +26,7 @@ typedef struct vr_chart {
     size_t mark_count;
     bool least;    /* the worst case is a minimum */
     bool verdicts; /* draw a grid of verdicts instead of curves */
+    bool tuning;   /* most marks are bounds, at which the candidate was dismissed */
 } vr_chart;
 
 void vr_draw_chart(vr_figure *figure, const vr_chart *chart);

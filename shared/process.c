@@ -58,13 +58,23 @@ static bool explain(const vr_call *call, int status, int messages, vr_error *err
     return false;
 }
 
-static bool run(const vr_call *call, int streams[STREAMS], vr_error *error) {
+static void hide_variables(const char *prefix) {
+    char **kept = environ;
+    for (char **variable = environ; *variable; variable++)
+        if (strncmp(*variable, prefix, strlen(prefix)) != 0)
+            *kept++ = *variable;
+    *kept = NULL;
+}
+
+static bool run(const vr_call *call, const char *hidden, int streams[STREAMS], vr_error *error) {
     const pid_t child = open_streams(streams, call->input) ? vr_fork_bound() : -1;
     if (child < 0)
         return vr_fail(error, VR_SYSTEM, "cannot run %s: %s", call->argv[0], strerror(errno));
     if (child == 0) {
         for (int i = 0; i < STREAMS; i++)
             dup2(streams[i], i);
+        if (hidden && environ)
+            hide_variables(hidden);
         execvp(call->argv[0], (char *const *)call->argv);
         _exit(NOT_FOUND);
     }
@@ -80,9 +90,14 @@ static bool run(const vr_call *call, int streams[STREAMS], vr_error *error) {
 }
 
 char *vr_call_program(const vr_call *call, size_t *size, vr_error *error) {
+    return vr_call_program_without(call, NULL, size, error);
+}
+
+char *vr_call_program_without(const vr_call *call, const char *hidden, size_t *size,
+                              vr_error *error) {
     int streams[STREAMS] = {-1, -1, -1};
     char *output = NULL;
-    if (run(call, streams, error)) {
+    if (run(call, hidden, streams, error)) {
         output = read_stream(streams[STDOUT_FILENO], size);
         if (!output)
             vr_out_of_memory(error);

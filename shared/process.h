@@ -17,6 +17,9 @@ typedef struct vr_call {
 /* The program's standard output, terminated, which the caller frees; `size` may be NULL. Returns
  * NULL, quoting the end of its standard error, unless the program ends with status 0. */
 char *vr_call_program(const vr_call *call, size_t *size, vr_error *error);
+/* The same, but it sees no environment variable whose name begins with `hidden`. */
+char *vr_call_program_without(const vr_call *call, const char *hidden, size_t *size,
+                              vr_error *error);
 
 /* As fork, but the kernel kills the child when the calling thread ends, however it ends. */
 pid_t vr_fork_bound(void);

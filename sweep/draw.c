@@ -4,11 +4,14 @@
 #include "plots/chart.h"
 #include "shared/rational.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { MOST_FACTORS = 64, MOST_VALUES = 2000, MOST_CURVES = 200, LONGEST_Y_LABEL = 50 };
+enum { MOST_TUNING_CURVES = 6 };
 
 typedef struct value {
     const char *text;
@@ -31,7 +34,12 @@ typedef struct plan {
     factor factors[MOST_FACTORS];
     int count;
     const factor *x;
+    bool profile; /* of a tuning: one curve, of the best row at each x */
 } plan;
+
+static bool is_best(const vr_row *row) {
+    return strcasecmp(row->tuning, VR_BEST) == 0;
+}
 
 static const char *value_in(const plan *layout, const factor *which, const vr_row *row) {
     for (int i = 0; which->name && i < row->setting_count; i++)
@@ -142,7 +150,8 @@ static int by_curve_and_column(const void *left, const void *right) {
 }
 
 static bool add_mark(const plan *layout, vr_chart *chart, const vr_row *row, vr_error *error) {
-    const char *name = describe(layout, row, true);
+    const char *name = layout->profile ? "best of the rest" : describe(layout, row, true);
+    const bool infeasible = strcasecmp(row->tuning, VR_INFEASIBLE) == 0;
     int curve = 0;
     while (curve < chart->curve_count && strcmp(chart->curves[curve], name) != 0)
         curve++;
@@ -153,15 +162,62 @@ static bool add_mark(const plan *layout, vr_chart *chart, const vr_row *row, vr_
     chart->marks[chart->mark_count++] =
         (vr_mark){.curve = curve,
                   .column = position_of(layout->x, value_in(layout, layout->x, row)),
-                  .verdict = row->verdict,
+                  .verdict = infeasible ? VR_INFEASIBLE : row->verdict,
                   .text = *row->worst ? row->worst : NULL,
-                  .lower = row->lower,
-                  .upper = row->upper,
+                  .lower = infeasible ? NAN : row->lower,
+                  .upper = infeasible ? NAN : row->upper,
                   .median = row->median,
                   .p99 = row->p99,
                   .extreme = row->least ? row->min : row->max,
-                  .published = row->published};
+                  .published = row->published,
+                  .best = is_best(row)};
     return true;
+}
+
+/* Less is better. A bound is as good as its row could be, and one without a bound comes last. */
+static double demerit(const vr_row *row, bool verdicts) {
+    const double bound = row->least ? -row->upper : row->lower;
+    if (is_best(row))
+        return -INFINITY;
+    if (strcasecmp(row->tuning, VR_INFEASIBLE) == 0)
+        return INFINITY;
+    if (verdicts)
+        return strcasecmp(row->tuning, VR_OPEN_ROW) == 0 ? 0 : 1;
+    return isnan(bound) ? DBL_MAX : bound;
+}
+
+static bool add_profile(const plan *layout, vr_chart *chart, vr_error *error) {
+    const vr_sweep_table *table = layout->table;
+    const vr_row **kept =
+        vr_figure_array(layout->figure, (size_t)layout->x->count, sizeof(vr_row *));
+    if (!kept)
+        return vr_out_of_memory(error);
+    for (const vr_row *row = table->rows; row < table->rows + table->count; row++) {
+        const vr_row **place = &kept[position_of(layout->x, value_in(layout, layout->x, row))];
+        if (!*place || demerit(row, chart->verdicts) < demerit(*place, chart->verdicts))
+            *place = row;
+    }
+    for (int column = 0; column < layout->x->count; column++)
+        if (!add_mark(layout, chart, kept[column], error))
+            return false;
+    return true;
+}
+
+static bool needs_profile(const plan *layout) {
+    double curves = 1;
+    for (const factor *one = layout->factors; one < layout->factors + layout->count; one++)
+        curves *= one == layout->x ? 1 : one->count;
+    return *layout->table->rows->tuning && curves > MOST_TUNING_CURVES;
+}
+
+/* What a tuning's figure leaves unsaid: the winner's other parameters. */
+static const char *subtitle(const plan *layout) {
+    const vr_sweep_table *table = layout->table;
+    for (const vr_row *row = table->rows; row < table->rows + table->count; row++)
+        if (is_best(row))
+            return vr_words(layout->figure, "best: %s%s%s", row->point, *row->options ? "; " : "",
+                            row->options);
+    return describe(layout, table->rows, false);
 }
 
 static bool wants_verdicts(const vr_sweep_table *table) {
@@ -192,7 +248,8 @@ static bool draw(const plan *layout, vr_error *error) {
         .column_count = x->count,
         .marks = vr_figure_array(figure, layout->table->count, sizeof(vr_mark)),
         .least = first->least,
-        .verdicts = wants_verdicts(layout->table)};
+        .verdicts = wants_verdicts(layout->table),
+        .tuning = *first->tuning != '\0'};
     if (!chart.curves || !chart.columns || !chart.marks)
         return vr_out_of_memory(error);
     for (int i = 0; i < x->count; i++) {
@@ -200,7 +257,9 @@ static bool draw(const plan *layout, vr_error *error) {
         if (chart.positions)
             chart.positions[i] = x->values[i].number;
     }
-    for (size_t i = 0; i < layout->table->count; i++)
+    if (layout->profile && !add_profile(layout, &chart, error))
+        return false;
+    for (size_t i = 0; !layout->profile && i < layout->table->count; i++)
         if (!add_mark(layout, &chart, &first[i], error))
             return false;
     qsort(chart.marks, chart.mark_count, sizeof *chart.marks, by_curve_and_column);
@@ -208,7 +267,7 @@ static bool draw(const plan *layout, vr_error *error) {
                vr_words(figure, "%s%s%s",
                         layout->factors[MODEL].count == 1 ? first->model : "Sweeps",
                         one_query ? ", " : "", one_query ? first->query : ""),
-               describe(layout, first, false));
+               subtitle(layout));
     vr_draw_chart(figure, &chart);
     return true;
 }
@@ -220,5 +279,8 @@ bool vr_draw_sweep(vr_figure *figure, const vr_sweep_table *table, const char *x
     bool ok = find_parameters(&layout, error);
     for (int i = 0; ok && i < layout.count; i++)
         ok = find_values(&layout, &layout.factors[i], error);
-    return ok && choose_x(&layout, x, error) && draw(&layout, error);
+    if (!ok || !choose_x(&layout, x, error))
+        return false;
+    layout.profile = needs_profile(&layout);
+    return draw(&layout, error);
 }

@@ -17,16 +17,18 @@ typedef struct reader {
     size_t capacity;
 } reader;
 
-static bool too_many(vr_error *error) {
-    return vr_fail(error, VR_BAD_INPUT, "a sweep may have at most %d points", VR_MAX_POINTS);
+static bool too_many(const reader *in, vr_error *error) {
+    return vr_fail(error, VR_BAD_INPUT,
+                   "these values make too many points: there may be at most %d points",
+                   in->sweep->most_points);
 }
 
 static bool add_value(reader *in, const char *text, vr_error *error) {
     if (!vr_problem_set(in->trial, in->name, text, error))
         return false;
     in->axis.param = vr_problem_param(in->trial, in->name);
-    if (in->axis.count == VR_MAX_POINTS)
-        return too_many(error);
+    if (in->axis.count == in->sweep->most_points)
+        return too_many(in, error);
     const char *value = in->trial->settings[in->axis.param].text;
     value = vr_arena_text(&in->sweep->arena, value, strlen(value));
     if (!value || !vr_grow(&in->axis.values, &in->capacity, (size_t)in->axis.count, sizeof value))
@@ -112,8 +114,8 @@ static bool keep_axis(reader *in, vr_error *error) {
     for (int i = 0; i < in->sweep->axis_count; i++)
         if (in->sweep->axes[i].param == kept.param)
             return vr_fail(error, VR_BAD_INPUT, "%s is set twice", in->name);
-    if ((long)in->sweep->count * kept.count > VR_MAX_POINTS)
-        return too_many(error);
+    if ((long)in->sweep->count * kept.count > in->sweep->most_points)
+        return too_many(in, error);
     in->sweep->count *= kept.count;
     in->sweep->axes[in->sweep->axis_count++] = kept;
     return true;
@@ -148,16 +150,11 @@ static bool lay_out(vr_sweep *sweep, const char *const *settings, int count, vr_
     for (int i = 0; ok && i < count; i++)
         ok = add_axis(sweep, trial, settings[i], error);
     vr_problem_free(trial);
-    if (!ok)
-        return false;
-    sweep->points = calloc((size_t)sweep->count, sizeof *sweep->points);
-    for (int i = 0; sweep->points && i < sweep->count; i++)
-        mpq_inits(sweep->points[i].lower, sweep->points[i].upper, NULL);
-    return sweep->points || vr_out_of_memory(error);
+    return ok;
 }
 
-vr_sweep *vr_sweep_new(const vr_problem *problem, const char *const *settings, int count,
-                       const vr_sweep_options *options, vr_error *error) {
+vr_sweep *vr_grid_new(const vr_problem *problem, const char *const *settings, int count, int most,
+                      const vr_sweep_options *options, vr_error *error) {
     vr_sweep *sweep = malloc(sizeof *sweep);
     if (!sweep) {
         vr_out_of_memory(error);
@@ -166,11 +163,39 @@ vr_sweep *vr_sweep_new(const vr_problem *problem, const char *const *settings, i
     *sweep = (vr_sweep){.problem = problem,
                         .options = *options,
                         .count = 1,
-                        .workload_digest = vr_workload_digest(problem->workload)};
+                        .workload_digest = vr_workload_digest(problem->workload),
+                        .most_points = most};
     if (lay_out(sweep, settings, count, error))
         return sweep;
     vr_sweep_free(sweep);
     return NULL;
+}
+
+static vr_sweep *with_points(vr_sweep *sweep, vr_error *error) {
+    sweep->points = calloc((size_t)sweep->count, sizeof *sweep->points);
+    for (int i = 0; sweep->points && i < sweep->count; i++)
+        mpq_inits(sweep->points[i].lower, sweep->points[i].upper, NULL);
+    if (sweep->points)
+        return sweep;
+    vr_sweep_free(sweep);
+    vr_out_of_memory(error);
+    return NULL;
+}
+
+vr_sweep *vr_sweep_new(const vr_problem *problem, const char *const *settings, int count,
+                       const vr_sweep_options *options, vr_error *error) {
+    vr_sweep *sweep = vr_grid_new(problem, settings, count, VR_MAX_POINTS, options, error);
+    return sweep ? with_points(sweep, error) : NULL;
+}
+
+vr_sweep *vr_sweep_of(const vr_question *questions, int count, const vr_sweep_options *options,
+                      vr_error *error) {
+    vr_sweep *sweep = vr_grid_new(questions->problem, NULL, 0, count, options, error);
+    if (!sweep)
+        return NULL;
+    sweep->questions = questions;
+    sweep->count = count;
+    return with_points(sweep, error);
 }
 
 void vr_sweep_free(vr_sweep *sweep) {
@@ -204,13 +229,19 @@ char *vr_sweep_settings(const vr_sweep *sweep, int point) {
     return stream ? vr_close_text(stream, &text) : NULL;
 }
 
-vr_problem *vr_sweep_problem(const vr_sweep *sweep, int point, vr_error *error) {
-    vr_problem *problem = vr_problem_copy(sweep->problem, error);
-    for (int axis = 0; problem && axis < sweep->axis_count; axis++)
+bool vr_sweep_apply(const vr_sweep *sweep, int point, vr_problem *problem, vr_error *error) {
+    for (int axis = 0; axis < sweep->axis_count; axis++)
         if (!vr_problem_set(problem, problem->model->params[sweep->axes[axis].param].name,
-                            vr_sweep_value(sweep, point, axis), error)) {
-            vr_problem_free(problem);
-            return NULL;
-        }
-    return problem;
+                            vr_sweep_value(sweep, point, axis), error))
+            return false;
+    return true;
+}
+
+vr_problem *vr_sweep_problem(const vr_sweep *sweep, int point, vr_error *error) {
+    vr_problem *problem =
+        vr_problem_copy(sweep->questions ? sweep->questions[point].problem : sweep->problem, error);
+    if (!problem || vr_sweep_apply(sweep, point, problem, error))
+        return problem;
+    vr_problem_free(problem);
+    return NULL;
 }

@@ -1,4 +1,5 @@
 /* Runs a sweep as a Slurm job array. Each task is a shard, and results come back as files. */
+#include "sweep/array_limits.h"
 #include "sweep/store.h"
 
 #include "shared/process.h"
@@ -10,7 +11,6 @@
 #include <unistd.h>
 
 enum {
-    MOST_TASKS = 1000, /* Slurm's usual MaxArraySize is 1001 */
     TICK_MILLISECONDS = 100,
     FIRST_WAIT = 10, /* ticks between questions to the controller, which grow to LONGEST_WAIT */
     LONGEST_WAIT = 150,
@@ -22,25 +22,39 @@ static const char ADVICE[] = "--slurm needs Slurm's commands on the PATH; --shar
 
 typedef struct array {
     vr_sweep *sweep;
+    vr_array_limits limits;
     int shards, tasks;
+    bool lives_on;                      /* it is not to be cancelled, whatever went wrong */
     char id[ID_TEXT], cluster[ID_TEXT]; /* the second is an option, or empty */
 } array;
 
-static char *batch_script(const array *job, const char *const *command) {
-    char *text = NULL;
-    size_t size = 0;
-    FILE *stream = open_memstream(&text, &size);
-    if (!stream)
-        return NULL;
-    fputs("#!/bin/sh\nexec", stream);
+static void put_command(FILE *stream, const char *const *command) {
     for (const char *const *word = command; *word; word++) {
         fputs(" '", stream);
         for (const char *letter = *word; *letter; letter++)
             fprintf(stream, *letter == '\'' ? "'\\%c'" : "%c", *letter);
         fputc('\'', stream);
     }
-    fprintf(stream, " --shard \"$SLURM_ARRAY_TASK_ID/%d\" --jobs \"${SLURM_CPUS_PER_TASK:-1}\"\n",
-            job->shards);
+    fputs(" --jobs \"${SLURM_CPUS_PER_TASK:-1}\"", stream);
+}
+
+static char *batch_script(const array *job, const vr_slurm_job *request) {
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    if (!stream)
+        return NULL;
+    fprintf(stream, "#!/bin/sh\ntask=%s\n", job->limits.arrays ? "$SLURM_ARRAY_TASK_ID" : "1");
+    if (!request->commands) {
+        fputs("exec", stream);
+        put_command(stream, request->command);
+        fprintf(stream, " --shard \"$task/%d\"\n", job->shards);
+    }
+    for (int point = 0; request->commands && point < job->sweep->count; point++) {
+        fprintf(stream, "[ \"$task\" != %d ] ||", point % job->shards + 1);
+        put_command(stream, request->commands[point]);
+        fputc('\n', stream);
+    }
     return vr_close_text(stream, &text);
 }
 
@@ -56,9 +70,12 @@ static char *array_option(array *job) {
     char *text = NULL;
     size_t size = 0;
     FILE *stream = open_memstream(&text, &size);
+    job->tasks = 0;
     for (int shard = 0; stream && shard < job->shards; shard++)
         if (has_work(job, shard))
             fprintf(stream, "%s%d", job->tasks++ ? "," : "--array=", shard + 1);
+    if (stream && job->limits.at_once > 0)
+        fprintf(stream, "%%%ld", job->limits.at_once);
     return stream ? vr_close_text(stream, &text) : NULL;
 }
 
@@ -88,25 +105,32 @@ static bool read_id(array *job, char *reply, vr_error *error) {
     return true;
 }
 
-/* The user's options come after our defaults, and before what the sweep depends on. */
-static bool submit(array *job, const vr_slurm_job *request, vr_error *error) {
+static size_t count_words(const char *const *words) {
     size_t count = 0;
-    while (request->options[count])
+    while (words[count])
         count++;
+    return count;
+}
+
+/* The user's options come after our defaults, and before what the sweep depends on. */
+static bool submit(array *job, const vr_slurm_job *request, const char *const *options,
+                   vr_error *error) {
+    const size_t count = count_words(options);
     enum { OWN_WORDS = 6 };
     const char **argv = calloc(count + OWN_WORDS, sizeof *argv);
     char *tasks = array_option(job);
     char *output = output_option(job->sweep->options.folder);
-    char *script = batch_script(job, request->command);
+    char *script = batch_script(job, request);
     char *reply = NULL;
     if (argv && tasks && output && script) {
         const char *const first[] = {"sbatch", "--job-name=virelay", output};
         const char **next = mempcpy(argv, first, sizeof first);
-        next = mempcpy(next, request->options, count * sizeof *argv);
+        next = mempcpy(next, options, count * sizeof *argv);
         next[0] = "--parsable";
-        next[1] = tasks;
+        next[1] = job->limits.arrays ? tasks : NULL;
         /* It is not stopped halfway, lest there be a job whose number we never learn. */
-        reply = vr_call_program(&(vr_call){argv, script, ADVICE, NULL}, NULL, error);
+        reply = vr_call_program_without(&(vr_call){argv, script, ADVICE, NULL},
+                                        "SBATCH_ARRAY_INX=", NULL, error);
     } else {
         vr_out_of_memory(error);
     }
@@ -119,12 +143,37 @@ static bool submit(array *job, const vr_slurm_job *request, vr_error *error) {
     return ok;
 }
 
+/* Limits on a user's or an account's jobs show only in a refusal, after which each task takes on
+ * twice as many points. */
+static bool submit_what_fits(array *job, const vr_slurm_job *request, vr_error *error) {
+    const size_t count = count_words(request->options) + 1;
+    const char **options = malloc(count * sizeof *options);
+    if (!options)
+        return vr_out_of_memory(error);
+    memcpy(options, request->options, count * sizeof *options);
+    bool ok = vr_find_array_limits(&job->limits, options, error);
+    job->shards =
+        job->sweep->count < job->limits.tasks ? job->sweep->count : (int)job->limits.tasks;
+    while (ok && !submit(job, request, options, error)) {
+        ok = job->shards > 1 && vr_array_was_too_large(error->message);
+        job->shards /= 2;
+    }
+    free(options);
+    return ok;
+}
+
+/* Variables such as SQUEUE_STATES are the user's filters, and would hide a live job. */
 static bool ask_if_queued(const array *job, bool *queued, vr_error *error) {
-    const char *const argv[] = {"squeue", "--noheader", "--format=task %i",
-                                "--jobs", job->id,      *job->cluster ? job->cluster : NULL,
+    const char *const argv[] = {"squeue",
+                                "--noheader",
+                                "--all",
+                                "--format=task %i",
+                                "--jobs",
+                                job->id,
+                                *job->cluster ? job->cluster : NULL,
                                 NULL};
-    char *reply =
-        vr_call_program(&(vr_call){argv, NULL, ADVICE, job->sweep->options.stop}, NULL, error);
+    char *reply = vr_call_program_without(&(vr_call){argv, NULL, ADVICE, job->sweep->options.stop},
+                                          "SQUEUE_", NULL, error);
     const bool forgotten = !reply && strstr(error->message, "Invalid job id");
     const bool ok = reply || forgotten;
     *queued = reply ? strstr(reply, "task ") != NULL : !forgotten;
@@ -132,7 +181,7 @@ static bool ask_if_queued(const array *job, bool *queued, vr_error *error) {
     return ok;
 }
 
-static bool follow(const array *job, vr_error *error) {
+static bool follow(array *job, vr_error *error) {
     vr_sweep *sweep = job->sweep;
     bool queued = true;
     for (int wait = FIRST_WAIT, failures = 0; queued; wait += wait < LONGEST_WAIT) {
@@ -143,9 +192,15 @@ static bool follow(const array *job, vr_error *error) {
         }
         /* A busy controller may miss a question. */
         failures = ask_if_queued(job, &queued, error) ? 0 : failures + 1;
-        if (failures == MOST_FAILURES || !vr_sweep_gather(sweep, error))
+        job->lives_on = failures == MOST_FAILURES;
+        if (job->lives_on)
+            return vr_fail(error, VR_SYSTEM,
+                           "%s; job %s was left to run, and the same command takes up its results",
+                           error->message, job->id);
+        if (!vr_sweep_gather(sweep, error))
             return false;
     }
+    job->lives_on = true;
     return sweep->done == sweep->wanted ||
            vr_fail(error, VR_SYSTEM,
                    "Slurm job %s ended without %d of the points; its logs are in %s, and the same "
@@ -156,7 +211,7 @@ static bool follow(const array *job, vr_error *error) {
 static void cancel(const array *job) {
     const char *const argv[] = {"scancel", job->id, *job->cluster ? job->cluster : NULL, NULL};
     vr_error ignored;
-    free(vr_call_program(&(vr_call){argv, NULL, ADVICE, NULL}, NULL, &ignored));
+    free(vr_call_program_without(&(vr_call){argv, NULL, ADVICE, NULL}, "SCANCEL_", NULL, &ignored));
 }
 
 /* An old failure or timeout must not be taken for the new job's answer. */
@@ -182,13 +237,13 @@ bool vr_sweep_run_on_slurm(vr_sweep *sweep, const vr_slurm_job *job, vr_error *e
         return false;
     if (sweep->done == sweep->wanted)
         return true;
-    array running = {sweep, .shards = sweep->count < MOST_TASKS ? sweep->count : MOST_TASKS};
-    if (!remove_stale_results(sweep, error) || !submit(&running, job, error))
+    array running = {.sweep = sweep};
+    if (!remove_stale_results(sweep, error) || !submit_what_fits(&running, job, error))
         return false;
     if (job->submitted)
         job->submitted(running.id, running.tasks, sweep->options.context);
     const bool ok = follow(&running, error);
-    if (!ok)
+    if (!ok && !running.lives_on)
         cancel(&running);
     return ok;
 }

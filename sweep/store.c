@@ -14,13 +14,16 @@
 #include <unistd.h>
 
 static const char FORMAT[] = "virelay-point-1";
-static const uint64_t HASH_START = 0xcbf29ce484222325;
 
 /* FNV-1a. */
 static uint64_t hash(uint64_t state, const void *bytes, size_t size) {
     for (size_t i = 0; i < size; i++)
         state = (state ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3;
     return state;
+}
+
+uint64_t vr_hash_text(uint64_t state, const char *text) {
+    return hash(state, text, strlen(text) + 1);
 }
 
 static uint64_t hash_integer(uint64_t state, mpz_srcptr value) {
@@ -32,7 +35,8 @@ static uint64_t hash_integer(uint64_t state, mpz_srcptr value) {
 uint64_t vr_workload_digest(const vr_workload *workload) {
     if (!workload)
         return 0;
-    uint64_t state = hash(HASH_START, &workload->tasks, sizeof workload->tasks);
+    uint64_t state = hash(VR_HASH_START, &workload->tasks, sizeof workload->tasks);
+    state = hash(state, &workload->any_size, sizeof workload->any_size);
     state = hash(state, workload->edges, workload->edge_count * sizeof(vr_edge));
     for (int task = 0; workload->names && task < workload->tasks; task++)
         state = hash(state, workload->names[task], strlen(workload->names[task]) + 1);
@@ -62,7 +66,8 @@ static void identify(FILE *stream, const char *kind, const char *name, const cha
     fputs("; ", stream);
 }
 
-static char *identity_of(const vr_sweep *sweep, const vr_problem *problem) {
+static char *identity_of(const vr_sweep *sweep, const vr_slot *slot) {
+    const vr_problem *problem = slot->problem;
     const vr_model *model = problem->model;
     char *text = NULL;
     size_t size = 0;
@@ -83,10 +88,10 @@ static char *identity_of(const vr_sweep *sweep, const vr_problem *problem) {
     if (problem->rival_param != VR_NONE)
         identify(stream, "against", model->params[problem->rival_param].name,
                  problem->rival_setting.text);
-    if (sweep->options.at_most)
-        gmp_fprintf(stream, "at most %Qd; ", sweep->options.at_most);
-    if (sweep->options.at_least)
-        gmp_fprintf(stream, "at least %Qd; ", sweep->options.at_least);
+    if (slot->at_most)
+        gmp_fprintf(stream, "at most %Qd; ", slot->at_most);
+    if (slot->at_least)
+        gmp_fprintf(stream, "at least %Qd; ", slot->at_least);
     fprintf(stream, "steps %d %d; workload %016" PRIx64, problem->steps, problem->from_any_state,
             sweep->workload_digest);
     return vr_close_text(stream, &text);
@@ -94,10 +99,12 @@ static char *identity_of(const vr_sweep *sweep, const vr_problem *problem) {
 
 bool vr_slot_open(vr_slot *slot, const vr_sweep *sweep, int point, vr_error *error) {
     slot->problem = vr_sweep_problem(sweep, point, error);
-    slot->identity = slot->problem ? identity_of(sweep, slot->problem) : NULL;
+    slot->at_most = sweep->questions ? sweep->questions[point].at_most : sweep->options.at_most;
+    slot->at_least = sweep->questions ? sweep->questions[point].at_least : sweep->options.at_least;
+    slot->identity = slot->problem ? identity_of(sweep, slot) : NULL;
     if (!slot->identity)
         return slot->problem && vr_out_of_memory(error);
-    const uint64_t name = hash(HASH_START, slot->identity, strlen(slot->identity));
+    const uint64_t name = hash(VR_HASH_START, slot->identity, strlen(slot->identity));
     const char *folder = sweep->options.folder;
     return (snprintf(slot->result, PATH_MAX, "%s/%016" PRIx64 ".point", folder, name) < PATH_MAX &&
             snprintf(slot->witness, PATH_MAX, "%s/%016" PRIx64 ".json", folder, name) < PATH_MAX) ||
@@ -163,7 +170,7 @@ static bool unpack(json_t *object, const char *wanted_identity, vr_point *point)
                     &wanted, "seed", &seed, "runs", &runs, "statistics", &sampled->median,
                     &sampled->p99, &sampled->min, &sampled->max, "note", &note) != 0 ||
         strcmp(format, FORMAT) != 0 || strcmp(identity, wanted_identity) != 0 ||
-        state > VR_FAILED || failure > VR_INTERNAL || verdict > VR_VACUOUS || scope > VR_ANY_LENGTH)
+        state > VR_FAILED || failure > VR_INTERNAL || verdict > VR_VACUOUS || scope > VR_LONG_RUNS)
         return false;
     point->state = state;
     point->failure = failure;
@@ -233,13 +240,16 @@ bool vr_is_in_shard(const vr_sweep *sweep, int point) {
     return sweep->options.shards == 0 || point % sweep->options.shards == sweep->options.shard;
 }
 
-bool vr_store_resume(vr_sweep *sweep, vr_error *error) {
-    const char *folder = sweep->options.folder;
+bool vr_store_make_folder(const char *folder, vr_error *error) {
     if (mkdir(folder, 0777) != 0 && errno != EEXIST)
         return vr_fail(error, VR_SYSTEM, "cannot make the folder %s: %s", folder, strerror(errno));
     char probe[PATH_MAX + sizeof "/probe"];
     snprintf(probe, sizeof probe, "%s/probe", folder);
-    if (!vr_file_writable(probe, error))
+    return vr_file_writable(probe, error);
+}
+
+bool vr_store_resume(vr_sweep *sweep, vr_error *error) {
+    if (!vr_store_make_folder(sweep->options.folder, error))
         return false;
     sweep->wanted = sweep->done = 0;
     for (int point = 0; point < sweep->count; point++) {

@@ -11,6 +11,7 @@
 /* A point's place in the folder. */
 typedef struct vr_slot {
     vr_problem *problem;
+    mpq_srcptr at_most, at_least;
     char *identity;
     char result[PATH_MAX], witness[PATH_MAX];
 } vr_slot;
@@ -30,12 +31,17 @@ bool vr_point_is_done(const vr_point *point);
 
 /* Loads a point, keeping it only if it has finished or failed, with no other sweep's samples. */
 bool vr_store_fetch(vr_sweep *sweep, int point, vr_error *error);
+/* Makes it if need be, and checks that it can be written. */
+bool vr_store_make_folder(const char *folder, vr_error *error);
 /* Makes the folder, and loads the points that need no more work. The others are VR_WAITING. */
 bool vr_store_resume(vr_sweep *sweep, vr_error *error);
 bool vr_is_in_shard(const vr_sweep *sweep, int point);
 /* Calls the sweep's `progress`. Fails with VR_INTERRUPTED after a stop. */
 bool vr_sweep_carry_on(const vr_sweep *sweep, vr_error *error);
 
+/* Continues a hash, which begins as VR_HASH_START, over a text. */
+#define VR_HASH_START UINT64_C(0xcbf29ce484222325)
+uint64_t vr_hash_text(uint64_t state, const char *text);
 /* Of its contents; 0 for NULL. */
 uint64_t vr_workload_digest(const vr_workload *workload);
 /* Closes a stream from open_memstream, and gives its text; NULL if memory ran out. */

@@ -35,11 +35,17 @@ typedef struct vr_point {
     bool has_lower, has_upper, attained, has_witness;
     mpq_t lower, upper;
     vr_scope scope;
-    int steps;
+    int steps;             /* VR_NONE if no proof gave the verdict */
     double seconds, limit; /* taken and allowed */
     vr_sampled sampled;
     char note[VR_NOTE_TEXT];
 } vr_point;
+
+/* A problem, and the bound that is asked about, if any. All are borrowed. */
+typedef struct vr_question {
+    const vr_problem *problem;
+    mpq_srcptr at_most, at_least;
+} vr_question;
 
 typedef struct vr_sweep vr_sweep;
 
@@ -57,6 +63,7 @@ typedef struct vr_sweep_options {
     /* Called often, and whenever `done` has grown; or NULL. False ends the sweep with the error. */
     bool (*progress)(const vr_sweep *sweep, void *context, vr_error *error);
     void *context;
+    bool raw_witness; /* does not simplify witnesses */
 } vr_sweep_options;
 
 /* Read the fields freely. The last axis changes fastest. */
@@ -70,12 +77,20 @@ struct vr_sweep {
     int wanted, done, reused; /* of this shard's points */
     uint64_t workload_digest;
     vr_arena arena;
+    const vr_question *questions; /* one for each point of a sweep that has no grid; or NULL */
+    int most_points;
 };
 
 /* Each setting is "name=LIST", with items such as 2, 3/2, fifo, 3..7 or 0..1:1/4 between commas.
  * It touches no file. */
 vr_sweep *vr_sweep_new(const vr_problem *problem, const char *const *settings, int count,
                        const vr_sweep_options *options, vr_error *error);
+/* The same without `points`, so that it cannot be run, but may be as large as `most`. */
+vr_sweep *vr_grid_new(const vr_problem *problem, const char *const *settings, int count, int most,
+                      const vr_sweep_options *options, vr_error *error);
+/* A sweep whose points are unrelated questions about one workload. It borrows them. */
+vr_sweep *vr_sweep_of(const vr_question *questions, int count, const vr_sweep_options *options,
+                      vr_error *error);
 void vr_sweep_free(vr_sweep *sweep);
 
 /* The value of an axis at a point. */
@@ -83,6 +98,8 @@ const char *vr_sweep_value(const vr_sweep *sweep, int point, int axis);
 /* "cpus=2 tasks=5", with a backslash before each space or backslash in a value. The caller frees
  * it; NULL when memory runs out. */
 char *vr_sweep_settings(const vr_sweep *sweep, int point);
+/* Gives a problem the point's values. */
+bool vr_sweep_apply(const vr_sweep *sweep, int point, vr_problem *problem, vr_error *error);
 /* The point's problem, which the caller frees. */
 vr_problem *vr_sweep_problem(const vr_sweep *sweep, int point, vr_error *error);
 
@@ -97,6 +114,8 @@ typedef struct vr_slurm_job {
     const char *const *command;
     const char *const *options;                                  /* for sbatch, ending with NULL */
     void (*submitted)(const char *id, int tasks, void *context); /* or NULL */
+    /* In place of `command`, for a sweep of questions: one that answers each. Tasks add --jobs. */
+    const char *const *const *commands;
 } vr_slurm_job;
 /* The same as a Slurm job array, which a stop cancels. The nodes must share the folder. */
 bool vr_sweep_run_on_slurm(vr_sweep *sweep, const vr_slurm_job *job, vr_error *error);

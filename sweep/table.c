@@ -175,7 +175,7 @@ static void read_row(reader *in) {
     vr_sweep_table *table = in->table;
     if (in->csv.count > in->width)
         refuse(in, "the row", "it has more cells than the header");
-    if (table->count == VR_MAX_POINTS)
+    if (table->count >= (*cell(in, VR_COLUMN_TUNING) ? VR_MAX_CANDIDATES : VR_MAX_POINTS))
         refuse(in, "the file", "it has more points than a sweep may have");
     vr_row row = {.model = text_of(in, VR_COLUMN_MODEL),
                   .query = text_of(in, VR_COLUMN_QUERY),
@@ -187,7 +187,8 @@ static void read_row(reader *in) {
                   .verdict = read_verdict(in),
                   .attained = strcasecmp(cell(in, VR_COLUMN_ATTAINED), "no") != 0,
                   .least = strcasecmp(cell(in, VR_COLUMN_GOAL), "least") == 0,
-                  .published = NAN};
+                  .published = NAN,
+                  .tuning = text_of(in, VR_COLUMN_TUNING)};
     if (!*row.point)
         refuse(in, "settings", "it is empty; was the row cut short?");
     read_settings(in, &row);

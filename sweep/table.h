@@ -4,9 +4,15 @@
 
 #include "plots/figure.h"
 #include "shared/trace.h"
+#include "sweep/sweep.h"
 
 #define VR_SWEEP_FORMAT "virelay-sweep-1"
 #define VR_NO_SETTINGS "defaults"
+#define VR_BEST "best"
+#define VR_INFEASIBLE "infeasible"
+#define VR_OPEN_ROW "open"
+
+enum { VR_MAX_CANDIDATES = 1000000 };
 
 /* The columns besides the parameters, which stand after the first three. */
 typedef enum vr_sweep_column {
@@ -34,9 +40,22 @@ typedef enum vr_sweep_column {
     VR_COLUMN_OPTIONS,
     VR_COLUMN_WITNESS,
     VR_COLUMN_NOTE,
+    VR_COLUMN_TUNING, /* only in the table of `tune` */
     VR_SWEEP_COLUMNS
 } vr_sweep_column;
 extern const char *const vr_sweep_columns[VR_SWEEP_COLUMNS];
+
+/* For writing a table row by row. A row has the column `tuning` unless that text is NULL, and
+ * `witness` is a path in the sweep's folder, or NULL. */
+void vr_put_sweep_header(FILE *stream, const vr_problem *problem, bool tuning);
+typedef struct vr_row_source {
+    int number;
+    const vr_problem *problem;
+    const vr_point *point;
+    const char *witness, *tuning;
+} vr_row_source;
+bool vr_put_sweep_row(FILE *stream, const vr_sweep *sweep, const vr_row_source *row,
+                      vr_error *error);
 
 /* Numbers are NAN, and texts empty, where there is none. */
 typedef struct vr_row {
@@ -48,7 +67,8 @@ typedef struct vr_row {
     double lower, upper; /* both infinite if the worst case is unbounded */
     bool attained, least;
     double seconds, median, p99, min, max;
-    double published; /* for the caller to fill in */
+    double published;   /* for the caller to fill in */
+    const char *tuning; /* what `tune` made of it, such as VR_BEST */
 } vr_row;
 
 /* A zeroed table is empty. */

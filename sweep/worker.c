@@ -77,10 +77,11 @@ static void keep_progress(const vr_result *so_far, const char *activity, void *c
 
 static bool prove(job *work, vr_error *error) {
     const vr_sweep_options *asked = &work->sweep->options;
-    const vr_verify_options options = {.at_most = asked->at_most,
-                                       .at_least = asked->at_least,
+    const vr_verify_options options = {.at_most = work->slot.at_most,
+                                       .at_least = work->slot.at_least,
                                        .timeout = asked->timeout,
                                        .jobs = work->threads,
+                                       .raw_witness = asked->raw_witness,
                                        .progress = keep_progress,
                                        .context = work};
     vr_point *point = work->point;
@@ -104,6 +105,8 @@ static bool prove(job *work, vr_error *error) {
 bool vr_contradicts(const vr_point *point, const vr_query *query, mpq_srcptr answer) {
     if (point->verdict == VR_VACUOUS)
         return true;
+    if (query->over == VR_LONG_RUN) /* one run of some length says nothing of the limit */
+        return false;
     if (query->goal == VR_GREATEST)
         return point->has_upper && mpq_cmp(answer, point->upper) > 0;
     if (query->goal == VR_LEAST)

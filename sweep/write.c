@@ -11,17 +11,18 @@
 #include <strings.h>
 
 const char *const vr_sweep_columns[VR_SWEEP_COLUMNS] = {
-    VR_SWEEP_FORMAT, "model",  "query",    "verdict",       "worst",         "decimal",
-    "attained",      "lower",  "upper",    "lower_decimal", "upper_decimal", "seconds",
-    "runs",          "median", "p99",      "min",           "max",           "meaning",
-    "goal",          "covers", "settings", "options",       "witness",       "note"};
+    VR_SWEEP_FORMAT, "model",   "query",         "verdict",       "worst",   "decimal", "attained",
+    "lower",         "upper",   "lower_decimal", "upper_decimal", "seconds", "runs",    "median",
+    "p99",           "min",     "max",           "meaning",       "goal",    "covers",  "settings",
+    "options",       "witness", "note",          "tuning"};
 
 const char *vr_point_verdict(const vr_point *point) {
     return point->state == VR_FAILED ? "error" : vr_verdict_name(point->verdict);
 }
 
-static void put_header(FILE *stream, const vr_problem *problem) {
-    for (int column = 0; column < VR_SWEEP_COLUMNS; column++) {
+void vr_put_sweep_header(FILE *stream, const vr_problem *problem, bool tuning) {
+    const int last = tuning ? VR_COLUMN_TUNING : VR_COLUMN_NOTE;
+    for (int column = 0; column <= last; column++) {
         for (int row = 0; column == VR_COLUMN_VERDICT && row < problem->param_count; row++) {
             const char *name = problem->model->params[row].name;
             for (int other = 0; other < VR_SWEEP_COLUMNS; other++)
@@ -29,7 +30,7 @@ static void put_header(FILE *stream, const vr_problem *problem) {
                     fputs("parameter_", stream);
             vr_csv_put(stream, name, ',');
         }
-        vr_csv_put(stream, vr_sweep_columns[column], column == VR_COLUMN_NOTE ? '\n' : ',');
+        vr_csv_put(stream, vr_sweep_columns[column], column == last ? '\n' : ',');
     }
 }
 
@@ -87,48 +88,62 @@ static void put_scope(FILE *stream, const vr_query *query, const vr_point *point
           : query->goal == VR_LEAST  ? "least,"
                                      : "holds,",
           stream);
-    if (point->state == VR_FAILED || point->verdict == VR_UNKNOWN)
+    if (point->state == VR_FAILED || point->verdict == VR_UNKNOWN || point->steps == VR_NONE)
         fputc(',', stream);
     else if (point->scope == VR_FIRST_STEPS)
         fprintf(stream, "first %d steps,", point->steps);
     else
-        fputs(point->scope == VR_WHOLE_RUNS ? "whole runs," : "any length,", stream);
+        fputs(point->scope == VR_WHOLE_RUNS  ? "whole runs,"
+              : point->scope == VR_LONG_RUNS ? "long runs,"
+                                             : "any length,",
+              stream);
 }
 
 /* The path from the CSV, which is beside the folder. */
-static const char *relative_witness(const vr_sweep *sweep, const vr_slot *slot) {
+static const char *relative_witness(const vr_sweep *sweep, const char *witness) {
     const char *slash = strrchr(sweep->options.folder, '/');
-    return slot->witness + (slash ? slash + 1 - sweep->options.folder : 0);
+    return witness ? witness + (slash ? slash + 1 - sweep->options.folder : 0) : "";
+}
+
+bool vr_put_sweep_row(FILE *stream, const vr_sweep *sweep, const vr_row_source *row,
+                      vr_error *error) {
+    const vr_problem *problem = row->problem;
+    char *settings = vr_sweep_settings(sweep, row->number);
+    if (!settings)
+        return vr_out_of_memory(error);
+    fprintf(stream, "%d,", row->number + 1);
+    vr_csv_put(stream, problem->model->name, ',');
+    vr_csv_put(stream, problem->query->name, ',');
+    for (int param = 0; param < problem->param_count; param++)
+        put_setting(stream, &problem->settings[param]);
+    put_answer(stream, row->point);
+    put_scope(stream, problem->query, row->point);
+    vr_csv_put(stream, *settings ? settings : VR_NO_SETTINGS, ',');
+    vr_csv_put(stream, sweep->options.remark ? sweep->options.remark : "", ',');
+    vr_csv_put(stream, relative_witness(sweep, row->witness), ',');
+    vr_csv_put(stream, row->point->note, row->tuning ? ',' : '\n');
+    if (row->tuning)
+        vr_csv_put(stream, row->tuning, '\n');
+    free(settings);
+    return true;
 }
 
 static bool put_row(FILE *stream, const vr_sweep *sweep, int number, vr_error *error) {
     const vr_point *point = &sweep->points[number];
-    char *settings = vr_sweep_settings(sweep, number);
     vr_slot slot;
     const bool ok =
-        vr_slot_open(&slot, sweep, number, error) && (settings || vr_out_of_memory(error));
-    if (ok) {
-        const vr_problem *problem = slot.problem;
-        fprintf(stream, "%d,", number + 1);
-        vr_csv_put(stream, problem->model->name, ',');
-        vr_csv_put(stream, problem->query->name, ',');
-        for (int row = 0; row < problem->param_count; row++)
-            put_setting(stream, &problem->settings[row]);
-        put_answer(stream, point);
-        put_scope(stream, problem->query, point);
-        vr_csv_put(stream, *settings ? settings : VR_NO_SETTINGS, ',');
-        vr_csv_put(stream, sweep->options.remark ? sweep->options.remark : "", ',');
-        vr_csv_put(stream, point->has_witness ? relative_witness(sweep, &slot) : "", ',');
-        vr_csv_put(stream, point->note, '\n');
-    }
+        vr_slot_open(&slot, sweep, number, error) &&
+        vr_put_sweep_row(stream, sweep,
+                         &(vr_row_source){number, slot.problem, point,
+                                          point->has_witness ? slot.witness : NULL, NULL},
+                         error);
     vr_slot_close(&slot);
-    free(settings);
     return ok;
 }
 
 static bool put_table(FILE *stream, const void *context, vr_error *error) {
     const vr_sweep *sweep = context;
-    put_header(stream, sweep->problem);
+    vr_put_sweep_header(stream, sweep->problem, false);
     for (int point = 0; point < sweep->count; point++)
         if (vr_point_is_done(&sweep->points[point]) && !put_row(stream, sweep, point, error))
             return false;

@@ -1,0 +1,111 @@
+/* Finds the parameters whose worst case is best, or that satisfy a claim. See docs/tuning.md.
+ *
+ * Bad runs are kept in a pool and tried on other candidates in the simulator, so that the solver
+ * sees only the few that survive. A candidate is dismissed only by a legal run in exact arithmetic
+ * or by the verifier, and wins only by a proof. */
+#ifndef VR_TUNE_TUNE_H
+#define VR_TUNE_TUNE_H
+
+#include "sweep/sweep.h"
+
+typedef enum vr_standing {
+    VR_OPEN,
+    VR_DISMISSED, /* it breaks a goal, or can do no better than the best */
+    VR_PROVEN,    /* it meets every goal, and any worst case that is sought is `reached` */
+    VR_NO_RUNS,   /* no run meets the assumptions of some goal */
+    VR_REFUSED,   /* the model does not take these parameters */
+    VR_STANDINGS
+} vr_standing;
+
+typedef struct vr_candidate {
+    vr_standing standing;
+    int broken;      /* the goal that it was shown to break, or VR_NONE */
+    mpq_ptr reached; /* the first goal's worst case is at least as bad as this; or NULL */
+    bool unbounded;
+    bool asked;             /* the solver was needed */
+    struct vr_proof *proof; /* once it was, in this run; or NULL */
+    /* How far the search has come with it. */
+    double estimate; /* how bad the first goal gets, by the fast engine; more is worse */
+    int estimated_by, tried;
+    unsigned char hunts;
+    bool waiting; /* for the solver, or for a longer time limit */
+} vr_candidate;
+
+/* What the solver said of one candidate. */
+typedef struct vr_proof {
+    int cases; /* that are settled, of all goals at all points of the environment */
+    int retries;
+    bool met, missed; /* the goal that is under way, at some point of the environment */
+    bool hopeless;    /* the verdict was unknown, and more time would not help */
+    double seconds;
+    /* Of the first goal, at the point of the environment where it is worst. */
+    int environment;
+    mpq_srcptr worst; /* or NULL */
+    bool attained;
+    vr_scope scope;
+    int steps;
+    const char *witness; /* a trace's path, or NULL */
+    const char *note;    /* why it is undecided or refused, or NULL */
+} vr_proof;
+
+/* A goal at one point of the grid of candidates and one of the environment's. */
+typedef struct vr_case {
+    int candidate, goal, environment;
+} vr_case;
+
+typedef struct vr_tuning vr_tuning;
+
+typedef struct vr_tune_options {
+    /* The first is tuned: its worst case is made best, unless it is a claim or has a bound. The
+     * others are claims or have bounds, and must hold too. All are of one model. Borrowed. */
+    const vr_question *goals;
+    int goal_count;
+    /* Lists of values, as for a sweep: of the candidates, and of the environment. */
+    const char *const *settings, *const *environment;
+    int setting_count, environment_count;
+    bool all; /* finds every candidate that satisfies the goals, or that ties for best */
+    /* Its folder, version, remark, seed, jobs and stop. `timeout` is for the whole, or 0. */
+    vr_sweep_options sweep;
+    /* Answers a batch of cases elsewhere; NULL for vr_sweep_run. */
+    bool (*prove)(const vr_tuning *tuning, vr_sweep *batch, const vr_case *cases, vr_error *error);
+    /* Called often, on the caller's thread; or NULL. */
+    void (*progress)(const vr_tuning *tuning, const char *activity);
+    void *context;
+} vr_tune_options;
+
+/* Read the fields freely. */
+struct vr_tuning {
+    vr_tune_options options;
+    vr_sweep *grid, *environment; /* without `points` */
+    vr_candidate *candidates;     /* one for each point of `grid` */
+    int best;                     /* the best that is proved, or the first; or VR_NONE */
+    int counts[VR_STANDINGS];
+    int proofs;  /* candidates that needed the solver */
+    int resumed; /* candidates that an earlier run of the command had worked on */
+    long hunts, witnesses;
+    bool timed_out;
+    vr_arena arena;
+};
+
+/* It touches no file. */
+vr_tuning *vr_tuning_new(const vr_tune_options *options, vr_error *error);
+void vr_tuning_free(vr_tuning *tuning);
+
+/* Takes up what the folder knows, and goes on until the answer is known or time runs out. Fails
+ * with VR_INTERRUPTED after a stop; the fields then hold what is known. */
+bool vr_tune(vr_tuning *tuning, vr_error *error);
+
+/* Whether the first goal's worst case is to be made best. */
+bool vr_seeks_best(const vr_tuning *tuning);
+/* Whether the candidate is proved, and as good as the best. */
+bool vr_is_winner(const vr_tuning *tuning, int candidate);
+/* With a winner: VR_EXACT_WORST or VR_UNBOUNDED, or VR_PROVED where no worst case is sought. With
+ * none: VR_VIOLATED, or VR_VACUOUS if no candidate has runs. VR_UNKNOWN if an open one matters. */
+vr_verdict vr_tuning_verdict(const vr_tuning *tuning);
+/* The case's problem, which the caller frees. */
+vr_problem *vr_case_problem(const vr_tuning *tuning, vr_case which, vr_error *error);
+
+/* Writes a sweep's CSV with a row for each candidate, whole or not at all. */
+bool vr_tuning_write(const vr_tuning *tuning, const char *path, vr_error *error);
+
+#endif
