@@ -34,19 +34,22 @@ char vr_csv_separator(const char *line) {
     return separators[counts[best] > 0 ? best : sizeof separators - 1];
 }
 
+/* A title may have a bar, so a bar counts only if the next row has one too. */
 static char find_separator(const char *text) {
-    char found = '\0';
+    bool has_bar = false;
     for (const char *line = text; *line; line = after_line(line)) {
-        const char separator = line[strspn(line, " \t")] == '#' ? '\0' : vr_csv_separator(line);
-        /* A title may have a bar, so the row below must have one too. */
-        if (separator && found && memchr(line, '|', strcspn(line, "\n")))
-            return found;
-        if (separator && separator != '|')
+        const char separator = vr_csv_separator(line);
+        if (!separator || line[strspn(line, " \t")] == '#')
+            continue;
+        if (has_bar && memchr(line, '|', strcspn(line, "\n")))
+            return '|';
+        if (separator != '|')
             return separator;
-        if (separator)
-            found = separator;
+        has_bar = true;
     }
-    return found ? found : ',';
+    if (has_bar)
+        return '|';
+    return ',';
 }
 
 static const char *after_sign(const char *text) {
@@ -144,6 +147,7 @@ static bool read_row(vr_csv *csv, vr_error *error) {
     if (!csv->keep_comments && csv->cursor[strspn(csv->cursor, " \t")] == '#') {
         csv->cursor += after_line(csv->cursor) - csv->cursor;
         csv->cursor_line++;
+        csv->comments++;
         return true;
     }
     for (char end = csv->separator; end == csv->separator;)

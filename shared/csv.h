@@ -29,6 +29,7 @@ typedef struct vr_csv {
 
     bool keep_quotes; /* set it for a file whose writer never quotes a field */
     int full_count;   /* with the empty fields that end the row */
+    int comments;     /* the lines so far that began with # */
 } vr_csv;
 
 /* The commonest separator outside quotes on the line that begins there, or NUL. */

@@ -251,12 +251,10 @@ static bool normalise(vr_text *text, bool checked, vr_error *error) {
         } else if ((to == text->bytes || to[-1] == '\n') &&
                    starts_with(from, (size_t)(end - from), &utf8_mark)) {
             from += utf8_mark.size;
-        } else if (*from && !checked) {
-            *to++ = *from++;
-        } else if (!*from || !vr_utf8_length(from)) {
+        } else if (!*from || (checked && !vr_utf8_length(from))) {
             return bad_byte(text, 1 + vr_count_lines(text->bytes, to), *from, error);
         } else {
-            for (size_t length = vr_utf8_length(from); length > 0; length--)
+            for (size_t length = checked ? vr_utf8_length(from) : 1; length > 0; length--)
                 *to++ = *from++;
         }
     }

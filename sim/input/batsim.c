@@ -69,10 +69,10 @@ static bool set_length(batsim_file *file, int job, const char *name) {
                              "job '%.100s' has the unknown profile '%.60s'", draft->names[job],
                              name);
     const profile *found = &file->profiles[number];
-    if (strcmp(found->type, "delay") != 0 && strcmp(found->type, "DelayProfile") != 0)
+    if (!vr_is_one_of(found->type, (const char *const[]){"delay", "DelayProfile", NULL}))
         return vr_draft_fail(draft, found->line,
-                             "Batsim's profile '%.60s' is of the type '%.40s', whose run time "
-                             "depends on a platform; only delay profiles are read",
+                             "Batsim's profile '%.60s' is of the type '%.40s'; only the type "
+                             "'delay' is read, since the others need a platform",
                              name, found->type);
     return found->delay
                ? vr_draft_parse(draft, job, LENGTH, found->delay, found->line)

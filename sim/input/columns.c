@@ -239,6 +239,22 @@ static bool move_deadlines(vr_draft *draft, int column, mpq_srcptr origin) {
            vr_draft_note(draft, "'%.60s' counts from the first arrival too", heading);
 }
 
+/* A spreadsheet keeps a date as its days from 1900, and a time of day as a fraction. */
+static bool warn_of_serial_dates(vr_draft *draft, int column) {
+    enum { YEAR_2000 = 36526, YEAR_2050 = 54789 };
+    bool has_fraction = false;
+    for (int task = 0; task < draft->count; task++) {
+        mpq_srcptr value = vr_draft_cells(draft, column)[task];
+        if (mpq_cmp_si(value, YEAR_2000, 1) < 0 || mpq_cmp_si(value, YEAR_2050, 1) > 0)
+            return true;
+        has_fraction = has_fraction || mpz_cmp_ui(mpq_denref(value), 1) != 0;
+    }
+    return !has_fraction || vr_draft_note(draft,
+                                          "warning: '%.60s' may hold a spreadsheet's dates, which "
+                                          "count days; if so, save them as 2026-03-02 09:00:05",
+                                          draft->columns[column].values.heading);
+}
+
 /* A double has too few digits for both an epoch time and a microsecond. */
 static bool count_from_first_arrival(vr_draft *draft) {
     const int arrivals = find_arrivals(draft);
@@ -249,12 +265,11 @@ static bool count_from_first_arrival(vr_draft *draft) {
     char first[VR_SHORT_TEXT];
     bool ok = dated ? vr_draft_note(draft, "times are in seconds from the first arrival")
                     : vr_draft_note(draft, "arrivals count from the first, which is at %s",
-                                    vr_rational_short(first, origin));
+                                    vr_rational_short(first, origin)) &&
+                          warn_of_serial_dates(draft, arrivals);
     for (int i = 0; ok && i < draft->column_count; i++) {
         const vr_draft_column *column = &draft->columns[i];
-        if (i == arrivals)
-            ok = shift(draft, i, origin);
-        else if (is_time(column) && column->values.meaning == VR_MEANS_ARRIVAL)
+        if (is_time(column) && column->values.meaning == VR_MEANS_ARRIVAL)
             ok = shift(draft, i, least_of(draft, i));
         else if (is_time(column) && column->values.meaning == VR_MEANS_DEADLINE)
             ok = move_deadlines(draft, i, origin);

@@ -95,6 +95,18 @@ static bool has_any(const vr_table *table, int position) {
     return false;
 }
 
+/* A column that merely describes the rows may hold anything, and then does not name them. */
+static bool can_name(const vr_table *table, int position) {
+    if (preference_for(table->headings[position]) > preference_for("name"))
+        return true;
+    for (int row = table->top; row < table->count; row++) {
+        const char *name = vr_table_cell(table, row, position);
+        if (!*name || !vr_is_printable(name) || strlen(name) > VR_MAX_TASK_NAME)
+            return false;
+    }
+    return true;
+}
+
 /* Where nothing refers to a name, it may repeat, and is then a column like any other. */
 static bool add_task(vr_table *table, int row, int names, bool referred_to) {
     vr_draft *draft = table->draft;
@@ -131,6 +143,8 @@ bool vr_table_read_tasks(vr_table *table) {
                              "no column has the names that '%.60s' refers to; give one with "
                              "--column task=HEADER, or --ignore edges",
                              draft->edges_heading);
+    if (names != VR_ABSENT && !referred_to && !wanted && !can_name(table, names))
+        names = VR_ABSENT;
     if (names != VR_ABSENT)
         table->taken[names] = true;
     for (int row = table->top; row < table->count; row++)

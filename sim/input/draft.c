@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MOST_EDGES = 200000000, MOST_SUGGESTIONS = 10000, RECENT_BITS = 16 };
+enum { MOST_EDGES = 200000000, MOST_SUGGESTIONS = 10000, MOST_RECENT = 1 << 16 };
 
 /* The parts are repeated here, since following the pointer would miss the processor's cache. */
 typedef struct vr_recent_value {
@@ -19,7 +19,10 @@ bool vr_draft_start(vr_draft *draft, vr_text *text, const vr_reading *reading, v
                         .reading = reading ? *reading : (vr_reading){0},
                         .error = error,
                         .workload = calloc(1, sizeof(vr_workload)),
-                        .recent = calloc(1 << RECENT_BITS, sizeof(recent_value))};
+                        .recent_count = 1};
+    while (draft->recent_count < MOST_RECENT && draft->recent_count < text->size / 4)
+        draft->recent_count *= 2;
+    draft->recent = calloc(draft->recent_count, sizeof(recent_value));
     mpq_init(draft->number);
     return (draft->workload && draft->recent) || vr_out_of_memory(error);
 }
@@ -176,7 +179,7 @@ mpq_srcptr vr_draft_keep(vr_draft *draft) {
     recent_value fresh = {mpz_get_ui(above), mpz_get_ui(below), NULL};
     const uint64_t hash =
         (uint64_t)(fresh.numerator + 31 * fresh.denominator) * 0x9E3779B97F4A7C15U;
-    recent_value *slot = &draft->recent[hash >> (64 - RECENT_BITS)];
+    recent_value *slot = &draft->recent[hash >> 48 & (draft->recent_count - 1)];
     const bool small = mpz_fits_ulong_p(above) && mpz_fits_ulong_p(below);
     if (small && slot->numerator == fresh.numerator && slot->denominator == fresh.denominator)
         return slot->value;

@@ -41,6 +41,7 @@ typedef struct vr_draft {
 
     mpq_t number;                   /* scratch */
     struct vr_recent_value *recent; /* kept values by their hash, so that equal cells share one */
+    size_t recent_count;
     vr_arena scratch;
 } vr_draft;
 

@@ -37,7 +37,8 @@ typedef struct history {
 static int find_field(const vr_csv *csv, const char *const *names) {
     for (; *names; names++)
         for (int i = 0; i < csv->count; i++)
-            if (strcasecmp(csv->fields[i], *names) == 0)
+            if (csv->separator == '|' ? vr_same_stem(csv->fields[i], *names)
+                                      : strcasecmp(csv->fields[i], *names) == 0)
                 return i;
     return VR_ABSENT;
 }
@@ -46,20 +47,21 @@ static bool has(const vr_csv *csv, enum field field) {
     return find_field(csv, headings[field]) != VR_ABSENT;
 }
 
-/* A table of one's own may have a JobID too, and then has some other heading for its lengths. */
+/* A table of one's own may have a JobID too, and then has dependencies, units or some other heading
+ * for its lengths. */
 bool vr_is_sacct_header(const vr_csv *csv) {
     if (!has(csv, ID))
         return false;
+    for (int i = 0; i < csv->count; i++)
+        if (vr_heading_meaning(csv->fields[i]) == VR_MEANS_PARENTS ||
+            vr_heading_unit(csv->fields[i]) > 0)
+            return false;
     if (has(csv, ELAPSED))
         return csv->separator == '|' || has(csv, STATE) || has(csv, LIMIT) || has(csv, CPUS);
     for (int i = 0; i < csv->count; i++)
         if (vr_heading_meaning(csv->fields[i]) == VR_MEANS_LENGTH)
             return false;
     return has(csv, STATE) || (csv->separator == '|' && has(csv, END));
-}
-
-static bool is_digits(const char *text) {
-    return *text && !text[strspn(text, "0123456789")];
 }
 
 static bool is_unset(const char *text) {
@@ -71,8 +73,7 @@ static bool is_unset(const char *text) {
 /* With SLURM_TIME_FORMAT=%s, a date is its seconds from 1970. */
 static bool parse_instant(const vr_table *table, const char *text, mpq_ptr seconds) {
     vr_error *error = table->draft->error;
-    return vr_parse_date(seconds, text) ||
-           (is_digits(text) && vr_csv_number(&table->csv, text, seconds, error)) ||
+    return vr_parse_date(seconds, text) || vr_csv_number(&table->csv, text, seconds, error) ||
            vr_fail(error, VR_BAD_INPUT,
                    "'%.60s' is no date of the form 2026-03-02T09:00:05; unset SLURM_TIME_FORMAT",
                    text);
@@ -195,13 +196,18 @@ static bool keep_jobs(history *log, int fields) {
         if (csv->full_count > fields && csv->keep_quotes &&
             !rejoin_prose(log, csv->full_count - fields))
             return false;
-        const bool is_step = strchr(field_of(log, ID), '.') != NULL;
+        if (csv->count > table->width && !csv->keep_quotes)
+            return vr_draft_fail(draft, csv->line,
+                                 "the row has more fields than headings; put quotes around a field "
+                                 "that holds the separator");
+        const char *id = field_of(log, ID);
+        const bool is_step = id[strspn(id, "0123456789_+")] == '.';
         const bool is_left_out = !is_step && (never_ran(log) || is_running(log));
         draft->workload->skipped_steps += is_step;
         draft->workload->skipped += is_left_out;
         log->unfinished += is_left_out && !never_ran(log);
         if (!is_step && !is_left_out &&
-            (!vr_draft_add_row(draft, field_of(log, ID), csv->line) || !vr_table_keep_row(table)))
+            (!vr_draft_add_row(draft, id, csv->line) || !vr_table_keep_row(table)))
             return false;
     }
     return !csv->failed;
@@ -228,8 +234,10 @@ static bool parse_value(const history *log, int job, enum column column, int pos
                     : column == ARRIVAL ? parse_instant(table, cell, number)
                     : column == WIDTH   ? parse_cpus(table, cell, number)
                                         : parse_span(table, cell, number);
-    if (ok && column == REQUESTED && is_digits(cell)) /* Slurm's limits are in minutes */
-        mpz_mul_ui(mpq_numref(number), mpq_numref(number), 60);
+    if (ok && column == REQUESTED && vr_same_stem(table->headings[position], "TimelimitRaw")) {
+        /* It alone is in minutes. */ mpz_mul_ui(mpq_numref(number), mpq_numref(number), 60);
+        mpq_canonicalize(number);
+    }
     return ok;
 }
 

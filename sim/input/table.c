@@ -103,22 +103,24 @@ static bool looks_like_headings(const vr_table *table, int row) {
     return !has_value;
 }
 
-/* Keys may be any text, so one word above them is a heading only if they are all numbers. */
-static bool heads_a_list(const vr_table *table) {
-    if (count_known(table, 0) > 0)
-        return true;
-    if (is_value(table, vr_table_cell(table, 0, 0)))
-        return false;
-    int row = 1;
-    while (row < table->count && is_value(table, vr_table_cell(table, row, 0)))
+/* Keys may be any text, so words are a heading only if they are known, or if all below are numbers.
+ * Only a known heading above numbers can have titles. Returns the row of the first key. */
+static int find_first_key(const vr_table *table) {
+    int words = 0;
+    while (words < table->count && !is_value(table, vr_table_cell(table, words, 0)))
+        words++;
+    int row = words;
+    while (words > 0 && row < table->count && is_value(table, vr_table_cell(table, row, 0)))
         row++;
-    return row == table->count && row > 1;
+    if (row == table->count && row > words && (words == 1 || count_known(table, words - 1) > 0))
+        return words;
+    return count_known(table, 0) > 0;
 }
 
 /* Titles may stand above the headings. Returns VR_ABSENT if there are none, and sets `top`. */
 static int find_heading_row(vr_table *table) {
     if (table->csv.separator == NO_SEPARATOR) {
-        table->top = heads_a_list(table);
+        table->top = find_first_key(table);
         return table->top - 1;
     }
     int row = 0;
@@ -223,6 +225,27 @@ static bool refuse_totals(const vr_table *table) {
     return true;
 }
 
+/* In a list, nothing else tells a remark or a gap from a key. */
+static bool point_out_odd_lines(const vr_table *table) {
+    vr_draft *draft = table->draft;
+    const int comments = table->csv.comments;
+    if (comments > 0 && !vr_draft_note(draft, "%d line%s with # at the start %s skipped", comments,
+                                       vr_plural(comments), comments == 1 ? "is" : "are"))
+        return false;
+    int texts = 0;
+    int first = 0;
+    for (int row = table->count; row-- > table->top && 2 * texts < draft->count;) {
+        const char *cell = vr_table_cell(table, row, 0);
+        if (cell[strspn(cell, "0123456789abcdefABCDEFx.,:/+-")]) {
+            texts++;
+            first = row;
+        }
+    }
+    return texts == 0 || 2 * texts >= draft->count ||
+           vr_draft_note(draft, "warning: most lines are numbers, but %d %s not, such as line %d",
+                         texts, texts == 1 ? "is" : "are", table->lines[first]);
+}
+
 static bool read_table(vr_table *table) {
     const bool is_list = table->csv.separator == NO_SEPARATOR;
     if (!keep_rows(table, is_list ? INT32_MAX : FIRST_LINES + 1))
@@ -232,7 +255,8 @@ static bool read_table(vr_table *table) {
     return table->count == 0 ||
            (read_headings(table) && keep_rows(table, INT32_MAX) && vr_table_read_tasks(table) &&
             check_widths(table) && vr_table_read_dependencies(table) &&
-            vr_table_read_columns(table) && refuse_totals(table));
+            vr_table_read_columns(table) && refuse_totals(table) &&
+            (!is_list || point_out_odd_lines(table)));
 }
 
 bool vr_read_csv(vr_draft *draft) {

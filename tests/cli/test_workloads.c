@@ -158,7 +158,7 @@ static void a_trace_of_requests_is_read_step_by_step(void **state) {
     expect_mean("page\n5\n9\n5\n", "INPUTS shape=late", "sum", 19);
     char *keys = test_format("%*s", 2 * REQUESTS, "");
     for (int i = 0; i < REQUESTS; i++)
-        memcpy(keys + 2 * i, i % 3 == 0 ? "x\n" : "y\n", 2);
+        snprintf(keys + 2 * i, 3, "%c\n", i % 3 == 0 ? 'x' : 'y');
     expect_mean(keys, "INPUTS shape=late", "sum", 2.0 * REQUESTS / 3);
 }
 

@@ -137,6 +137,7 @@ static void reads_any_table(void **state) {
         {"Jobs | March\ntask,length\na,2\n", "a(2) "},
         {"Exported, Monday\njob,length\na,2\n", "a(2) "},
         {"job   length  arrival\na     2       0\n\"b c\"  3  1\n", "a(2,0) b c(3,1) "},
+        {"Job name,length\n,2\n\x1B[1mx,3\n", "(2) (3) "},
         {"size,owner\n2,Ann\n3,Bo\n", "(2) (3) "},
         {"4,0.5\n6,2\n", "(4,1/2) (6,2) "},
         {"length\n1,5\n2\n", "(3/2) (2) "},
@@ -153,6 +154,7 @@ static void numbers_keys_in_order_of_first_appearance(void **state) {
     static const char *const cases[][2] = {
         {"/a?x=1,2\n/b c\n\"q\n/a?x=1,2\n", "(0) (1) (2) (0) "},
         {"9000000000000000000000\n7\n9000000000000000000000\n", "(0) (1) (0) "},
+        {"Last night's run\npage\n7\n3\n", "(7,0) (3,1) "},
         {"key\nu\nv\nu\n", "(0) (1) (0) "},
         {"page\n7\n3\n7\n", "(7,0) (3,1) (7,0) "},
         {"t,obj_id\n1,ab\n2,12\n3,ab\n", "(1,0) (2,1) (3,0) "},
@@ -193,6 +195,7 @@ static void reads_slurms_history(void **state) {
         {"JobID|Start|End\n5|2026-01-31T23:59:00|2026-02-01T00:01:00\n", "5(120) "},
         {"JobID,JobName,Elapsed,State\n5,\"a,b\",00:01:00,FAILED\n5.batch,b,00:01:00,FAILED\n",
          "5(60) "},
+        {"Job ID|Elapsed|Time limit\n5|60|90\n5.0|60|\n", "5(60,90) "},
         {"JobID|JobName|State\n5|a|FAILED\n", "needs the run times; use sacct -a"},
         {"JobID  Elapsed  State\n------ -------- -----\n5  00:01:00  FAILED\n",
          "layout for people"},
