@@ -3,11 +3,17 @@
 #include <string.h>
 
 const cli_command *const cli_commands[] = {
-    &cli_models_command, &cli_simulate_command,
-    &cli_verify_command, &cli_hunt_command,
-    &cli_replay_command, &cli_sweep_command,
-    &cli_plot_command,   &cli_reproduce_command,
-    &cli_new_command,    NULL,
+    &cli_models_command,
+    &cli_simulate_command,
+    &cli_verify_command,
+    &cli_hunt_command,
+    &cli_replay_command,
+    &cli_sweep_command,
+    &cli_tune_command,
+    &cli_plot_command,
+    &cli_reproduce_command,
+    &cli_new_command,
+    NULL,
 };
 
 const cli_command *cli_find_command(const char *name, vr_error *error) {

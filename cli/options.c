@@ -25,7 +25,7 @@ const cli_option cli_options[CLI_OPTION_COUNT] = {
                     .repeats = true},
     [OPT_AGAINST] = {"--against", "POLICY",
                      .help = "compare with another policy, or name=value, in place of the ideal"},
-    [OPT_ALL] = {"--all", .help = "find every point that satisfies the claim"},
+    [OPT_ALL] = {"--all", .help = "find every point that satisfies the claim, or ties for best"},
     [OPT_REQUIRE] = {"--require", "QUERY",
                      .help = "a claim that must hold too, or a bound such as 'queue<=4'",
                      .repeats = true},

@@ -138,7 +138,7 @@ bool vr_param_is_set(const char *name) {
 
 bool vr_asking(const char *query) {
     const vr_query *asked = vr_current->problem->query;
-    return asked && strcmp(asked->name, query) == 0;
+    return asked && (!query || strcmp(asked->name, query) == 0);
 }
 
 int vr_step(void) {
