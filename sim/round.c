@@ -7,6 +7,7 @@
 
 /* Limits in work rather than time, so that the result does not depend on the machine. */
 enum { VALUES_RECOMPUTED = 1000000, FEWEST_TRIALS = 20, MOST_PASSES = 4 };
+enum { LARGE = 16 }; /* a whole number that is worth lowering along with others */
 
 typedef struct rounder {
     const vr_problem *problem;
@@ -135,6 +136,34 @@ static void change_unit(rounder *r) {
         r->trials_left = 0;
 }
 
+static bool is_whole_input(const vr_entry *entry) {
+    return entry->is_real && !is_plan(&entry->place) &&
+           mpz_cmp_ui(mpq_denref(entry->value), 1) == 0;
+}
+
+/* Takes half of this value off every one that is as large. */
+static bool lower_together(rounder *r, size_t position) {
+    const vr_entry least = r->choices.entries[position];
+    if (!is_whole_input(&least) || mpq_cmp_ui(least.value, LARGE, 1) < 0)
+        return false;
+    mpq_t half;
+    mpq_init(half);
+    mpz_tdiv_q_2exp(mpq_numref(half), mpq_numref(least.value), 1);
+    bool ok = true;
+    for (size_t i = 0; ok && i < r->choices.count; i++) {
+        const vr_entry entry = r->choices.entries[i];
+        mpq_sub(r->value, entry.value, half);
+        if (is_whole_input(&entry) && mpq_cmp(entry.value, least.value) >= 0)
+            ok = vr_record_put(&r->choices, &entry.place, r->value);
+    }
+    mpq_clear(half);
+    if (ok && try_choices(r, r->clutter))
+        return true;
+    if (!copy_choices(r))
+        r->trials_left = 0;
+    return false;
+}
+
 static void round_all(rounder *r) {
     try_choices(r, INFINITY);
     bool changed = true;
@@ -143,6 +172,10 @@ static void round_all(rounder *r) {
         changed = false;
         for (size_t position = 0; position < r->choices.count; position++)
             changed |= round_choice(r, position);
+        /* Long jobs that must stay nearly equal cannot be shortened one at a time. */
+        for (size_t position = 0; position < r->choices.count; position++)
+            while (position < r->choices.count && r->trials_left > 0 && lower_together(r, position))
+                changed = true;
     }
 }
 
