@@ -3,6 +3,7 @@
 
 typedef struct progress {
     vr_timetable *table;
+    bool ranks_are_given; /* in place of the model's */
     /* By job. */
     vr_num *left, *rank;
     vr_bool *complete, *active;
@@ -16,7 +17,7 @@ static vr_schedule *begin(const char *where, const vr_state *s, const vr_jobs *j
 
 static void rank_jobs(progress *self) {
     const vr_schedule_head *head = &self->table->head;
-    for (int job = 0; job < self->table->count; job++)
+    for (int job = 0; job < self->table->count && !self->ranks_are_given; job++)
         vr_when (self->active[job]) {
             const vr_num rank = head->rules.preemptive_rank(head->state, job, self->left[job]);
             self->ranks_changed |= self->ranked[job] && rank.term != self->rank[job].term;
@@ -160,12 +161,12 @@ static void run_on_several_cpus(progress *self) {
         vr_state_lemma(VR_LEMMA, "every job completes", self->complete[job]);
 }
 
-static void finish(vr_schedule *schedule) {
-    vr_timetable *table = (vr_timetable *)(void *)schedule;
+void vr_run_by_rank(vr_timetable *table, vr_num *ranks) {
     const size_t count = (size_t)table->count;
     progress self = {table,
+                     ranks != NULL,
                      .left = vr_scratch(count, sizeof(vr_num)),
-                     .rank = vr_scratch(count, sizeof(vr_num)),
+                     .rank = ranks ? ranks : vr_scratch(count, sizeof(vr_num)),
                      .ranked = vr_scratch(count, sizeof(bool)),
                      .complete = vr_scratch(count, sizeof(vr_bool)),
                      .active = vr_scratch(count, sizeof(vr_bool))};
@@ -181,6 +182,11 @@ static void finish(vr_schedule *schedule) {
     for (int job = 0; table->head.rules.cpus == 1 && !self.ranks_changed && job < table->count;
          job++)
         bound_by_busy_periods(&self, job);
+}
+
+static void finish(vr_schedule *schedule) {
+    vr_timetable *table = (vr_timetable *)(void *)schedule;
+    vr_run_by_rank(table, NULL);
     vr_timetable_finish(table);
 }
 

@@ -64,18 +64,36 @@ static void share_intervals(const vr_timetable *table) {
         vr_state_that(VR_RULE, vr_ge(served[job], table->jobs[job].length));
 }
 
-void vr_plan_preemptive(vr_schedule *schedule) {
-    vr_timetable *table = (vr_timetable *)(void *)schedule;
+static void choose_ends(vr_timetable *table) {
     for (int job = 0; job < table->count; job++) {
         vr_timed_job *run = &table->jobs[job];
         run->end =
             vr_fresh_time(vr_name("planned-end[job]", job), vr_add(run->arrival, run->length));
-        vr_log_choice(vr_name("planned-end[job]", job), vr_any_num(run->end), false);
     }
     if (table->head.rules.cpus > 1)
         share_intervals(table);
     for (int first = 0; first < table->count && table->head.rules.cpus == 1; first++)
         for (int last = 0; last < table->count; last++)
             fit_between(table, first, last);
+}
+
+/* Jobs have priority in the plan's order, whatever the workload. */
+static void follow(vr_timetable *table, const vr_turn *plan) {
+    vr_num *ranks = vr_scratch((size_t)table->count, sizeof *ranks);
+    for (int turn = 0; turn < table->count; turn++) {
+        ranks[plan[turn].job] = vr_num_of(turn);
+        vr_log_choice(vr_name("turn[job]", plan[turn].job), vr_any_int(vr_int_of(turn)), false);
+    }
+    vr_run_by_rank(table, ranks);
+}
+
+void vr_plan_preemptive(vr_schedule *schedule) {
+    vr_timetable *table = (vr_timetable *)(void *)schedule;
+    if (vr_current->problem->plan)
+        follow(table, vr_current->problem->plan);
+    else
+        choose_ends(table);
+    for (int job = 0; job < table->count; job++)
+        vr_log_choice(vr_name("planned-end[job]", job), vr_any_num(table->jobs[job].end), false);
     vr_timetable_finish(table);
 }

@@ -28,6 +28,9 @@ vr_num vr_fresh_time(const vr_key *key, vr_num earliest);
 /* The sum of width times length. */
 vr_num vr_total_area(const vr_timetable *table);
 
+/* Gives each job its end under preemption, with these ranks, or the model's if they are NULL. */
+void vr_run_by_rank(vr_timetable *table, vr_num *ranks);
+
 void vr_plan_batch(vr_schedule *schedule);
 void vr_plan_preemptive(vr_schedule *schedule);
 
