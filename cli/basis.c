@@ -28,16 +28,16 @@ static json_t *names_json(const vr_names *names) {
 json_t *cli_basis_json(const vr_basis *basis) {
     const vr_names none = {0};
     const bool proves = basis->has_unsat;
-    return json_pack("{sb so so so so so so sb si si si}", "unsat", proves, "reductions",
-                     reduction_names(proves ? basis->reductions : 0), "symmetry",
-                     names_json(proves ? &basis->symmetry : &none), "lost_symmetry",
-                     names_json(&basis->lost_symmetry), "theorems",
-                     names_json(proves ? &basis->theorems : &none), "own_choices",
-                     names_json(&basis->own_choices), "own_assumptions",
-                     names_json(&basis->own_assumptions), "edges_lead_upward",
-                     basis->edges_lead_upward, "audited_runs",
-                     basis->sampled_runs + basis->solver_runs, "solver_runs", basis->solver_runs,
-                     "compiled_runs", basis->compiled_runs);
+    return json_pack(
+        "{sb so so so so so so so sb si si si}", "unsat", proves, "reductions",
+        reduction_names(proves ? basis->reductions : 0), "symmetry",
+        names_json(proves ? &basis->symmetry : &none), "lost_symmetry",
+        names_json(&basis->lost_symmetry), "theorems",
+        names_json(proves ? &basis->theorems : &none), "own_choices",
+        names_json(&basis->own_choices), "unshared_choices", names_json(&basis->unshared_choices),
+        "own_assumptions", names_json(&basis->own_assumptions), "edges_lead_upward",
+        basis->edges_lead_upward, "audited_runs", basis->sampled_runs + basis->solver_runs,
+        "solver_runs", basis->solver_runs, "compiled_runs", basis->compiled_runs);
 }
 
 /* Takes over the array. */
@@ -68,6 +68,10 @@ static void print_other_side(const vr_problem *problem, const vr_basis *basis) {
     print_list(side,
                "faces the same workload, and chooses for itself: ", names_json(&basis->own_choices),
                ",");
+    print_list("note",
+               "the sides choose these apart, so if one is part of the workload, name it "
+               "with vr_step_input: ",
+               names_json(&basis->unshared_choices), ",");
     print_list(side, "a workload is covered only if it too has a run that meets: ",
                names_json(&basis->own_assumptions), ",");
 }

@@ -47,15 +47,24 @@ static bool add_clause(vr_basis *basis, const vr_clause *clause) {
            !clause->is_new || add_text(&basis->own_assumptions, clause->message);
 }
 
+/* A pick outside a decision is listed too. */
+static bool add_unknown(vr_basis *basis, const vr_formula *formula, const vr_unknown *unknown) {
+    const bool is_systems = !unknown->is_decision && !formula->has_schedule;
+    if (unknown->place.side != VR_SIDE_RIVAL || !(unknown->is_choice || is_systems))
+        return true;
+    const char *name = unknown->place.name;
+    const size_t length = strcspn(name, "[");
+    return add_name(&basis->own_choices, name, length) &&
+           (!vr_both_sides_choose(formula, unknown) ||
+            add_name(&basis->unshared_choices, name, length));
+}
+
 bool vr_basis_add(vr_basis *basis, const vr_formula *formula) {
     bool ok = add_symmetry(basis, formula);
     for (size_t i = 0; ok && i < formula->clause_count; i++)
         ok = add_clause(basis, &formula->clauses[i]);
-    for (size_t i = 0; ok && i < formula->unknown_count; i++) {
-        const vr_place *place = &formula->unknowns[i].place;
-        if (formula->unknowns[i].is_choice && place->side == VR_SIDE_RIVAL)
-            ok = add_name(&basis->own_choices, place->name, strcspn(place->name, "["));
-    }
+    for (size_t i = 0; ok && i < formula->unknown_count; i++)
+        ok = add_unknown(basis, formula, &formula->unknowns[i]);
     basis->edges_lead_upward |= formula->chooses_graph && !formula->lifting.renumbers[VR_TASKS];
     basis->reductions |= (basis->symmetry.count > 0 ? VR_SYMMETRY : 0U) |
                          (basis->theorems.count > 0 ? VR_LEMMAS : 0U) |
@@ -75,6 +84,7 @@ void vr_basis_clear(vr_basis *basis) {
     clear_names(&basis->lost_symmetry);
     clear_names(&basis->theorems);
     clear_names(&basis->own_choices);
+    clear_names(&basis->unshared_choices);
     clear_names(&basis->own_assumptions);
     *basis = (vr_basis){0};
 }

@@ -48,8 +48,9 @@ typedef struct vr_unknown {
     vr_any value;
     const char *where;
     vr_numbers numbers;
-    bool is_choice; /* made by a vr_choose, and not by a pick or the engine */
-    bool by_rival;  /* made while the ideal or the rival ran */
+    bool is_choice;   /* made by a vr_choose, and not by a pick or the engine */
+    bool is_decision; /* made inside `algorithm` or `ideal` */
+    bool by_rival;    /* made while the ideal or the rival ran */
 } vr_unknown;
 
 /* One of the heuristic's starts, and how many clauses there were by then. */
@@ -122,6 +123,8 @@ vr_formula *vr_lift(const vr_problem *problem, unsigned disabled, const volatile
  * NULL, says whether the schedule was replaced by unknowns, even after a failure. */
 vr_formula *vr_lift_as(const vr_problem *problem, vr_lifting lifting,
                        const volatile sig_atomic_t *stop, bool *abstracted, vr_error *error);
+/* Whether the heuristic makes this choice of the other side's too, on the same line. */
+bool vr_both_sides_choose(const vr_formula *formula, const vr_unknown *rivals);
 void vr_formula_free(vr_formula *formula);
 
 #endif

@@ -53,7 +53,66 @@ static void cvc5_agrees_on_every_model(void **state) {
     }
 }
 
+/* What cvc5 says of a script in the folder, which must be what the script expects. */
+static const char *checked(const char *folder, const char *name) {
+    const char *path = test_format("%s%s.smt2", folder, name);
+    const test_result second = TEST_RUN("cvc5", path);
+    assert_status(second, 0);
+    const char *answer = test_format("%.*s", (int)strcspn(second.out, "\n"), second.out);
+    assert_contains(test_read(path), test_format("(set-info :status %s)", answer));
+    return answer;
+}
+
+static void a_folder_gets_every_obligation_and_keeps_no_stale_one(void **state) {
+    (void)state;
+    const char *folder = test_format("%s/", test_path("obligations"));
+    assert_status(VIRELAY("verify", "work-stealing", "makespan", "tasks=3", "--smt2", folder), 0);
+    assert_string_equal(checked(folder, "requirements"), "unsat");
+    assert_string_equal(checked(folder, "symmetry"), "unsat");
+    assert_string_equal(checked(folder, "non-vacuity"), "sat");
+    assert_string_equal(checked(folder, "witness"), "sat");
+    assert_string_equal(checked(folder, "proof"), "unsat");
+    const char *foreign = test_write("obligations/mine.smt2", "(check-sat)");
+    assert_status(VIRELAY("verify", "allreduce", "lead-bounded", "steps=2", "--smt2", folder), 0);
+    assert_string_equal(checked(folder, "base-1"), "unsat");
+    assert_string_equal(checked(folder, "step-1"), "unsat");
+    assert_false(test_exists(test_format("%switness.smt2", folder)));
+    assert_true(test_exists(foreign));
+}
+
+static void each_kind_of_clause_can_be_deleted_by_its_label(void **state) {
+    (void)state;
+    const char *path = test_path("labelled.smt2");
+    assert_status(VIRELAY("verify", "work-stealing", "makespan", "tasks=3", "--assume",
+                          "length[*] <= 3/2", "--at-most", "5/4", "--smt2", path),
+                  0);
+    const char *script = "grep -Ev \":named ($1)-|:status\" \"$0\" | cvc5 --lang smt2";
+    assert_contains(test_read(path), ":named lemma-");
+    assert_contains(test_read(path), ":named symmetry-");
+    assert_string_equal(TEST_RUN("sh", "-c", script, path, "lemma|symmetry").out, "unsat\n");
+    assert_string_equal(TEST_RUN("sh", "-c", script, path, "assumption").out, "sat\n");
+}
+
+static void a_search_that_ends_early_leaves_no_stale_file_in_silence(void **state) {
+    (void)state;
+    const char *path = test_write("open.smt2", "stale");
+    const test_result at_once =
+        VIRELAY("verify", "packets", "share", "--timeout", "1e-9", "--smt2", path);
+    assert_status(at_once, 3);
+    assert_contains(at_once.err, "open.smt2 was not written");
+    const test_result later =
+        VIRELAY("verify", "packets", "share", "steps=40", "--timeout", "1", "-j1", "--smt2", path);
+    assert_status(later, 3);
+    if (!strstr(later.err, "open.smt2 was not written"))
+        assert_contains(test_read(path), "(set-info :status unknown)");
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(cvc5_agrees_on_every_model)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(cvc5_agrees_on_every_model),
+        cmocka_unit_test(a_folder_gets_every_obligation_and_keeps_no_stale_one),
+        cmocka_unit_test(each_kind_of_clause_can_be_deleted_by_its_label),
+        cmocka_unit_test(a_search_that_ends_early_leaves_no_stale_file_in_silence),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -3,8 +3,10 @@
  *     engines_test_random_models [FIRST COUNT [STRIDE]]
  *
  * The seed decides the model, the query, any rival, workload file, condition or bound, and which
- * reductions are off. Every twelfth is a job schedule. */
+ * reductions are off. Every twelfth is a job schedule, and as many more are ones that break their
+ * promises. */
 #include "shared/condition.h"
+#include "sim/input/fit.h"
 #include "tests/support/agreement.h"
 #include "tests/support/enumerate.h"
 #include "tests/support/restrict.h"
@@ -17,13 +19,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { QUICK_MODELS = 300, QUICK_SCHEDULES = 50, JOBS_EVERY = 12 };
+enum {
+    QUICK_MODELS = 300,
+    QUICK_SCHEDULES = 50,
+    QUICK_BROKEN = 30,
+    JOBS_EVERY = 12,
+    FIRST_BROKEN = 6
+};
 enum { RUNS_IF_FINITE = 4000, RUNS_IF_REAL = 150, REPORT_EVERY = 1000 };
 static const double patience = 60; /* seconds; an unknown verdict is counted, and proves nothing */
 
 typedef struct trial {
     uint32_t seed;
-    bool jobs, reals;
+    bool jobs, broken, reals;
     vr_problem *problem;
     vr_workload *workload;
     vr_verify_options options;
@@ -37,7 +45,7 @@ typedef struct trial {
 } trial;
 
 static struct {
-    int models, jobs, files, conditions, exhaustive, faulty, approached, failed;
+    int models, jobs, broken, files, misfits, conditions, exhaustive, faulty, approached, failed;
     int verdicts[VR_VACUOUS + 1];
 } totals;
 
@@ -46,9 +54,12 @@ static uint32_t draw(const trial *t, uint32_t purpose, uint32_t count) {
 }
 
 static void pose(trial *t) {
-    t->jobs = t->seed % JOBS_EVERY == 0;
-    t->reals = draw(t, 'r', 4) == 0;
-    const vr_builds *builds = test_model(t->jobs ? "random-jobs" : "random-steps");
+    t->broken = t->seed % JOBS_EVERY == FIRST_BROKEN;
+    t->jobs = t->seed % JOBS_EVERY == 0 || t->broken;
+    t->reals = !t->broken && draw(t, 'r', 4) == 0;
+    const vr_builds *builds = test_model(t->broken ? "random-promises"
+                                         : t->jobs ? "random-jobs"
+                                                   : "random-steps");
     uint32_t queries = 1;
     while (builds->symbolic->queries[queries].name)
         queries++;
@@ -179,12 +190,30 @@ static const char *judge_verdict(trial *t) {
 static const char *judge(trial *t, bool answered) {
     if (t->census.faulty && t->census.fault.status != VR_MODEL_FAULT)
         return t->census.fault.message;
+    if (t->census.unfair)
+        return "the sides face different workloads";
     if (answered)
         return t->census.faulty ? t->census.fault.message : judge_verdict(t);
-    if (t->error.status != VR_MODEL_FAULT || t->exhaustive || strstr(t->error.message, "renumber"))
+    /* Only the verifier can tell that no choice of the other side's would have met it. */
+    const bool narrows = t->census.rejected > 0 && strstr(t->error.message, "but the assumption");
+    if (t->error.status != VR_MODEL_FAULT || (t->exhaustive && !narrows) ||
+        strstr(t->error.message, "interchangeable"))
         return t->error.message;
     totals.faulty++;
     return NULL;
+}
+
+/* The schedules have a fixed size, so no fit can make up for a file's. */
+static const char *offer_misfit(trial *t) {
+    const test_misfit how = (test_misfit)draw(t, 'M', TEST_MISFITS);
+    vr_workload *misfit = test_misfit_workload(t->problem, t->seed, how);
+    vr_problem *problem = vr_problem_copy(t->problem, &t->error);
+    assert_ok(problem, &t->error);
+    const bool taken = misfit && vr_workload_fit(problem, misfit, &t->error);
+    totals.misfits += misfit != NULL;
+    vr_problem_free(problem);
+    vr_workload_free(misfit);
+    return taken ? "a file that describes another workload is taken" : NULL;
 }
 
 static const char *compare_engines(trial *t) {
@@ -236,6 +265,7 @@ static void count(const trial *t, bool answered, bool wrong) {
     totals.models++;
     totals.failed += wrong;
     totals.jobs += t->jobs;
+    totals.broken += t->broken;
     totals.files += t->workload != NULL;
     totals.conditions += t->problem->condition_count;
     totals.exhaustive += t->exhaustive;
@@ -255,6 +285,8 @@ static void try_model(uint32_t seed) {
         wrong = compare_engines(&t);
     if (!wrong && answered && is_numeric(&t) && t.census.runs > 0 && draw(&t, 'p', 2) == 0)
         wrong = try_slow_paths(&t);
+    if (!wrong && t.jobs && !t.workload)
+        wrong = offer_misfit(&t);
     if (wrong)
         describe(&t, wrong);
     count(&t, answered, wrong != NULL);
@@ -266,10 +298,10 @@ static void try_model(uint32_t seed) {
 }
 
 static void report(void) {
-    printf("%d models (%d job schedules, %d with a file, %d with a condition, %d enumerated in "
-           "full), %d wrong: %d faulty",
-           totals.models, totals.jobs, totals.files, totals.conditions, totals.exhaustive,
-           totals.failed, totals.faulty);
+    printf("%d models (%d job schedules, of which %d break promises; %d with a file, %d offered a "
+           "misfit, %d with a condition, %d enumerated in full), %d wrong: %d refused or faulty",
+           totals.models, totals.jobs, totals.broken, totals.files, totals.misfits,
+           totals.conditions, totals.exhaustive, totals.failed, totals.faulty);
     for (vr_verdict verdict = VR_UNKNOWN; verdict <= VR_VACUOUS; verdict++)
         printf(", %d %s", totals.verdicts[verdict], vr_verdict_name(verdict));
     printf("; %d only approached\n", totals.approached);
@@ -294,11 +326,13 @@ int main(int argc, char **argv) {
     test_seeds asked = test_seeds_asked(argc, argv);
     test_seeds steps = {1, QUICK_MODELS, 2};
     test_seeds schedules = {0, QUICK_SCHEDULES, JOBS_EVERY};
+    test_seeds broken = {FIRST_BROKEN, QUICK_BROKEN, JOBS_EVERY};
     test_seeds rounded = {90936, 1, 1}; /* in doubles, its 1 + 11/3 is below 14/3 */
     const struct CMUnitTest chosen[] = {cmocka_unit_test_prestate(agrees_with_enumeration, &asked)};
     const struct CMUnitTest quick[] = {
         {"models_of_steps", agrees_with_enumeration, .initial_state = &steps},
         {"job_schedules", agrees_with_enumeration, .initial_state = &schedules},
+        {"broken_promises", agrees_with_enumeration, .initial_state = &broken},
         {"a_condition_on_a_rounded_metric", agrees_with_enumeration, .initial_state = &rounded},
     };
     return argc > 1 ? cmocka_run_group_tests(chosen, NULL, NULL)

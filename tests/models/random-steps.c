@@ -15,7 +15,20 @@ static void ideal(vr_state *s) {
     choose(s, part(s->seed, IDEAL), 0);
 }
 
+/* Arrivals are named as part of the workload, or wrongly as each side's own. The range may depend
+ * on the state, and so differ between the sides. */
+static void arrive(vr_state *s) {
+    const gene g = part(s->seed, 'A');
+    const int kind = draw(g, 'k', 12);
+    if (kind > 3)
+        return;
+    const vr_key *key = kind == 0 ? vr_name("arrives") : vr_input("arrives[step]", vr_step());
+    const vr_int most = kind == 1 ? clamped(whole(s, g, 0), 0, 1) : vr_as_int(1);
+    vr_increase(s->real[2], vr_choose_int(key, 0, most));
+}
+
 static void update(vr_state *s, vr_num elapsed) {
+    arrive(s);
     vr_increase(s->ticks, 1);
     vr_increase(s->real[0], elapsed);
     vr_decrease(s->real[1], draw(s->seed, 't', 2) * vr_step());

@@ -49,15 +49,34 @@ static void count_run(test_census *census, mpq_srcptr answer) {
     census->runs++;
 }
 
+static bool has_own_arrivals(const vr_record *run) {
+    for (size_t i = 0; i < run->count; i++) {
+        vr_place place = run->entries[i].place;
+        if (place.side != VR_SIDE_RIVAL || strcmp(place.name, "arrives") != 0)
+            continue;
+        place.side = VR_SIDE_HEURISTIC;
+        mpq_srcptr ours = vr_record_get(run, &place);
+        if (!ours || !mpq_equal(ours, run->entries[i].value))
+            return true;
+    }
+    return false;
+}
+
 static void play(walk *w, const vr_record *given, vr_record *run) {
     test_census *census = w->census;
     const vr_run_options options = {(uint64_t)w->budget--, .given = given, .coarse = true,
                                     .skip_optimum = true, .record = run};
     vr_outcome outcome;
-    if (vr_exact_run(w->runner, w->problem, &options, &outcome, &census->fault))
+    const char *why = census->fault.message;
+    if (vr_exact_run(w->runner, w->problem, &options, &outcome, &census->fault)) {
         count_run(census, vr_record_answer(run));
-    else
-        census->faulty = census->fault.status != VR_REJECTED;
+        census->unfair |= has_own_arrivals(run);
+    } else if (census->fault.status == VR_REJECTED) {
+        census->rejected++;
+        census->unfair |= strstr(why, "both sides") || strstr(why, "'short'");
+    } else {
+        census->faulty = true;
+    }
 }
 
 static bool goes_on(walk *w) {

@@ -10,6 +10,10 @@ typedef struct test_census {
     bool faulty; /* a run ended with `fault`, and the search with it */
     vr_error fault;
     mpq_t least, greatest; /* of the query's answers */
+    long rejected;         /* by an assumption or a condition */
+    /* The sides faced different workloads: one ruled out the other's, by a range or by the
+     * assumption `short`, or the choice `arrives` differed between them. */
+    bool unfair;
 } test_census;
 
 /* Tries the whole numbers from -1 to 3 for every choice, and one sampled value, which covers a

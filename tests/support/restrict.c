@@ -22,7 +22,8 @@ typedef struct author {
     uint32_t seed, draws;
     vr_record run;
     int tasks;
-    bool inputs_only; /* of a condition, so that it may keep symmetry */
+    uint32_t edges_in; /* one pair of rows in so many has an edge; 0 for none */
+    bool inputs_only;  /* of a condition, so that it may keep symmetry */
     FILE *out;
     vr_text text;
 } author;
@@ -65,7 +66,7 @@ static bool heads_a_column(const author *a, size_t position) {
 static void write_row(author *a, int task) {
     fprintf(a->out, "t%d,", task);
     for (int parent = 0; parent < task; parent++)
-        if (draw(a, 3) == 0)
+        if (a->edges_in > 0 && draw(a, a->edges_in) == 0)
             fprintf(a->out, "t%d ", parent);
     for (size_t i = 0; i < a->run.count; i++)
         if (heads_a_column(a, i)) {
@@ -77,25 +78,41 @@ static void write_row(author *a, int task) {
     fputs(",0\n", a->out);
 }
 
+static vr_workload *write_workload(author *a, const char *suffix) {
+    begin_text(a);
+    fputs("task,parents", a->out);
+    for (size_t i = 0; i < a->run.count; i++)
+        if (heads_a_column(a, i))
+            fprintf(a->out, ",%s%s", a->run.entries[i].place.name, suffix);
+    fputs(",unused\n", a->out);
+    for (int task = 0; task < a->tasks; task++)
+        write_row(a, task);
+    assert_int_equal(fclose(a->out), 0);
+    vr_record_clear(&a->run);
+    vr_error error;
+    vr_workload *workload = vr_workload_parse(&a->text, &error);
+    assert_ok(workload, &error);
+    vr_text_clear(&a->text);
+    return workload;
+}
+
 vr_workload *test_random_workload(const vr_problem *problem, uint32_t seed) {
-    author a = {test_mix(seed, 'w'), .text.name = "random.csv"};
+    author a = {test_mix(seed, 'w'), .text.name = "random.csv", .edges_in = 3};
+    return sample(&a, problem) ? write_workload(&a, "") : NULL;
+}
+
+vr_workload *test_misfit_workload(const vr_problem *problem, uint32_t seed, test_misfit how) {
+    author a = {test_mix(seed, 'm'), .text.name = "misfit.csv"};
     if (!sample(&a, problem))
         return NULL;
-    begin_text(&a);
-    fputs("task,parents", a.out);
-    for (size_t i = 0; i < a.run.count; i++)
-        if (heads_a_column(&a, i))
-            fprintf(a.out, ",%s", a.run.entries[i].place.name);
-    fputs(",unused\n", a.out);
-    for (int task = 0; task < a.tasks; task++)
-        write_row(&a, task);
-    assert_int_equal(fclose(a.out), 0);
-    vr_record_clear(&a.run);
-    vr_error error;
-    vr_workload *workload = vr_workload_parse(&a.text, &error);
-    assert_ok(workload, &error);
-    vr_text_clear(&a.text);
-    return workload;
+    const vr_place linked =
+        vr_place_at(VR_SHOWN, VR_SIDE_HEURISTIC, VR_NONE, "linked-tasks", VR_NONE);
+    mpq_srcptr graph = vr_record_get(&a.run, &linked);
+    if (graph && mpq_sgn(graph) > 0 && how >= TEST_UNREAD_COLUMNS) /* such a file has a meaning */
+        how = TEST_ROW_TOO_MANY;
+    a.tasks += (how == TEST_ROW_TOO_MANY) - (how == TEST_ROW_TOO_FEW);
+    a.edges_in = how == TEST_UNREAD_EDGES;
+    return write_workload(&a, how == TEST_UNREAD_COLUMNS ? "-misspelt" : "");
 }
 
 /* Conditions. */

@@ -29,9 +29,9 @@ static vr_any listed(const vr_key *key, vr_any fresh) {
     if (!vr_grow(&formula->unknowns, &formula->unknown_capacity, formula->unknown_count,
                  sizeof(vr_unknown)))
         vr_abandon(VR_SYSTEM, "out of memory");
-    formula->unknowns[formula->unknown_count++] =
-        (vr_unknown){vr_place_of(VR_CHOICE, key), fresh, key->where,
-                     .by_rival = vr_current->side == VR_SIDE_RIVAL};
+    formula->unknowns[formula->unknown_count++] = (vr_unknown){
+        vr_place_of(VR_CHOICE, key), fresh, key->where, .is_decision = vr_current->deciding,
+        .by_rival = vr_current->side == VR_SIDE_RIVAL};
     return fresh;
 }
 

@@ -151,6 +151,8 @@ vr_int vr_queue_next_job(vr_schedule *schedule, vr_int queue, vr_order order, co
                   where);
     vr_require_at(vr_or(vr_eq(queue, VR_ANY_QUEUE), any_waits_in(schedule, queue)), VR_EMPTY_QUEUE,
                   where);
+    /* Both calls would get one unknown, and runs in which they differ would vanish. */
+    vr_require_at(vr_not(schedule->asked), "a step may call vr_next_job at most once", where);
     const char *const what = "the job that vr_next_job may give";
     const vr_int next = job_of_step(schedule);
     schedule->asked = vr_or(schedule->asked, vr_guard());

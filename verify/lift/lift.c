@@ -135,7 +135,7 @@ static bool play(vr_formula *formula, const volatile sig_atomic_t *stop, vr_erro
     if (finished && formula->terms->failure)
         return vr_fail(error, vr_failure_status(formula->terms), "%s: %s", run.model->name,
                        formula->terms->failure);
-    return finished;
+    return finished && vr_check_ideal_choices(formula, error);
 }
 
 vr_formula *vr_lift_as(const vr_problem *problem, vr_lifting lifting,

@@ -2,6 +2,7 @@
 #include "verify/lift/symbolic.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* A rival's ties and a schedule's times are the environment's, and so steer nothing. */
 static bool is_its_own(const vr_unknown *unknown) {
@@ -35,4 +36,41 @@ bool vr_rival_can_steer(vr_bool condition) {
     const bool can_steer = steered[root];
     free(steered);
     return can_steer;
+}
+
+bool vr_both_sides_choose(const vr_formula *formula, const vr_unknown *rivals) {
+    for (size_t i = 0; i < formula->unknown_count; i++) {
+        const vr_unknown *ours = &formula->unknowns[i];
+        if (ours->is_choice && ours->place.side == VR_SIDE_HEURISTIC && ours->where &&
+            rivals->where && strcmp(ours->where, rivals->where) == 0 &&
+            strcmp(ours->place.name, rivals->place.name) == 0 &&
+            memcmp(ours->place.index, rivals->place.index, sizeof ours->place.index) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* An ideal whose choices are all the heuristic's too may be one that a policy calls. One that has
+ * decisions of its own, and also runs a line of the heuristic's, is running the environment. */
+bool vr_check_ideal_choices(const vr_formula *formula, vr_error *error) {
+    const vr_unknown *common = NULL;
+    bool decides = false;
+    for (size_t i = 0; formula->problem->rival_param == VR_NONE && i < formula->unknown_count;
+         i++) {
+        const vr_unknown *each = &formula->unknowns[i];
+        if (!each->is_choice || !each->is_decision || each->place.side != VR_SIDE_RIVAL)
+            continue;
+        if (vr_both_sides_choose(formula, each))
+            common = common ? common : each;
+        else if (!common || strcmp(common->place.name, each->place.name) != 0)
+            decides = true;
+    }
+    return !common || !decides ||
+           vr_fail(
+               error, VR_MODEL_FAULT,
+               "%s: both sides must face the same workload, but `algorithm` and `ideal` both "
+               "run this line, and the ideal would choose '%s' for itself; if it is part of the "
+               "workload, name it with vr_step_input, and if it is a decision, give the ideal's "
+               "a name of its own",
+               common->where, common->place.name);
 }

@@ -76,6 +76,9 @@ vr_any vr_settle(const vr_key *key, vr_any fresh, bool is_cpu);
 /* The edge of the run's graph, for a key that vr_names_edge. */
 vr_bool vr_read_edge(const vr_key *key);
 
+/* Fails if the model's own ideal makes a choice that looks like the environment's. */
+bool vr_check_ideal_choices(const vr_formula *formula, vr_error *error);
+
 /* Notes what a schedule's functions give, for vr_check_description. */
 void vr_note_description(const vr_schedule *schedule);
 
