@@ -112,6 +112,9 @@ typedef struct vr_formula {
     const char *schedule_where;
     vr_abstraction *abstraction; /* if set, the formula serves the symmetry check alone */
     vr_symmetry symmetry;
+    /* For the interpreter's questions while lifting, and the clauses that it has seen. */
+    struct vr_solver *prober;
+    size_t probed;
     vr_arena arena;
 } vr_formula;
 

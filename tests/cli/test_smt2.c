@@ -73,7 +73,7 @@ static void a_folder_gets_every_obligation_and_keeps_no_stale_one(void **state) 
     assert_string_equal(checked(folder, "witness"), "sat");
     assert_string_equal(checked(folder, "proof"), "unsat");
     const char *foreign = test_write("obligations/mine.smt2", "(check-sat)");
-    assert_status(VIRELAY("verify", "allreduce", "lead-bounded", "steps=2", "--smt2", folder), 0);
+    assert_status(VIRELAY("verify", "allreduce", "lead", "topology=A", "--smt2", folder), 0);
     assert_string_equal(checked(folder, "base-1"), "unsat");
     assert_string_equal(checked(folder, "step-1"), "unsat");
     assert_false(test_exists(test_format("%switness.smt2", folder)));

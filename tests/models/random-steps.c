@@ -22,7 +22,8 @@ static void arrive(vr_state *s) {
     const int kind = draw(g, 'k', 12);
     if (kind > 3)
         return;
-    const vr_key *key = kind == 0 ? vr_name("arrives") : vr_input("arrives[step]", vr_step());
+    const vr_key *key =
+        kind == 0 ? vr_name("arrives") : vr_input("arrives[step][port]", vr_step(), 0);
     const vr_int most = kind == 1 ? clamped(whole(s, g, 0), 0, 1) : vr_as_int(1);
     vr_increase(s->real[2], vr_choose_int(key, 0, most));
 }

@@ -3,6 +3,8 @@
 #include "shared/rational.h"
 #include "tests/support/support.h"
 
+#include <string.h>
+
 vr_problem *test_problem(const char *model, const char *query, const char *settings) {
     vr_error error;
     vr_problem *problem = vr_problem_new(test_model(model), query, &error);
@@ -38,4 +40,15 @@ const char *test_verdict(const vr_problem *problem, vr_verify_options options,
     vr_result_clear(&result);
     mpq_clear(bound);
     return words;
+}
+
+const char *test_marked_line(const char *model, const char *mark) {
+    const char *path = test_format("tests/models/%s.c", model);
+    const char *text = test_read(test_source(path));
+    const char *comment = strstr(text, test_format("/* %s */", mark));
+    assert_non_null(comment);
+    int line = 1;
+    for (; text < comment; text++)
+        line += *text == '\n';
+    return test_format("%s:%d: ", path, line);
 }

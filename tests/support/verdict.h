@@ -11,4 +11,7 @@ vr_problem *test_problem(const char *model, const char *query, const char *setti
  * on, or "error: " and the message. `at_most` may be NULL. */
 const char *test_verdict(const vr_problem *problem, vr_verify_options options, const char *at_most);
 
+/* "tests/models/MODEL.c:12: ", for the line whose comment is just that mark. */
+const char *test_marked_line(const char *model, const char *mark);
+
 #endif

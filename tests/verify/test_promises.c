@@ -7,17 +7,6 @@
 
 #include <string.h>
 
-/* "numbering.c:12: ", for the line of that test model that has the comment. */
-static const char *place_of(const char *model, const char *comment) {
-    const char *text = test_read(test_source(test_format("tests/models/%s.c", model)));
-    const char *mark = strstr(text, test_format("/* %s */", comment));
-    assert_non_null(mark);
-    int line = 1;
-    for (; text < mark; text++)
-        line += *text == '\n';
-    return test_format("%s.c:%d: ", model, line);
-}
-
 static const char *answer(const vr_problem *problem, unsigned disabled) {
     return test_verdict(problem, (vr_verify_options){.disabled = disabled, .raw_witness = true},
                         NULL);
@@ -83,14 +72,14 @@ static void assert_loses(vr_problem *problem, const char *kept, const char *why,
 
 static void the_line_that_breaks_symmetry_is_named(void **state) {
     (void)state;
-    assert_loses(test_problem("numbering", "prompt", ""), "[cpus]", place_of("numbering", "prompt"),
-                 "violated");
+    assert_loses(test_problem("numbering", "prompt", ""), "[cpus]",
+                 test_marked_line("numbering", "prompt"), "violated");
     assert_loses(test_problem("numbering", "makespan", "twist=uneven"), "[cpus]",
-                 place_of("numbering", "uneven"), "exact 3/2");
+                 test_marked_line("numbering", "uneven"), "exact 3/2");
     assert_loses(test_problem("numbering", "makespan", "twist=last-task"), "[cpus]",
-                 place_of("numbering", "last-task"), "exact 1");
+                 test_marked_line("numbering", "last-task"), "exact 1");
     assert_loses(test_problem("numbering", "makespan", "twist=last-cpu"), "[tasks]",
-                 place_of("numbering", "last-cpu"), "exact 3/2");
+                 test_marked_line("numbering", "last-cpu"), "exact 3/2");
 }
 
 static void a_condition_on_an_input_for_each_pair_is_checked(void **state) {
@@ -115,7 +104,7 @@ static void an_assumption_that_no_sample_meets_is_checked_and_audited(void **sta
     assert_int_equal(result.basis.sampled_runs, 0);
     assert_true(result.basis.solver_runs > 1);
     vr_result_clear(&result);
-    assert_loses(problem, "[cpus]", place_of("numbering", "sorted"), "exact 3/2");
+    assert_loses(problem, "[cpus]", test_marked_line("numbering", "sorted"), "exact 3/2");
 }
 
 /* A chain of three takes three times its longest job only if the edge that it implies is absent. */
@@ -130,7 +119,7 @@ static void a_model_may_read_its_edges(void **state) {
 
 static void assert_refused(vr_problem *problem, const char *comment, const char *words) {
     const char *said = answer(problem, 0);
-    assert_contains(said, place_of(problem->model->name, comment));
+    assert_contains(said, test_marked_line(problem->model->name, comment));
     assert_contains(said, words);
     vr_problem_free(problem);
 }

@@ -84,7 +84,10 @@ vr_int vr_fresh_one_of(const vr_key *key, int count, const vr_bool *possible) {
 
 static vr_int fresh_count(const vr_key *key, long low, long high) {
     if (high - low >= VR_MAX_WIDTH)
-        vr_fault(key->where, "a vr_int spans more than %d values; use a vr_num", VR_MAX_WIDTH);
+        vr_fault(
+            key->where,
+            "an integer choice may have at most %d values; for a larger quantity choose a double",
+            VR_MAX_WIDTH);
     const uint32_t count = high < low ? 1 : (uint32_t)(high - low + 1);
     vr_lit at_least[count];
     at_least[0] = VR_TRUE;

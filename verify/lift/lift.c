@@ -1,5 +1,6 @@
 /* Starts a symbolic run, and collects its clauses. */
 #include "verify/lift/symbolic.h"
+#include "verify/z3/solver.h"
 
 #include <stdlib.h>
 
@@ -124,6 +125,8 @@ static bool play(vr_formula *formula, const volatile sig_atomic_t *stop, vr_erro
         .tracing = true,
     };
     const bool finished = vr_play(&run);
+    vr_solver_free(formula->prober);
+    formula->prober = NULL;
     free(engine.stated);
     formula->log = run.log;
     formula->answer = run.answer;
