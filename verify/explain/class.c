@@ -258,7 +258,10 @@ static bool runs_before(const vr_record *witness, int a, int b) {
 }
 
 static bool read_plan(finder *f, const vr_record *witness, int *count) {
-    while (f->problem->rival_param == VR_NONE && planned(witness, VR_CHOICE, "planned-cpu", *count))
+    /* A batch or preemptive plan has turns, and no CPUs. */
+    const bool has_cpus = planned(witness, VR_CHOICE, "planned-cpu", 0) != NULL;
+    while (f->problem->rival_param == VR_NONE &&
+           planned(witness, VR_CHOICE, has_cpus ? "planned-cpu" : "turn", *count))
         ++*count;
     if (*count == 0)
         return true;
@@ -267,8 +270,9 @@ static bool read_plan(finder *f, const vr_record *witness, int *count) {
         int position = job;
         for (; position > 0 && runs_before(witness, job, plan[position - 1].job); position--)
             plan[position] = plan[position - 1];
-        plan[position].job = job;
-        vr_rational_int(planned(witness, VR_CHOICE, "planned-cpu", job), &plan[position].cpu);
+        plan[position] = (vr_turn){.job = job, .cpu = VR_NONE};
+        if (has_cpus)
+            vr_rational_int(planned(witness, VR_CHOICE, "planned-cpu", job), &plan[position].cpu);
     }
     f->problem->plan = plan;
     return plan != NULL;
@@ -279,9 +283,10 @@ static bool write_plan(const finder *f, int count, vr_lines *lines) {
     const size_t size = 16 * ((size_t)count + 2);
     char *text = vr_arena_alloc(f->arena, size, 1);
     bool ok = text != NULL;
-    for (int cpu = 0, written = 0; ok && written < count; cpu++) {
+    for (int cpu = VR_NONE, written = 0; ok && written < count; cpu++) {
         const int before = written;
-        size_t used = (size_t)snprintf(text, size, "cpu %d runs", cpu);
+        size_t used = (size_t)(cpu == VR_NONE ? snprintf(text, size, "jobs take turns in the order")
+                                              : snprintf(text, size, "cpu %d runs", cpu));
         for (int i = 0; i < count; i++)
             if (plan[i].cpu == cpu)
                 used += (size_t)snprintf(text + used, size - used, "%s %d",
