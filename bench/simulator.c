@@ -26,7 +26,7 @@ static vr_workload *make_workload(int tasks, gsl_rng *random) {
         vr_workload_free(workload);
         return NULL;
     }
-    *lengths = (vr_column){"length", exact, nearest};
+    *lengths = (vr_column){"length", exact, .nearest = nearest};
     for (int task = 0; task < tasks; task++)
         nearest[task] = 1 + vr_draw(random, VR_UNIFORM, 4);
     workload->tasks = tasks;

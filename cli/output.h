@@ -4,8 +4,8 @@
 #define VR_CLI_OUTPUT_H
 
 #include "cli/command.h"
+#include "shared/bignum.h"
 
-#include <gmp.h>
 #include <jansson.h>
 #include <stdio.h>
 

@@ -1,6 +1,7 @@
 #include "shared/binding.h"
 
 #include "shared/text.h"
+#include "virelay/model.h"
 
 #include <ctype.h>
 #include <pthread.h>
@@ -163,6 +164,10 @@ static bool note_missing(const vr_workload *workload, const vr_key *key, vr_erro
     }
     if (trial && trial->missing.status != VR_OK)
         return true;
+    if (key->index[0] == VR_ANY_STEP)
+        return vr_fail_at(error, workload->source, 0,
+                          "a proof for runs of any length is about every workload, and takes no "
+                          "file; `simulate` replays one");
     char place[LONGEST_NAME];
     snprintf(place, VR_STEM, "%.*s", (int)strcspn(key->name, "["), key->name);
     for (int i = 0; i < VR_MAX_INDICES && key->index[i] != VR_NONE; i++)

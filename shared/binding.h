@@ -29,6 +29,7 @@ typedef struct vr_trial {
     int rows_read[VR_MAX_COLUMNS]; /* by column: one more than the last row read */
     bool *visited;                 /* by row, if columns give the indices; else NULL */
     uint64_t params;               /* a bit for each integer parameter that was read */
+    const vr_column *step_choice;  /* one that is named like a choice within a step, or NULL */
     bool reads_edges, reads_in_steps;
     bool renamed_back; /* a synonym was a mistake, so the trial must be repeated */
     vr_error missing;  /* the first cell that the file lacks, if the status says so */

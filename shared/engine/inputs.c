@@ -107,9 +107,23 @@ static vr_cell_place find_cell(const vr_key *key) {
     return cell;
 }
 
+/* A choice that each step makes anew is no input, which may surprise whoever gave it a column. */
+static void note_step_choice(const vr_key *key) {
+    const vr_workload *workload = vr_current->problem->workload;
+    vr_trial *trial = vr_trial_of(workload);
+    const vr_column *column =
+        trial ? vr_workload_column(workload, key->name, strcspn(key->name, "[")) : NULL;
+    if (column)
+        trial->step_choice = column;
+}
+
 bool vr_from_file(const vr_key *key, vr_kind kind, vr_num low, const vr_num *high, vr_any *value) {
-    if (!vr_current->problem->workload || !(vr_current->starting || key->input))
+    if (!vr_current->problem->workload)
         return false;
+    if (!vr_current->starting && !key->input) {
+        note_step_choice(key);
+        return false;
+    }
     const vr_cell_place cell = find_cell(key);
     if (!cell.column)
         return false;

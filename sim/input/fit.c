@@ -216,10 +216,15 @@ static bool check_columns(const fitting *fit, vr_error *error) {
         append(wants, vr_drawn_input(workload, i));
     if (!*has || (workload->column_count == 0 && workload->edge_count > 0))
         return true;
+    if (fit->trial->step_choice)
+        return vr_fail_at(error, workload->source, 0,
+                          "%s reads none of the columns (%s): its choice '%s' is made within a "
+                          "step, and comes from a file only if it is named with vr_step_input",
+                          fit->problem->model->name, has, fit->trial->step_choice->name);
     if (!*wants)
         return vr_fail_at(error, workload->source, 0,
                           "%s reads none of the columns (%s), since it has no inputs: those are "
-                          "the choices in `start`, and those named with vr_input",
+                          "the choices in `start`, and those named with vr_input or vr_step_input",
                           fit->problem->model->name, has);
     return vr_fail_at(error, workload->source, 0,
                       "%s reads none of the columns (%s), and would draw %s instead; say which is "

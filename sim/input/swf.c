@@ -44,7 +44,7 @@ static int sign_of(job_log *log, enum field field) {
 }
 
 static bool set(job_log *log, int job, enum column column, enum field field) {
-    return vr_draft_parse(log->draft, job, column, log->fields[field], log->line);
+    return vr_draft_parse(log->draft, job, (int)column, log->fields[field], log->line);
 }
 
 static bool set_values(job_log *log, int job) {

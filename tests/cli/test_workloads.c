@@ -155,6 +155,7 @@ static void inputs_may_have_two_indices_or_none(void **state) {
 static void a_trace_of_requests_is_read_step_by_step(void **state) {
     (void)state;
     enum { REQUESTS = 30000 };
+    expect_refusal("jitter\n1\n", "simulate INPUTS", "only if it is named with vr_step_input");
     expect_mean("page\n5\n9\n5\n", "INPUTS shape=late", "sum", 19);
     char *keys = test_format("%*s", 2 * REQUESTS, "");
     for (int i = 0; i < REQUESTS; i++)
@@ -175,6 +176,17 @@ static void a_table_may_have_any_number_of_columns(void **state) {
     expect_mean(table, "LIST --column length=c150", "work", 150);
 }
 
+static void every_point_of_a_sweep_has_all_the_rows(void **state) {
+    (void)state;
+    const char *table = "length\n2\n2\n2\n2\n2\n2\n40\n";
+    const char *output = test_path("points.csv");
+    report_on(table, test_format("sweep LIST makespan machines=2,3 -o %s", output));
+    assert_contains(test_read(output), "23/20");
+    assert_contains(test_read(output), "11/10");
+    expect_refusal(table, test_format("sweep LIST makespan tasks=6,7 -o %s", output),
+                   "tasks=6, but");
+}
+
 static int write_model(void **state) {
     (void)state;
     test_write("inputs.c", test_read(test_source("tests/data/inputs.c.in")));
@@ -185,6 +197,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_rows_set_the_size),
         cmocka_unit_test(rows_are_neither_dropped_nor_invented),
+        cmocka_unit_test(every_point_of_a_sweep_has_all_the_rows),
         cmocka_unit_test(edges_are_not_dropped),
         cmocka_unit_test(the_report_says_what_was_read),
         cmocka_unit_test(a_column_is_never_guessed),
