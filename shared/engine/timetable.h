@@ -36,12 +36,19 @@ extern const vr_discipline vr_batch_discipline VR_LINK(batch_discipline);
 extern const vr_discipline vr_preemptive_discipline VR_LINK(preemptive_discipline);
 
 /* Mistakes that every engine reports in the same words. */
-#define VR_NOT_DECIDING "only `algorithm` may walk or launch jobs, or ask how many CPUs are free"
 #define VR_JOB_NOT_WAITING "vr_launch is given a job that is not waiting"
 #define VR_JOB_TOO_WIDE "vr_launch is given a job that is wider than the free CPUs"
 #define VR_JOB_NOT_RUNNING "vr_expected_end is given a job that is not running"
 #define VR_STALLED                                                                                 \
     "`algorithm` leaves a job waiting for ever: none is running, and none is still to arrive"
+
+/* For the functions that only a batch schedule's algorithm may call. */
+static inline void vr_require_deciding(const vr_schedule *schedule, const char *function,
+                                       const char *where) {
+    vr_require_kind(schedule, VR_BATCH, function, where);
+    if (!vr_current->deciding)
+        vr_fault(where, "only `algorithm` may use %s", function);
+}
 
 /* Each step follows an arrival or an end, and none follows the last end. */
 static inline int vr_batch_steps(const vr_schedule *schedule) {

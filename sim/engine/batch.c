@@ -9,7 +9,6 @@ typedef struct batch {
     vr_timetable table;
     vr_num now;
     int free_cpus, arrived, started;
-    bool deciding;
     const int *by_arrival;
     const int *queue;      /* every job, in the order in which it would wait */
     int *position;         /* in `queue`, by job */
@@ -107,12 +106,10 @@ static void advance(vr_schedule *schedule) {
     }
     while (self->arrived < self->table.count && vr_le(next_arrival(self), self->now).raw)
         vr_positions_add(&self->waiting, self->position[self->by_arrival[self->arrived++]]);
-    self->deciding = true;
 }
 
 static void commit(vr_schedule *schedule) {
     batch *self = own(schedule);
-    self->deciding = false;
     if (self->arrived == self->table.count && self->ends.count == 0)
         vr_fault(NULL, VR_STALLED);
     vr_show(vr_name("time"), self->now);
@@ -131,9 +128,7 @@ static vr_num now(const vr_schedule *schedule) {
 }
 
 static batch *deciding(const vr_schedule *schedule, const char *function, const char *where) {
-    vr_require_kind(schedule, VR_BATCH, function, where);
-    if (!own(schedule)->deciding)
-        vr_fault(where, VR_NOT_DECIDING);
+    vr_require_deciding(schedule, function, where);
     return own(schedule);
 }
 

@@ -6,7 +6,6 @@
 
 typedef struct batch {
     vr_timetable table;
-    bool deciding;
     vr_num now;
     vr_int free_cpus;
     vr_bool *arrived, *started, *running; /* by job */
@@ -15,7 +14,7 @@ typedef struct batch {
     vr_int running_count;
     bool by_end_is_stale;
     /* For the lemmas. */
-    vr_num work_done;    /* by `now`, at least */
+    vr_num work_done;   /* by `now`, at least */
     vr_bool left_a_fit; /* some step ended with a waiting job that fitted */
 } batch;
 
@@ -109,14 +108,14 @@ static void advance(vr_schedule *schedule) {
         const vr_timed_job *run = &table->jobs[job];
         self->arrived[job] = vr_or(self->arrived[job], vr_le(run->arrival, time));
         self->running[job] = vr_and(self->running[job], vr_gt(run->end, time));
-        self->free_cpus = vr_max(0, vr_sub(self->free_cpus, vr_ite(self->running[job], run->width, 0)));
+        self->free_cpus =
+            vr_max(0, vr_sub(self->free_cpus, vr_ite(self->running[job], run->width, 0)));
     }
-    self->deciding = self->by_end_is_stale = true;
+    self->by_end_is_stale = true;
 }
 
 static void commit(vr_schedule *schedule) {
     batch *self = own(schedule);
-    self->deciding = false;
     vr_bool goes_on = vr_bool_of(false);
     for (int job = 0; job < self->table.count; job++) {
         goes_on = vr_or(goes_on, self->running[job], vr_not(self->arrived[job]));
@@ -135,9 +134,9 @@ static vr_bool done(const vr_schedule *schedule) {
     return all;
 }
 
-/* Garey and Graham (1975). Let no job be longer than `bound`, and the work fit in that much time. If
- * no waiting job ever fits, two instants `bound` apart together hold more than all the CPUs, since a
- * job that runs at the second was waiting at the first. */
+/* Garey and Graham (1975). Let no job be longer than `bound`, and the work fit in that much time.
+ * If no waiting job ever fits, two instants `bound` apart together hold more than all the CPUs,
+ * since a job that runs at the second was waiting at the first. */
 static vr_bool greedy_bound(const vr_timetable *table, vr_num makespan) {
     const int cpus = table->head.rules.cpus;
     const vr_num area = vr_total_area(table);
@@ -172,9 +171,7 @@ static vr_num now(const vr_schedule *schedule) {
 }
 
 static batch *deciding(const vr_schedule *schedule, const char *function, const char *where) {
-    vr_require_kind(schedule, VR_BATCH, function, where);
-    if (!own(schedule)->deciding)
-        vr_fault(where, VR_NOT_DECIDING);
+    vr_require_deciding(schedule, function, where);
     return own(schedule);
 }
 
@@ -263,7 +260,8 @@ void vr_launch_at(vr_schedule *schedule, vr_int job, const char *where) {
         self->started[each] = vr_or(self->started[each], vr_and(vr_guard(), meant));
         self->running[each] = vr_or(self->running[each], vr_and(vr_guard(), meant));
     }
-    self->free_cpus = vr_ite(vr_guard(), vr_max(0, vr_sub(self->free_cpus, width)), self->free_cpus);
+    self->free_cpus =
+        vr_ite(vr_guard(), vr_max(0, vr_sub(self->free_cpus, width)), self->free_cpus);
     self->by_end_is_stale = true;
 }
 
