@@ -27,8 +27,9 @@ static const struct {
                                  "numcpus alloccpus cores ncores numcores allocatedprocessors "
                                  "numberofallocatedprocessors requestednumberofresources "},
     [VR_MEANS_WEIGHT] = {"weight", " weight "},
-    [VR_MEANS_KEY] = {"key", " key page pageid pagenumber object objectid objid url address lba "
-                             "blockid "},
+    [VR_MEANS_KEY] = {"key",
+                      " key page pageid pagenumber object objectid objid url address lba lbn "
+                      "blockid "},
     [VR_MEANS_LABEL] = {"label", " label "},
     [VR_MEANS_OWNER] = {"user", " user account tenant flow class queue thread "},
     [VR_MEANS_NAME] = {"task", " task job id name taskid jobid taskname jobname jobnumber "

@@ -72,7 +72,7 @@ static bool set_length(batsim_file *file, int job, const char *name) {
     if (!vr_is_one_of(found->type, (const char *const[]){"delay", "DelayProfile", NULL}))
         return vr_draft_fail(draft, found->line,
                              "Batsim's profile '%.60s' is of the type '%.40s'; only the type "
-                             "'delay' is read, since the others need a platform",
+                             "'delay' is read",
                              name, found->type);
     return found->delay
                ? vr_draft_parse(draft, job, LENGTH, found->delay, found->line)

@@ -186,7 +186,11 @@ bool vr_table_read_column(vr_table *table, int position, const char *name) {
     const bool is_key = strcmp(name, "key") == 0;
     if (!is_key && read_numbers(table, position, column))
         return true;
-    const bool of_things = meaning == VR_MEANS_KEY || meaning == VR_MEANS_OWNER;
+    /* Under a name of the model's own, the heading tells whether texts stand for things. */
+    const vr_meaning kind =
+        meaning == VR_MEANS_NOTHING ? vr_heading_meaning(table->headings[position]) : meaning;
+    const bool of_things = kind == VR_MEANS_KEY || kind == VR_MEANS_OWNER ||
+                           (kind == VR_MEANS_NAME && meaning != kind);
     if (is_key || (of_things && draft->error->status == VR_BAD_INPUT)) {
         *draft->error = (vr_error){0};
         if (number_texts(table, position, column))

@@ -2,6 +2,7 @@
 
 #include "shared/binding.h"
 #include "shared/text.h"
+#include "sim/input/read.h"
 #include "sim/run.h"
 
 #include <string.h>
@@ -201,6 +202,14 @@ static void append(char list[LONGEST_LIST], const char *word) {
     snprintf(list + used, LONGEST_LIST - used, "%s%.40s", used ? ", " : "", word);
 }
 
+static void list_unread(const vr_workload *workload, char list[LONGEST_LIST]) {
+    int cursor = 0;
+    for (const char *heading = NULL; (heading = vr_next_unread(workload, &cursor));)
+        append(list, heading);
+    if (*list && workload->format && strcmp(workload->format, VR_LIST_OF_KEYS) == 0)
+        snprintf(list, LONGEST_LIST, "only `key`, being a list without a heading");
+}
+
 /* Text is rarely an input, so beside edges that are read it is no sign of a mistake. */
 static bool check_columns(const fitting *fit, vr_error *error) {
     const vr_workload *workload = fit->workload;
@@ -209,9 +218,7 @@ static bool check_columns(const fitting *fit, vr_error *error) {
     for (int i = 0; i < workload->column_count; i++)
         if (vr_column_is_read(workload, i))
             return true;
-    int cursor = 0;
-    for (const char *heading = NULL; (heading = vr_next_unread(workload, &cursor));)
-        append(has, heading);
+    list_unread(workload, has);
     for (int i = 0; vr_drawn_input(workload, i); i++)
         append(wants, vr_drawn_input(workload, i));
     if (!*has || (workload->column_count == 0 && workload->edge_count > 0))
@@ -282,9 +289,7 @@ static bool pass_on_refusal(const fitting *fit, vr_error *error) {
     const vr_workload *workload = fit->workload;
     char has[LONGEST_LIST] = "";
     *error = fit->failure;
-    int cursor = 0;
-    for (const char *heading = NULL; (heading = vr_next_unread(workload, &cursor));)
-        append(has, heading);
+    list_unread(workload, has);
     if (*has && strstr(error->message, "column") && !strstr(error->message, "--"))
         vr_fail_at(error, workload->source, 0,
                    "%s; the file has %s, and --column NAME=HEADER says which is which",

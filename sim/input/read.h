@@ -6,6 +6,9 @@
 #include "shared/text.h"
 #include "shared/workload.h"
 
+/* The `format` of a file with one key on each line. */
+#define VR_LIST_OF_KEYS "a list of keys"
+
 /* `-` is standard input. Free the result with vr_workload_free. */
 vr_workload *vr_workload_read(const char *path, vr_error *error);
 /* The same for text that was read already, which it overwrites. */

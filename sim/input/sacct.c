@@ -13,13 +13,13 @@ enum field { ID, SUBMIT, START, END, ELAPSED, CPUS, LIMIT, STATE, FIELDS };
 enum column { LENGTH, ARRIVAL, WIDTH, REQUESTED };
 
 /* The headings that give each field, the best first. */
-static const char *const headings[FIELDS][6] = {
+static const char *const headings[FIELDS][7] = {
     [ID] = {"JobID", "JobIDRaw"},
     [SUBMIT] = {"Submit"},
     [START] = {"Start"},
     [END] = {"End"},
     [ELAPSED] = {"Elapsed", "ElapsedRaw"},
-    [CPUS] = {"AllocCPUS", "NCPUS", "AllocTRES", "ReqCPUS", "ReqTRES"},
+    [CPUS] = {"AllocCPUS", "NCPUS", "AllocTRES", "ReqCPUS", "ReqTRES", "NNodes"},
     [LIMIT] = {"Timelimit", "TimelimitRaw"},
     [STATE] = {"State"},
 };

@@ -69,6 +69,25 @@ static char unusual_separator(const vr_draft *draft) {
     return is_aligned_by_spaces(draft, lines, count) ? ' ' : NO_SEPARATOR;
 }
 
+/* Some programs write the headings as a comment, directly above the first row. */
+static void uncover_headings(const vr_draft *draft) {
+    const char *lines[FIRST_LINES];
+    char *text = draft->text->bytes;
+    if (find_first_lines(text, lines) == 0 || lines[0] - text < 2 || lines[0][-1] != '\n')
+        return;
+    char *above = memrchr(text, '\n', (size_t)(lines[0] - text - 1));
+    above = above ? above + 1 : text;
+    const char separator = vr_csv_separator(lines[0]);
+    if (*above != '#' || !separator || has_known_word(draft, lines[0], separator) ||
+        strcspn(lines[0], "0123456789\n") == strcspn(lines[0], "\n"))
+        return;
+    int surplus = 0;
+    for (const char *letter = above; *letter && (letter < lines[0] || *letter != '\n'); letter++)
+        surplus += *letter != separator ? 0 : letter < lines[0] ? 1 : -1;
+    if (surplus == 0 && has_known_word(draft, above + 1, separator))
+        *above = ' ';
+}
+
 /* A line of dashes under the headings, as in Markdown. */
 static bool is_rule(const vr_csv *csv) {
     for (int i = 0; i < csv->count; i++)
@@ -138,7 +157,7 @@ static int find_heading_row(vr_table *table) {
 static bool number_the_columns(vr_table *table) {
     vr_draft *draft = table->draft;
     if (table->csv.separator == NO_SEPARATOR) {
-        draft->workload->format = "a list of keys";
+        draft->workload->format = VR_LIST_OF_KEYS;
         table->headings[0] = "key";
         return true;
     }
@@ -260,6 +279,7 @@ static bool read_table(vr_table *table) {
 }
 
 bool vr_read_csv(vr_draft *draft) {
+    uncover_headings(draft);
     const char separator = unusual_separator(draft);
     vr_table table = {draft, .csv = vr_csv_start(draft->text)};
     draft->workload->format = "a table";

@@ -156,6 +156,7 @@ static void a_trace_of_requests_is_read_step_by_step(void **state) {
     (void)state;
     enum { REQUESTS = 30000 };
     expect_refusal("jitter\n1\n", "simulate INPUTS", "only if it is named with vr_step_input");
+    expect_mean("x\ny\nz\ny\n", "INPUTS shape=matrix --column arrive[0]=key", "sum", 12);
     expect_mean("page\n5\n9\n5\n", "INPUTS shape=late", "sum", 19);
     char *keys = test_format("%*s", 2 * REQUESTS, "");
     for (int i = 0; i < REQUESTS; i++)

@@ -155,6 +155,7 @@ static void numbers_keys_in_order_of_first_appearance(void **state) {
         {"/a?x=1,2\n/b c\n\"q\n/a?x=1,2\n", "(0) (1) (2) (0) "},
         {"9000000000000000000000\n7\n9000000000000000000000\n", "(0) (1) (0) "},
         {"Last night's run\npage\n7\n3\n", "(7,0) (3,1) "},
+        {"# time, object\n5,x\n6,y\n", "(5,0) (6,1) "},
         {"key\nu\nv\nu\n", "(0) (1) (0) "},
         {"page\n7\n3\n7\n", "(7,0) (3,1) (7,0) "},
         {"t,obj_id\n1,ab\n2,12\n3,ab\n", "(1,0) (2,1) (3,0) "},
