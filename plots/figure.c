@@ -11,10 +11,11 @@
 
 enum {
     LEFT = 100, /* room for the y axis */
-    WIDTH = LEFT + VR_PANEL_WIDTH + 200,
+    RIGHT = 250, /* and for the longest entry of a legend, in a font wider than Arial */
+    WIDTH = LEFT + VR_PANEL_WIDTH + RIGHT,
     TITLE_HEIGHT = 28,
     AXIS_HEIGHT = 52,
-    TERMINAL_COLUMNS = 110,
+    TERMINAL_COLUMNS = 116,
     TERMINAL_ROW = 13, /* pixels that a row of text stands for */
     PIXELS_PER_INCH = 96,
     LONGEST_TITLE = 84,
@@ -158,6 +159,13 @@ void vr_heading(vr_figure *figure, const char *title, const char *subtitle) {
         figure->height += VR_LINE_HEIGHT;
         subtitle += length + strspn(subtitle + length, " ");
     }
+}
+
+void vr_caption(vr_figure *figure, const char *text) {
+    vr_say(figure, figure->panels++ ? "\nreset\n" : "\n");
+    place_text(figure, vr_quote(figure, text, LONGEST_SUBTITLE), figure->height + 15, "font bold");
+    vr_say(figure, "unset border\nunset tics\nplot [0:1][0:1] -1 notitle\n");
+    figure->height += TITLE_HEIGHT + 4;
 }
 
 void vr_begin_panel(vr_figure *figure, vr_panel panel) {

@@ -48,6 +48,9 @@ typedef struct vr_panel {
 /* Begins a panel, which one `plot` command must end. */
 void vr_begin_panel(vr_figure *figure, vr_panel panel);
 
+/* A line of text in place of a panel that would show nothing. */
+void vr_caption(vr_figure *figure, const char *text);
+
 /* Appends to the script. Text that came from a user must go through vr_quote or vr_tick. */
 void vr_say(vr_figure *figure, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* Formats a text that lives as long as the figure. */

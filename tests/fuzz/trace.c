@@ -1,4 +1,5 @@
 #include "shared/trace.h"
+#include "shared/trace_format.h"
 #include "tests/fuzz/fuzz.h"
 
 static void check_trace(const vr_trace *trace) {
@@ -9,7 +10,7 @@ static void check_trace(const vr_trace *trace) {
         assert(vr_record_get(&trace->record, &entry->place) == entry->value);
     }
     for (const vr_view *view = trace->views; view->title; view++)
-        assert(view->kind <= VR_PHASES);
+        assert(vr_trace_view_kinds[view->kind]);
     vr_error error;
     const vr_builds *builds = vr_find_model(trace->model, &error);
     if (builds)
