@@ -4,13 +4,14 @@
 #include "shared/process.h"
 #include "shared/text.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 enum {
-    LEFT = 100, /* room for the y axis */
+    LEFT = 100,  /* room for the y axis */
     RIGHT = 250, /* and for the longest entry of a legend, in a font wider than Arial */
     WIDTH = LEFT + VR_PANEL_WIDTH + RIGHT,
     TITLE_HEIGHT = 28,
@@ -118,6 +119,19 @@ const char *vr_key_text(vr_figure *figure, const char *text) {
 void vr_tick(vr_figure *figure, char axis, bool first, double at, const char *text) {
     vr_say(figure, "set %ctics %s(%s %.10g)\n", axis, first ? "" : "add ",
            quote(figure, text, LONGEST_TICK, true), at);
+}
+
+/* The least of 1, 2, 5, 10, 20... that is at least the length. */
+static double round_step(double length) {
+    const double unit = length > 0 ? pow(10, floor(log10(length))) : 1;
+    return unit * (length <= unit ? 1 : length <= 2 * unit ? 2 : length <= 5 * unit ? 5 : 10);
+}
+
+void vr_x_range(vr_figure *figure, double left, double right) {
+    const double size = fmax(fabs(left), fabs(right));
+    vr_say(figure, "set xrange [%.10g:%.10g]\n", left, right);
+    if (right > left && (size >= 1e5 || size < 1e-2 || right - left < size / 1000))
+        vr_say(figure, "set xtics %.10g\nset format x '%%.10g'\n", round_step((right - left) / 5));
 }
 
 void vr_name_rows(vr_figure *figure, const char *const *names, int count) {

@@ -62,6 +62,8 @@ const char *vr_quote(vr_figure *figure, const char *text, int most);
 const char *vr_key_text(vr_figure *figure, const char *text);
 /* Adds a labelled tick to the axis 'x' or 'y', whose automatic ones the first tick replaces. */
 void vr_tick(vr_figure *figure, char axis, bool first, double at, const char *text);
+/* Sets the x axis, with fewer ticks than usual where their labels are long enough to overlap. */
+void vr_x_range(vr_figure *figure, double left, double right);
 /* Makes the y axis a list of rows, with row 0 on top, named by the texts. */
 void vr_name_rows(vr_figure *figure, const char *const *names, int count);
 /* A grey line across the panel. */

@@ -95,9 +95,9 @@ static void draw_histogram(vr_figure *figure, metric *column) {
         counts[(int)fmin((values[i] - origin) / width, last)]++;
     vr_begin_panel(figure, (vr_panel){.x_label = column->name, .y_label = "runs", HEIGHT, 3});
     const double top = 1.08 * gsl_stats_max(counts, 1, MOST_BINS + 1);
-    vr_say(figure, "top = %.10g\nset yrange [0:top]\nset ytics %.0f\nset xrange [%.10g:%.10g]\n",
-           top, pow(10, floor(log10(top))) * (top / pow(10, floor(log10(top))) > 5 ? 2 : 1),
-           origin - width, origin + (last + 2) * width);
+    vr_say(figure, "top = %.10g\nset yrange [0:top]\nset ytics %.0f\n", top,
+           pow(10, floor(log10(top))) * (top / pow(10, floor(log10(top))) > 5 ? 2 : 1));
+    vr_x_range(figure, origin - width, origin + (last + 2) * width);
     vr_begin_boxes(figure);
     for (int bin = 0; bin <= last; bin++)
         if (counts[bin] > 0)
