@@ -32,8 +32,8 @@ static const char *item_name(const vr_sheet *page, int item) {
                                         : vr_words(page->drawing->figure, "%d", item);
 }
 
-static unsigned item_colour(int item) {
-    return vr_tint(vr_colour(item));
+static unsigned item_colour(const vr_sheet *page, int item) {
+    return vr_tint(vr_colour(vr_track_colour(page, item)));
 }
 
 /* Draws the boxes of a step, or else their names. */
@@ -51,17 +51,19 @@ static void fill_lanes(const vr_sheet *page, int step, int deepest, bool names) 
         if (names)
             vr_label(figure, (left + right) / 2, base - slot / 2, item_name(page, i), VR_INK);
         else
-            vr_box(figure, left, right, base - slot, base, item_colour(i));
+            vr_box(figure, left, right, base - slot, base, item_colour(page, i));
     }
 }
 
 void vr_draw_lanes(const vr_sheet *page) {
     vr_figure *figure = page->drawing->figure;
     int lanes = 1;
-    const int deepest = measure_lanes(page, &lanes);
+    const int own = measure_lanes(page, &lanes);
+    const int other = page->twin ? measure_lanes(page->twin, &lanes) : own;
+    const int deepest = own > other ? own : other;
     const int height = lanes * (deepest * SLOT_HEIGHT + 10);
     const bool named = page->steps <= VR_MARKED_STEPS && height <= VR_TALLEST_SHEET;
-    vr_begin_sheet(page, vr_sheet_y_label(page), height, page->count, page->x[page->steps]);
+    vr_begin_sheet(page, vr_sheet_y_label(page), height, page->count, true);
     const char *names[MOST_LANES] = {0};
     for (int lane = 0; lane < lanes; lane++) {
         names[lane] = lanes <= 32 || lane % 4 == 0 ? vr_words(figure, "%d", lane) : NULL;
@@ -77,7 +79,7 @@ void vr_draw_lanes(const vr_sheet *page) {
         fill_lanes(page, step, deepest, true);
     vr_say(figure, "plot %s", vr_boxes(figure, named));
     for (int i = 0; i < page->count; i++)
-        vr_box_key(figure, item_colour(i),
+        vr_box_key(figure, item_colour(page, i),
                    vr_words(figure, "%s: %s", item_name(page, i), vr_track_name(page, i)));
     vr_say(figure, "\n");
 }
@@ -98,7 +100,7 @@ void vr_draw_phases(const vr_sheet *page) {
     int phases = legend != NULL;
     for (const char *letter = legend; letter && *letter; letter++)
         phases += *letter == '|';
-    vr_begin_sheet(page, NULL, page->count * ROW_HEIGHT, phases, page->x[page->steps]);
+    vr_begin_sheet(page, NULL, page->count * ROW_HEIGHT, phases, true);
     vr_name_tracks(page);
     vr_begin_boxes(figure);
     for (int row = 0; row < page->count; row++)

@@ -12,15 +12,13 @@ typedef struct range {
     bool whole;
 } range;
 
-static range range_of(const vr_sheet *page) {
-    range values = {0, 0, true};
+static range widen(range values, const vr_sheet *page) {
     for (const vr_track *one = page->tracks; one < page->tracks + page->count; one++)
         for (int step = 0; step < page->steps; step++)
             if (isfinite(one->values[step]))
                 values = (range){fmin(values.low, one->values[step]),
                                  fmax(values.high, one->values[step]),
                                  values.whole && one->values[step] == floor(one->values[step])};
-    values.high += values.high == values.low;
     return values;
 }
 
@@ -28,7 +26,7 @@ static range range_of(const vr_sheet *page) {
 static void draw_lines(const vr_sheet *page, range values, bool stairs) {
     vr_figure *figure = page->drawing->figure;
     const int rows = page->steps + stairs;
-    vr_begin_sheet(page, vr_sheet_y_label(page), CURVE_HEIGHT, page->count, page->x[rows - 1]);
+    vr_begin_sheet(page, vr_sheet_y_label(page), CURVE_HEIGHT, page->count, stairs);
     const double span = values.high - values.low;
     vr_say(figure, "set yrange [%.10g:%.10g]\n%s", values.low - span / 25, values.high + span / 16,
            values.whole && span <= 8 ? "set ytics 1\n" : "");
@@ -42,12 +40,13 @@ static void draw_lines(const vr_sheet *page, range values, bool stairs) {
     vr_end_data(figure);
     const char *style = stairs ? "steps" : page->steps <= VR_MARKED_STEPS ? "linespoints" : "lines";
     for (int i = 0; i < page->count; i++) {
+        const int number = vr_track_colour(page, i);
         const double thinning = page->count > 1 ? (double)i / (page->count - 1) : 0.7;
         vr_say(figure, "%s $steps%d using 1:%d with %s lc rgb '#%06x' lw %.2f dt %d",
-               i ? ", \\\n" : "plot", figure->panels, i + 2, style, vr_colour(i),
-               1.6 + (stairs ? 2.2 : 1.6) * (1 - thinning), 1 + i / VR_COLOURS % 4);
+               i ? ", \\\n" : "plot", figure->panels, i + 2, style, vr_colour(number),
+               1.6 + (stairs ? 2.2 : 1.6) * (1 - thinning), 1 + number / VR_COLOURS % 4);
         if (strcmp(style, "linespoints") == 0)
-            vr_say(figure, " pt %d ps 0.55", 5 + 2 * (i % 5));
+            vr_say(figure, " pt %d ps 0.55", 5 + 2 * (number % 5));
         vr_say(figure, " title %s", vr_key_text(figure, vr_track_name(page, i)));
     }
     vr_say(figure, "\n");
@@ -66,7 +65,7 @@ static void fill_strip(const vr_sheet *page, int row, double high, bool texts) {
         const char *text = texts ? vr_words(figure, "%.4g", value) : NULL;
         if (!text)
             vr_box(figure, page->x[step], page->x[next], row + 0.5 - 0.88 * value / high, row + 0.5,
-                   vr_tint(vr_colour(row % (VR_COLOURS - 1))));
+                   vr_tint(vr_colour(vr_track_colour(page, row) % (VR_COLOURS - 1))));
         else if (width > letter * (double)(strlen(text) + 1))
             vr_label(figure, page->x[step] + width / 2, row + 0.2, text, VR_INK);
     }
@@ -75,7 +74,7 @@ static void fill_strip(const vr_sheet *page, int row, double high, bool texts) {
 /* Many stairs would hide each other, so each gets a strip, all on one scale. */
 static void draw_strips(const vr_sheet *page, range values) {
     vr_figure *figure = page->drawing->figure;
-    vr_begin_sheet(page, NULL, page->count * STRIP_HEIGHT, 0, page->x[page->steps]);
+    vr_begin_sheet(page, NULL, page->count * STRIP_HEIGHT, 0, true);
     vr_name_tracks(page);
     vr_say(figure, "set label %s at graph 1.03, graph 1 offset 0,-0.6 tc rgb '#555555'\n",
            vr_key_text(figure,
@@ -93,8 +92,10 @@ static void draw_strips(const vr_sheet *page, range values) {
 }
 
 void vr_draw_lines(const vr_sheet *page, bool stairs) {
-    const range values = range_of(page);
-    if (stairs && page->count > MOST_STAIRS && values.low == 0)
+    const vr_sheet *twin = page->twin ? page->twin : page;
+    range values = widen(widen((range){0, 0, true}, page), twin);
+    values.high += values.high == values.low;
+    if (stairs && (page->count > MOST_STAIRS || twin->count > MOST_STAIRS) && values.low == 0)
         draw_strips(page, values);
     else
         draw_lines(page, values, stairs);

@@ -24,12 +24,16 @@ typedef struct vr_sheet {
     vr_track tracks[VR_MOST_TRACKS];
     int count;
     const char *excerpt; /* which part of the run this is, if not all; or NULL */
+    /* The other side, whose scales and colours it shares; or NULL. */
+    const struct vr_sheet *twin;
 } vr_sheet;
 
 /* "queue 2" for length[queue] at 2, after the series' name if the view has several. */
 const char *vr_track_name(const vr_sheet *page, int track);
-/* Begins a panel whose x axis ends at `end`. */
-void vr_begin_sheet(const vr_sheet *page, const char *y_label, int height, int keys, double end);
+/* The number of a track's colour, which is that of its namesake on the other side. */
+int vr_track_colour(const vr_sheet *page, int track);
+/* Begins a panel. Its x axis takes in the whole last step if values are `held` until the next. */
+void vr_begin_sheet(const vr_sheet *page, const char *y_label, int height, int keys, bool held);
 /* The view's own, or else the names of its series. */
 const char *vr_sheet_y_label(const vr_sheet *page);
 /* Names a row of the panel after each track. */

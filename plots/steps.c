@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_CELLS = 1 << 24, MOST_NAMED_ROWS = 32, EXCERPT_STEPS = 48 };
+enum { MOST_CELLS = 1 << 24, MOST_NAMED_ROWS = 32, EXCERPT_STEPS = 48, MOST_TICKS = 20 };
 
 static bool is_named(const vr_entry *entry, vr_side side, const char *name, size_t length) {
     return entry->place.side == side && entry->place.step >= 0 &&
@@ -68,6 +68,11 @@ static void find_times(vr_sheet *page) {
     }
     const double span = page->x[page->steps - 1] - page->x[0];
     page->x[page->steps] = page->x[page->steps - 1] + (span > 0 ? span / (page->steps - 1) : 1);
+    if (timed && page->drawing->view->kind == VR_PHASES) {
+        /* A step's time is that of its end, and the first step began at 0. */
+        memmove(page->x + 1, page->x, (size_t)page->steps * sizeof *page->x);
+        page->x[0] = fmin(0, page->x[1]);
+    }
     page->count = 0;
 }
 
@@ -113,6 +118,18 @@ const char *vr_track_name(const vr_sheet *page, int track) {
     return name;
 }
 
+int vr_track_colour(const vr_sheet *page, int track) {
+    const vr_sheet *first = page->twin;
+    if (!first || page->side == VR_SIDE_HEURISTIC)
+        return track;
+    const vr_place *own = &page->tracks[track].first->place;
+    for (int i = 0; i < first->count; i++)
+        if (strcmp(first->tracks[i].first->place.name, own->name) == 0 &&
+            by_index(&first->tracks[i], &page->tracks[track]) == 0)
+            return i;
+    return first->count + track;
+}
+
 void vr_name_tracks(const vr_sheet *page) {
     const char *names[VR_MOST_TRACKS] = {0};
     for (int row = 0; row < page->count; row += page->count / MOST_NAMED_ROWS + 1)
@@ -134,7 +151,7 @@ int vr_next_change(const vr_sheet *page, int track, int step) {
     return next;
 }
 
-void vr_begin_sheet(const vr_sheet *page, const char *y_label, int height, int keys, double end) {
+void vr_begin_sheet(const vr_sheet *page, const char *y_label, int height, int keys, bool held) {
     const vr_view *view = page->drawing->view;
     vr_figure *figure = page->drawing->figure;
     const char *title = vr_side_heading(page->drawing, page->side);
@@ -144,9 +161,11 @@ void vr_begin_sheet(const vr_sheet *page, const char *y_label, int height, int k
     vr_begin_panel(figure, (vr_panel){title, x_label, y_label,
                                       height < VR_TALLEST_SHEET ? height : VR_TALLEST_SHEET,
                                       keys <= VR_MOST_KEYS ? keys : 0});
-    vr_say(figure, "set xrange [%.10g:%.10g]\n", page->x[0],
-           end > page->x[0] ? end : page->x[0] + 1);
-    if (!view->time && page->steps <= VR_MARKED_STEPS)
+    const vr_sheet *twin = page->twin ? page->twin : page;
+    const double start = fmin(page->x[0], twin->x[0]);
+    const double end = fmax(page->x[page->steps - !held], twin->x[twin->steps - !held]);
+    vr_x_range(figure, start, end > start ? end : start + 1);
+    if (!view->time && end - start <= MOST_TICKS)
         vr_say(figure, "set xtics 1\n");
     if (keys > VR_MOST_KEYS)
         vr_say(figure, "unset key\n");
@@ -156,6 +175,7 @@ void vr_begin_sheet(const vr_sheet *page, const char *y_label, int height, int k
 static void draw_ends(vr_sheet *page, void (*draw)(const vr_sheet *page)) {
     const int steps = page->steps;
     if (steps > 3 * EXCERPT_STEPS) {
+        page->twin = NULL;
         page->steps = EXCERPT_STEPS;
         page->excerpt =
             vr_words(page->drawing->figure, "the first %d of %d steps", EXCERPT_STEPS, steps);
@@ -168,15 +188,38 @@ static void draw_ends(vr_sheet *page, void (*draw)(const vr_sheet *page)) {
     draw(page);
 }
 
-void vr_draw_steps(const vr_drawing *drawing) {
+static bool is_all_zero(const vr_sheet *page) {
+    for (int i = 0; i < page->count; i++)
+        for (int step = 0; step < page->steps; step++)
+            if (fabs(page->tracks[i].values[step]) > 0)
+                return false;
+    return true;
+}
+
+/* It is a copy, since drawing the ends of a long run changes it. */
+static void draw_side(vr_sheet page) {
+    const vr_drawing *drawing = page.drawing;
     const vr_view_kind kind = drawing->view->kind;
-    for (vr_side side = VR_SIDE_HEURISTIC; side <= VR_SIDE_RIVAL; side++) {
-        vr_sheet page = {.drawing = drawing, .side = side};
-        if (!collect(&page))
-            continue;
-        if (kind == VR_LANES || kind == VR_PHASES)
-            draw_ends(&page, kind == VR_LANES ? vr_draw_lanes : vr_draw_phases);
-        else
-            vr_draw_lines(&page, kind == VR_STAIRS);
+    if (kind != VR_CURVES && kind != VR_STAIRS)
+        draw_ends(&page, kind == VR_LANES ? vr_draw_lanes : vr_draw_phases);
+    else if (is_all_zero(&page))
+        vr_caption(drawing->figure, vr_words(drawing->figure, "%s (0 throughout)",
+                                             vr_side_heading(drawing, page.side)));
+    else
+        vr_draw_lines(&page, kind == VR_STAIRS);
+}
+
+void vr_draw_steps(const vr_drawing *drawing) {
+    vr_sheet ours = {.drawing = drawing, .side = VR_SIDE_HEURISTIC};
+    vr_sheet theirs = {.drawing = drawing, .side = VR_SIDE_RIVAL};
+    const bool has_ours = collect(&ours);
+    const bool has_theirs = collect(&theirs);
+    if (has_ours && has_theirs) {
+        ours.twin = &theirs;
+        theirs.twin = &ours;
     }
+    if (has_ours)
+        draw_side(ours);
+    if (has_theirs)
+        draw_side(theirs);
 }

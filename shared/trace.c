@@ -18,7 +18,9 @@ const char *const vr_trace_view_kinds[] = {[VR_GANTT] = "gantt",
                                            [VR_CURVES] = "curves",
                                            [VR_STAIRS] = "stairs",
                                            [VR_LANES] = "lanes",
-                                           [VR_PHASES] = "phases",
+                                           [VR_PHASES] = "step-phases",
+                                           [VR_STATES] =
+                                               "phases", /* as the first release drew them */
                                            NULL};
 
 const char *vr_trace_string(vr_json *json, vr_arena *arena) {

@@ -120,9 +120,13 @@ static void write_lanes(cli_words *words, const cli_run *run, const cli_series *
     snprintf(words->text, sizeof words->text, "(%.990s)", inside.text);
 }
 
+static bool has_legend(const column *at) {
+    return is_view(at, VR_PHASES) || is_view(at, VR_STATES);
+}
+
 /* The word at that position in "a|b", or else the number. */
 static void write_value(cli_words *words, const cli_run *run, const column *at, mpq_srcptr value) {
-    const char *word = is_view(at, VR_PHASES) ? at->view->legend : NULL;
+    const char *word = has_legend(at) ? at->view->legend : NULL;
     int position = cli_whole_value(value);
     for (; word && position > 0; position--) {
         word = strchr(word, '|');
@@ -204,7 +208,7 @@ static int table_end(const sheet *page, int first) {
 /* Row -1 is the headings. */
 static void add_cell(cli_table *table, const sheet *page, const column *at, int row) {
     char text[VR_PLACE_TEXT];
-    if (at->index == ALL || is_view(at, VR_PHASES))
+    if (at->index == ALL || has_legend(at))
         table->right_aligned &= ~((uint64_t)1 << table->column % CLI_MAX_COLUMNS);
     if (row < 0) {
         cli_cell(table, "%s", heading(text, page->run, at));

@@ -79,6 +79,51 @@ static void draws_both_schedules_with_their_costs(void **state) {
     assert_contains(svg, "long gaps shortened");
 }
 
+/* A trace in which each side shows `x` and `now` at two steps. */
+static const char *two_sides(const char *kind, const int ours[4], const int theirs[4]) {
+    const char *trace = test_path("sides.json");
+    assert_status(VIRELAY("simulate", "packets", "--runs", "1", "--trace", trace), 0);
+    json_t *json = test_json(test_read(trace));
+    json_t *view = json_array_get(test_member(json, "views"), 0);
+    json_object_update_new(
+        view, json_pack("{ss ss ss ss}", "kind", kind, "title", "X", "series", "x", "time", "now"));
+    json_object_set_new(json, "views", json_pack("[O]", view));
+    json_t *entries = test_member(json, "entries");
+    json_array_clear(entries);
+    for (int i = 0; i < 8; i++)
+        json_array_append_new(entries,
+                              json_pack("[ss i s [] s]", "shown", i < 4 ? "heuristic" : "rival",
+                                        i % 4 / 2, i % 2 ? "now" : "x",
+                                        test_format("%d", (i < 4 ? ours : theirs)[i % 4])));
+    assert_int_equal(json_dump_file(json, trace, 0), 0);
+    return script_of(trace);
+}
+
+static int occurrences(const char *text, const char *part) {
+    int count = 0;
+    for (; (text = strstr(text, part)); text++)
+        count++;
+    return count;
+}
+
+static void both_sides_share_their_scales(void **state) {
+    (void)state;
+    const int tall[] = {1, 3, 50, 5};
+    const char *script = two_sides("curves", tall, (const int[]){2, 2, 1, 9});
+    assert_int_equal(occurrences(script, "set xrange [2:9]"), 2);
+    assert_int_equal(occurrences(script, "set yrange [-2:53.125]"), 2);
+    script = two_sides("curves", tall, (const int[]){0, 2, 0, 9});
+    assert_contains(script, "(0 throughout)");
+    assert_int_equal(occurrences(script, "set yrange"), 1);
+}
+
+static void a_phase_lasts_as_long_as_its_step(void **state) {
+    (void)state;
+    const int run[] = {1, 3, 0, 5};
+    assert_contains(two_sides("step-phases", run, run), "\n1.5 0 0 3 -0.4 0.4 15113984\n4 0 3 5 ");
+    assert_contains(two_sides("phases", run, run), "\n4 0 3 5 -0.4 0.4 15113984\n");
+}
+
 static void draws_histograms(void **state) {
     (void)state;
     const char *file = test_write("samples.csv", "virelay-samples-1,wait,flat,none\n"
@@ -87,6 +132,8 @@ static void draws_histograms(void **state) {
     assert_contains(script_of(file), "\n1 1 0.5 1.5 0 2 ");
     assert_contains(script_of(file), "\n4 0.5 3.5 4.5 0 1 ");
     assert_contains(svg_of(file), "median 0.25");
+    assert_contains(script_of(test_write("wide.csv", "virelay-samples-1,t\n0,0.5\n1,900000\n")),
+                    "set xtics 500000\n");
     assert_contains(VIRELAY("plot", file, "--view", "wat").err, "did you mean 'wait'");
     assert_status(VIRELAY("simulate", "srpt", "--runs", "20", "--samples", file), 0);
     assert_contains(svg_of(file), "20 simulated runs");
@@ -166,6 +213,8 @@ int main(void) {
         cmocka_unit_test(draws_each_kind_of_result),
         cmocka_unit_test(draws_a_run_of_every_model),
         cmocka_unit_test(draws_both_schedules_with_their_costs),
+        cmocka_unit_test(both_sides_share_their_scales),
+        cmocka_unit_test(a_phase_lasts_as_long_as_its_step),
         cmocka_unit_test(draws_histograms),
         cmocka_unit_test(draws_text_as_text),
         cmocka_unit_test(fails_clearly_and_keeps_the_old_picture),

@@ -14,7 +14,7 @@ static const vr_assumption assumptions[] = {{"calm", "", false}, {"busy", "", tr
 static const vr_query queries[] = {{.name = "delay"}, {0}};
 static const vr_view views[] = {
     {VR_GANTT, "Schedule", .x_label = "time"},
-    {VR_PHASES, "The \"phases\"", "phase", "time", .y_label = "row", .legend = "on|off"},
+    {VR_STATES, "The \"phases\"", "phase", "time", .y_label = "row", .legend = "on|off"},
     {0},
 };
 static const vr_model model = {"sample", "", params, assumptions, queries, .views = views};
@@ -63,7 +63,7 @@ static void version_1_opens(void **state) {
     const vr_place cost = {VR_CHOICE, VR_SIDE_WORKLOAD, VR_NONE, "cost", {2, 0, VR_NONE}};
     assert_rational(vr_record_get(&trace->record, &cost), "30/11");
     assert_int_equal(trace->record.entries[2].place.side, VR_SIDE_RIVAL);
-    assert_int_equal(trace->views[1].kind, VR_PHASES);
+    assert_int_equal(trace->views[1].kind, VR_STATES);
     assert_string_equal(trace->views[1].legend, "on|off");
     assert_null(trace->views[2].title);
     assert_true(trace->workload->columns[0].nearest[0] == 0.1);

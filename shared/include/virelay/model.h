@@ -100,7 +100,10 @@ typedef enum vr_view_kind {
     VR_CURVES, /* a line for each series, and for each index that it has */
     VR_STAIRS, /* the same, holding each value until the next step */
     VR_LANES,  /* one series, x[item]: the lane (a CPU, say) that each item is in at each step */
-    VR_PHASES, /* one series, x[row]: which of the `legend` words each row is in at each step */
+    /* One series, x[row]: which of the `legend` words each row was in during each step. The bar
+       ends at the step's `time`. */
+    VR_PHASES,
+    VR_STATES, /* the same for what each row is in after the step; the bar begins at its `time` */
 } vr_view_kind;
 
 /* A picture of a trace, for `plot` and for printed counterexamples. */
