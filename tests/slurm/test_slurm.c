@@ -7,6 +7,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { DAEMONS = 2, TRIES = 600, PAUSE_MILLISECONDS = 200 };
@@ -23,7 +24,8 @@ static const char *write_configuration(void) {
                     "TaskPlugin=task/none\nMpiDefault=none\nMailProg=/bin/true\n"
                     "SelectType=select/cons_tres\nSelectTypeParameters=CR_CPU\n"
                     "SlurmdParameters=config_overrides\nSchedulerParameters=batch_sched_delay=0\n"
-                    "StateSaveLocation=%s\nSlurmdSpoolDir=%s\nSlurmctldPidFile=%s/controller.pid\n"
+                    "MaxArraySize=6\nMinJobAge=600\n"
+"StateSaveLocation=%s\nSlurmdSpoolDir=%s\nSlurmctldPidFile=%s/controller.pid\n"
                     "SlurmdPidFile=%s/node.pid\n"
                     "NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 State=UNKNOWN\n"
                     "PartitionName=all Nodes=localhost Default=YES State=UP\n",
@@ -131,6 +133,78 @@ static void reports_a_task_that_was_lost(void **state) {
     assert_string_equal(column_of(csv, "worst"), "2|");
 }
 
+static void is_not_misled_by_the_users_filters(void **state) {
+    (void)state;
+    static const char *const filters[][2] = {
+        {"SQUEUE_STATES", "FAILED"}, {"SQUEUE_PARTITION", "other"}, {"SCANCEL_STATE", "SUSPENDED"}};
+    enum { FILTERS = sizeof filters / sizeof *filters };
+    for (int i = 0; i < FILTERS; i++)
+        setenv(filters[i][0], filters[i][1], 1);
+    const test_result late = VIRELAY("sweep", dial, "most", "n=1,2", "--slurm",
+                                     "--sbatch=--begin=now+4", "-o", test_path("late.csv"));
+    const test_process process = start_stuck_sweep(test_path("filtered.csv"));
+    for (int i = 0; i < FILTERS; i++)
+        unsetenv(filters[i][0]);
+    assert_status(late, 0);
+    kill(process.pid, SIGINT);
+    assert_status(test_finish(process), 130);
+    await("test -z \"$(squeue --noheader)\"");
+}
+
+/* Sweeps eight points, with a script in the place of one of Slurm's commands if that is named. */
+static test_result sweep_eight(const char *name, const char *command, const char *script,
+                               const char *option) {
+    const char *folder = test_folder(name);
+    const char *path = test_format("%s", getenv("PATH"));
+    if (command)
+        assert_int_equal(chmod(test_write(test_format("%s/%s", name, command), script), 0700), 0);
+    const char *csv = test_format("%s/out.csv", folder);
+    setenv("PATH", test_format("%s:%s", folder, path), 1);
+    const test_result result =
+        VIRELAY("sweep", dial, "most", "n=4..11", "--slurm", option, "-o", csv);
+    setenv("PATH", path, 1);
+    assert_status(result, 0);
+    assert_string_equal(column_of(csv, "worst"), "4|5|6|7|8|9|10|11|");
+    return result;
+}
+
+static void keeps_within_the_sites_limits(void **state) {
+    (void)state;
+    assert_contains(sweep_eight("known", NULL, NULL, "--json").err, "an array of 5");
+    assert_contains(sweep_eight("unknown", "scontrol", "#!/bin/sh\nexit 1\n", "--json").err,
+                    "an array of 4");
+    /* Limits on a user's jobs need an accounting database, so a script gives sbatch's refusal. */
+    assert_contains(sweep_eight("quota", "sbatch",
+                                "#!/bin/sh\ncase \"$*\" in *--array=1,2,3*)\n"
+                                "echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1;;\n"
+                                "esac\nPATH=${PATH#*:} exec sbatch \"$@\"\n",
+                                "--json")
+                        .err,
+                    "an array of 2");
+}
+
+static void keeps_the_users_own_array(void **state) {
+    (void)state;
+    assert_contains(sweep_eight("own", NULL, NULL, "--sbatch=--array=0-4:2%1").err, "an array of 3");
+    assert_contains(TEST_RUN("scontrol", "show", "jobs").out, "ArrayTaskThrottle=1");
+    const test_result result = VIRELAY("sweep", dial, "most", "n=1", "--slurm", "--sbatch=-a3-x",
+                                       "-o", test_path("bad.csv"));
+    assert_status(result, 2);
+    assert_contains(result.err, "as in 1-100%10");
+}
+
+static void proves_the_survivors_of_a_tuning(void **state) {
+    (void)state;
+    const test_result result =
+        VIRELAY("tune", dial, "most", "scale=1/2..2:1/4", "note=a\\,b 'c'", "--over=n=1,2",
+                "--require=least>=0", "--assume=dial >= 1/4", "--slurm", "--json", "-o",
+                test_path("tuned.csv"));
+    assert_status(result, 0);
+    assert_contains(result.err, "submitted Slurm job");
+    assert_string_equal(test_string(test_json(result.out), "best.scale"), "1/2");
+    assert_string_equal(test_string(test_json(result.out), "worst"), "1");
+}
+
 int main(void) {
     if (unshare(CLONE_NEWNET | CLONE_NEWUTS) != 0) {
         perror("these tests need root, to make namespaces");
@@ -141,6 +215,10 @@ int main(void) {
         cmocka_unit_test(passes_on_a_refusal),
         cmocka_unit_test(cancels_its_job_on_a_signal_and_resumes),
         cmocka_unit_test(reports_a_task_that_was_lost),
+        cmocka_unit_test(is_not_misled_by_the_users_filters),
+        cmocka_unit_test(keeps_within_the_sites_limits),
+        cmocka_unit_test(keeps_the_users_own_array),
+        cmocka_unit_test(proves_the_survivors_of_a_tuning),
     };
     const int failures = cmocka_run_group_tests(tests, start_cluster, NULL);
     stop_cluster();
