@@ -10,16 +10,21 @@
 #include "cli/watchdog.h"
 #include "shared/trace.h"
 #include "sim/round.h"
+#include "verify/sharpen.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+static const double SOLVERS_SHARE = 0.6;
 
 typedef struct pursuit {
     const cli_arguments *arguments;
     vr_problem *problem;
     vr_hunt_options options;
-    double timeout;
+    double timeout, deadline; /* of the whole, and of the part under way; 0 for none */
+    bool sharpened;
     long runs;
     vr_record worst;
     vr_ideal_quality ideal;
@@ -27,7 +32,7 @@ typedef struct pursuit {
 
 static bool has_time(void *context) {
     const pursuit *job = context;
-    return !cli_stop && (job->timeout == 0 || cli_elapsed() < job->timeout);
+    return !cli_stop && (job->deadline == 0 || cli_elapsed() < job->deadline);
 }
 
 static bool show_progress(long done, long runs, double worst, void *context) {
@@ -70,13 +75,41 @@ static void round_worst(pursuit *job) {
     mpq_clear(least);
 }
 
+static void show_solver(const vr_result *so_far, const char *activity, void *context) {
+    (void)so_far;
+    (void)context;
+    cli_progress("%s", activity);
+}
+
+/* A number of runs asks for the simulator alone. Otherwise the solver gets some of the time, except
+ * in a job schedule, where it has little to do. */
+static bool search(pursuit *job, vr_error *error) {
+    const bool with_solver = job->options.runs == 0;
+    const double left = job->timeout - cli_elapsed();
+    job->deadline = job->timeout;
+    if (with_solver && job->timeout > 0 && left > 0 && job->problem->model->steps)
+        job->deadline -= left * SOLVERS_SHARE;
+    const bool found = vr_hunt(job->problem, &job->options, &job->worst, &job->runs, error);
+    job->deadline = job->timeout;
+    if (found)
+        job->ideal = vr_improve_ideal(job->problem, &job->worst, &cli_stop);
+    if (!with_solver || !has_time(job) || (!found && error->status != VR_REJECTED))
+        return found;
+    const vr_verify_options limits = {
+        .timeout = job->timeout > 0 ? fmax(job->timeout - cli_elapsed(), DBL_MIN) : 0,
+        .stop = &cli_stop,
+        .progress = show_solver};
+    job->sharpened = vr_sharpen(job->problem, &job->options, &limits, &job->worst);
+    if (job->sharpened)
+        job->ideal = vr_improve_ideal(job->problem, &job->worst, &cli_stop);
+    return found || job->sharpened;
+}
+
 static bool compute(pursuit *job, vr_error *error) {
     cli_watch(job->timeout, NULL, NULL);
-    bool ok = vr_hunt(job->problem, &job->options, &job->worst, &job->runs, error);
+    const bool ok = search(job, error);
     if (!ok && cli_stop)
         vr_fail(error, VR_INTERRUPTED, "interrupted");
-    if (ok)
-        job->ideal = vr_improve_ideal(job->problem, &job->worst, &cli_stop);
     if (ok && !cli_has(job->arguments, OPT_RAW)) {
         round_worst(job);
         if (job->ideal == VR_IDEAL_OPTIMAL) /* the workload is another now */
@@ -120,8 +153,8 @@ static void print_text(const pursuit *job) {
     else
         print_bound(query, vr_record_answer(&job->worst));
     cli_print_problem(job->problem);
-    cli_print_fact("search", "%ld simulated runs, the worst confirmed in exact arithmetic",
-                   job->runs);
+    cli_print_fact("search", "%ld simulated runs%s, the worst confirmed in exact arithmetic",
+                   job->runs, job->sharpened ? " and then the solver's" : "");
     if (job->ideal != VR_IDEAL_NOT_SOUGHT)
         cli_print_fact("ideal", job->ideal == VR_IDEAL_OPTIMAL
                                     ? "optimal for this workload"

@@ -17,6 +17,7 @@ enum {
     TEMPERATURES = 50,
     RUNS_PER_REPORT = 64,
     MOST_FAULTS_CHECKED = 32,
+    MOST_REPAIRS = 4000,
     PROBES = 8,
     PROBE_SIZE = 1024
 };
@@ -73,20 +74,28 @@ static void stop_with(hunt *h, const vr_error *error) {
     h->over = true;
 }
 
-/* NAN for a run that breaks an assumption. With a record, in the exact engine. */
-static double play(hunt *h, vr_runner *runner, uint64_t restart, vr_tape *tape, vr_record *record) {
-    const vr_run_options options = {
-        .number = restart, .coarse = h->options->coarse, .skip_optimum = true, .record = record};
+/* NAN for a run that breaks an assumption, after it met `assumed` others. With a record, in the
+ * exact engine. */
+static double play(hunt *h, vr_runner *runner, uint64_t restart, vr_tape *tape, vr_record *record,
+                   long *assumed) {
+    const vr_run_options options = {.number = restart,
+                                    .coarse = h->options->coarse,
+                                    .skip_optimum = true,
+                                    .record = record,
+                                    .given = h->options->given,
+                                    .adapts = true};
     vr_outcome outcome;
     vr_error error;
     vr_tape_load(runner, tape);
     if ((record ? vr_exact_run : vr_fast_run)(runner, h->problem, &options, &outcome, &error))
         return badness(h->problem, outcome.values[outcome.metric_count - 1]);
+    if (assumed)
+        *assumed = outcome.assumed;
     /* A requirement can fail in the fast engine by rounding alone, so the exact one is asked. */
     if (error.status == VR_MODEL_FAULT && !record) {
         vr_record again = {0};
         if (h->faults++ < MOST_FAULTS_CHECKED)
-            play(h, runner, restart, tape, &again);
+            play(h, runner, restart, tape, &again, NULL);
         vr_record_clear(&again);
     } else if (error.status != VR_REJECTED) {
         stop_with(h, &error);
@@ -106,13 +115,15 @@ static void report(const chain *c) {
         h->over = true;
 }
 
-/* Logarithmic, so that one range of temperatures suits answers of any size. */
+/* Logarithmic, so that one range of temperatures suits answers of any size. A run that breaks an
+ * assumption is the nearer to a legal one, the more it met before. */
 static double energy(void *candidate) {
     chain *c = ((state *)candidate)->owner;
     vr_tape *tape = tape_of(candidate);
     if (c->all->over)
         return rejected;
-    const double value = play(c->all, c->runner, c->restart, tape, NULL);
+    long assumed = 0;
+    const double value = play(c->all, c->runner, c->restart, tape, NULL, &assumed);
     c->all->done++;
     if (value > c->worst) {
         c->worst = value;
@@ -120,14 +131,20 @@ static double energy(void *candidate) {
     }
     if (++c->runs % RUNS_PER_REPORT == 0 || tape->reads > RUNS_PER_DRAW)
         report(c);
-    return isnan(value) ? rejected : -asinh(value);
+    return isnan(value) ? rejected - fmin((double)assumed, rejected / 2) : -asinh(value);
+}
+
+/* Until some run meets the assumptions, a fresh start may do more than a repair. */
+static void repair(vr_tape *tape, const gsl_rng *random) {
+    static void (*const changes[])(vr_tape *, const gsl_rng *) = {vr_tape_redraw, vr_tape_mutate,
+                                                                  vr_tape_sort};
+    changes[vr_draw_below(random, sizeof changes / sizeof *changes)](tape, random);
 }
 
 static void take_step(const gsl_rng *random, void *candidate, double step_size) {
     (void)step_size;
-    /* Until some run meets the assumptions, there is nothing to stay near. */
     const bool lost = isinf(((state *)candidate)->owner->worst);
-    (lost ? vr_tape_redraw : vr_tape_mutate)(tape_of(candidate), random);
+    (lost ? repair : vr_tape_mutate)(tape_of(candidate), random);
 }
 
 static void fill_tape(vr_tape *tape, uint32_t size, gsl_rng *random) {
@@ -160,6 +177,9 @@ static void run_chain(hunt *h, vr_runner *runner, gsl_rng *random, int restart) 
         current->owner = &c;
         vr_seed_stream(random, h->options->seed, c.restart);
         fill_tape(tape_of(current), h->tape_size, random);
+        if (h->options->given && restart < 2) /* what is added to it may best do nothing */
+            memset(tape_of(current)->words, restart == 0 ? 0 : UINT8_MAX,
+                   h->tape_size * sizeof(uint32_t));
         anneal(&c, current, bytes, random);
         report(&c);
     } else {
@@ -206,17 +226,39 @@ static void run_threads(hunt *h) {
         }
 }
 
+/* A run that is rejected early has made few of its draws, so one is repaired as far as it goes. */
+static void probe_deeper(hunt *h, vr_runner *runner, vr_tape *probe, const gsl_rng *random) {
+    vr_tape *trial = malloc(vr_tape_bytes(PROBE_SIZE));
+    const long tries = h->runs > 0 && h->runs / 4 < MOST_REPAIRS ? h->runs / 4 : MOST_REPAIRS;
+    bool lost = true;
+    for (long i = 0, most = 0; trial && lost && i < tries && !h->over; i++) {
+        long assumed = 0;
+        memcpy(trial, probe, vr_tape_bytes(PROBE_SIZE));
+        repair(trial, random);
+        lost = isnan(play(h, runner, 0, trial, NULL, &assumed));
+        h->draws = trial->reads > h->draws ? trial->reads : h->draws;
+        if (assumed >= most)
+            memcpy(probe, trial, vr_tape_bytes(PROBE_SIZE));
+        most = assumed > most ? assumed : most;
+        lost = lost && h->draws < PROBE_SIZE / VR_TAPE_SPARSENESS;
+    }
+    free(trial);
+}
+
 /* A few runs show how many draws there are, and any fault of the model's. */
 static void size_up(hunt *h, vr_runner *runner, vr_tape *probe) {
     gsl_rng *random = gsl_rng_alloc(gsl_rng_taus2);
+    bool lost = true;
     h->draws = 1;
     for (int i = 0; random && i < PROBES && !h->over && h->draws < LARGEST_TAPE / 64; i++) {
         vr_record record = {0};
         fill_tape(probe, PROBE_SIZE, random);
-        play(h, runner, 0, probe, i == 0 ? &record : NULL);
+        lost &= isnan(play(h, runner, 0, probe, i == 0 ? &record : NULL, NULL)) != 0;
         vr_record_clear(&record);
         h->draws = probe->reads > h->draws ? probe->reads : h->draws;
     }
+    if (random && lost)
+        probe_deeper(h, runner, probe, random);
     gsl_rng_free(random);
     h->tape_size = 64;
     while (h->tape_size < LARGEST_TAPE &&
@@ -232,9 +274,9 @@ static bool confirm(hunt *h, vr_runner *runner, vr_record *worst) {
     double greatest = -INFINITY;
     for (int restart = 0; restart < h->restarts; restart++) {
         vr_record record = {0};
-        const double value = h->found[restart]
-                                 ? play(h, runner, (uint64_t)restart, h->found[restart], &record)
-                                 : NAN;
+        const double value =
+            h->found[restart] ? play(h, runner, (uint64_t)restart, h->found[restart], &record, NULL)
+                              : NAN;
         vr_record_clear(value > greatest ? worst : &record);
         if (value > greatest) {
             greatest = value;

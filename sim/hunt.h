@@ -15,6 +15,9 @@ typedef struct vr_hunt_options {
      * whose answer `worst` is, or NAN. */
     bool (*progress)(long done, long runs, double worst, void *context);
     void *context;
+    /* The choices of a run, perhaps a smaller one, which stay while the rest are hunted; or NULL.
+     */
+    const vr_record *given;
 } vr_hunt_options;
 
 /* Fills the empty `worst` with the worst run found, as the exact engine recomputed it; its answer

@@ -69,7 +69,8 @@ typedef struct vr_outcome {
     const char *names[VR_MAX_METRICS]; /* valid until the runner's next run */
     double values[VR_MAX_METRICS];
     vr_ideal_quality ideal;
-    bool drew; /* something at random; otherwise every seed gives this same run */
+    bool drew;    /* something at random; otherwise every seed gives this same run */
+    long assumed; /* the assumptions that it met, also if it then broke one */
 } vr_outcome;
 
 /* Whether the query compares the heuristic with the model's function `ideal`. */

@@ -1,6 +1,9 @@
 #include "sim/tape.h"
 
+#include <stdlib.h>
+
 enum { LEVEL_EVERY = 3, LONGEST_STRIDE = 4, SPAN_HALVINGS = 4 };
+enum { MOST_SORTED = 1024 };
 
 typedef struct head {
     vr_tape *tape;
@@ -103,4 +106,35 @@ void vr_tape_mutate(vr_tape *tape, const gsl_rng *random) {
         uint32_t *word = some_read_word(tape, random);
         *word = changed(tape, *word, random);
     }
+}
+
+static int ascending(const void *left, const void *right) {
+    const uint32_t a = *(const uint32_t *)left;
+    const uint32_t b = *(const uint32_t *)right;
+    return (a > b) - (a < b);
+}
+
+/* Draws that are probably of one kind, often from the first or to the last. Returns how many. */
+static uint32_t some_stretch(vr_tape *tape, const gsl_rng *random, uint32_t *words[MOST_SORTED]) {
+    const uint32_t stride =
+        vr_draw_below(random, 2) ? 1 : 1 + vr_draw_below(random, LONGEST_STRIDE);
+    const uint32_t last =
+        vr_draw_below(random, 2) ? noted_reads(tape) - 1 : vr_draw_below(random, noted_reads(tape));
+    uint32_t count = 0;
+    for (uint32_t i = vr_draw_below(random, vr_draw_below(random, 2) ? stride : last + 1);
+         i <= last && count < MOST_SORTED; i += stride)
+        words[count++] = &tape->words[tape->words[tape->size + i]];
+    return count;
+}
+
+void vr_tape_sort(vr_tape *tape, const gsl_rng *random) {
+    uint32_t *words[MOST_SORTED];
+    uint32_t values[MOST_SORTED];
+    const uint32_t count = tape->reads > 0 ? some_stretch(tape, random, words) : 0;
+    const bool backwards = vr_draw_below(random, 2);
+    for (uint32_t i = 0; i < count; i++)
+        values[i] = *words[i];
+    qsort(values, count, sizeof *values, ascending);
+    for (uint32_t i = 0; i < count; i++)
+        *words[i] = values[backwards ? count - 1 - i : i];
 }

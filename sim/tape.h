@@ -22,6 +22,8 @@ enum { VR_TAPE_SPARSENESS = 8 };
 size_t vr_tape_bytes(uint32_t size);
 /* Changes a few of the draws that the last run read, or makes a stretch of them alike. */
 void vr_tape_mutate(vr_tape *tape, const gsl_rng *random);
+/* Puts a stretch of them in order, up or down. */
+void vr_tape_sort(vr_tape *tape, const gsl_rng *random);
 /* Changes them all. */
 void vr_tape_redraw(vr_tape *tape, const gsl_rng *random);
 

@@ -106,5 +106,6 @@ bool vr_find_array_limits(vr_array_limits *limits, const char **options, vr_erro
 }
 
 bool vr_array_was_too_large(const char *complaint) {
-    return strcasestr(complaint, "job array") || strcasestr(complaint, "MaxSubmit") || strcasestr(complaint, "job submit limit");
+    return strcasestr(complaint, "job array") || strcasestr(complaint, "MaxSubmit") ||
+           strcasestr(complaint, "job submit limit");
 }

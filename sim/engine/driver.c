@@ -25,6 +25,7 @@ void vr_state_grew(void *memory, size_t size) {
 void vr_keep_only(vr_bool condition, const char *name) {
     if (!condition.raw)
         vr_abandon(VR_REJECTED, "the run breaks the assumption '%s'", name);
+    vr_current->engine->outcome->assumed++;
 }
 
 /* Each phase has its own stream, so the rival's `start` draws the same workload. */
@@ -177,6 +178,7 @@ bool VR_JOIN(vr_, VR_JOIN(VR_ENGINE, _run))(vr_runner *runner, const vr_problem 
     vr_arena_reset(&runner->arena);
     outcome->ideal = VR_IDEAL_NOT_SOUGHT;
     outcome->metric_count = 0;
+    outcome->assumed = 0;
     outcome->tasks = tasks_parameter(problem);
 #ifdef VR_EXACT
     mpq_init(engine.scratch);

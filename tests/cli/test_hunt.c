@@ -2,6 +2,16 @@
 #include "tests/support/support.h"
 
 #include <gmp.h>
+#include <stdlib.h>
+
+static double lower_of(const json_t *report) {
+    mpq_t lower;
+    mpq_init(lower);
+    assert_int_equal(mpq_set_str(lower, test_string(report, "lower"), 10), 0);
+    const double nearest = mpq_get_d(lower);
+    mpq_clear(lower);
+    return nearest;
+}
 
 static void finds_a_known_worst_case_whatever_the_jobs(void **state) {
     (void)state;
@@ -34,11 +44,7 @@ static void a_large_hunt_does_as_well_as_a_small_proof(void **state) {
     const test_result run = VIRELAY("hunt", "work-stealing", "makespan", "tasks=60", "k=9",
                                     "--runs", "30000", "--raw", "--json");
     assert_status(run, 0);
-    mpq_t lower;
-    mpq_init(lower);
-    assert_int_equal(mpq_set_str(lower, test_string(test_json(run.out), "lower"), 10), 0);
-    assert_true(mpq_cmp_ui(lower, 10, 3) >= 0);
-    mpq_clear(lower);
+    assert_true(lower_of(test_json(run.out)) >= 10.0 / 3 - 1e-9);
 }
 
 static void impossible_assumptions_are_reported(void **state) {
@@ -62,6 +68,54 @@ static void a_timeout_keeps_the_best_so_far(void **state) {
     assert_non_null(test_string(test_json(run.out), "lower"));
 }
 
+static const char CHAIN[] =
+    "#include <virelay.h>\n"
+    "struct vr_state { vr_num least; };\n"
+    "static void start(vr_state *s) {\n"
+    "    vr_set(s->least, 1);\n"
+    "    for (int i = 0; i < 30; i++) {\n"
+    "        const vr_num size = vr_choose(vr_name(\"size[item]\", i), 0, 1);\n"
+    "        vr_assume(\"falling\", vr_lt(size, s->least));\n"
+    "        vr_set(s->least, size);\n"
+    "    }\n"
+    "}\n"
+    "static int steps(const vr_state *s) { (void)s; return 1; }\n"
+    "static void idle(vr_state *s) { (void)s; }\n"
+    "static vr_answer least(const vr_state *s) { return vr_value(s->least); }\n"
+    "static const vr_assumption assumptions[] = {{\"falling\", \"sorted\"}, {0}};\n"
+    "static const vr_query queries[] = {{\"least\", VR_GREATEST, \"it\", .ask = least}, {0}};\n"
+    "VR_MODEL(.name = \"chain\", .assumptions = assumptions, .queries = queries,\n"
+    "         .start = start, .steps = steps, .algorithm = idle);\n";
+
+static void a_sample_is_repaired_until_it_is_sorted(void **state) {
+    (void)state;
+    setenv("XDG_CACHE_HOME", test_path("cache"), 1);
+    assert_status(VIRELAY("hunt", test_write("chain.c", CHAIN), "least", "--runs", "20000"), 0);
+}
+
+/* FIFO can fault more often with four frames than with three, but in no fewer than 12 requests. */
+static void the_solver_finds_what_annealing_has_no_slope_to(void **state) {
+    (void)state;
+    setenv("XDG_CACHE_HOME", test_path("cache"), 1);
+    const char *trace = test_path("anomaly.json");
+    const char *model = test_source("tests/models/evictions.c");
+    const test_result run = VIRELAY("hunt", model, "extra", "frames=4", "--against", "frames=3",
+                                    "--raw", "--json", "--trace", trace);
+    assert_status(run, 0);
+    assert_string_equal(test_string(test_json(run.out), "lower"), "1");
+    assert_status(VIRELAY("replay", trace, "--model", model), 0);
+}
+
+#define THREE_CPUS "hunt", "work-stealing", "makespan", "cpus=3", "tasks=7", "--raw", "--json"
+
+static void the_worst_run_climbs_to_the_top_of_its_cell(void **state) {
+    (void)state;
+    const json_t *climbed = test_json(VIRELAY(THREE_CPUS).out);
+    const char *runs = test_format("%.0f", test_number(climbed, "runs"));
+    assert_true(lower_of(climbed) > 5.0 / 3 - 0.001);
+    assert_true(lower_of(climbed) > lower_of(test_json(VIRELAY(THREE_CPUS, "--runs", runs).out)));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(finds_a_known_worst_case_whatever_the_jobs),
@@ -70,6 +124,9 @@ int main(void) {
         cmocka_unit_test(impossible_assumptions_are_reported),
         cmocka_unit_test(a_short_hunt_meets_a_narrow_assumption),
         cmocka_unit_test(a_timeout_keeps_the_best_so_far),
+        cmocka_unit_test(a_sample_is_repaired_until_it_is_sorted),
+        cmocka_unit_test(the_solver_finds_what_annealing_has_no_slope_to),
+        cmocka_unit_test(the_worst_run_climbs_to_the_top_of_its_cell),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

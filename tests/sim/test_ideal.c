@@ -161,6 +161,26 @@ static void a_hunt_ends_with_the_best_ideal(void **state) {
     vr_problem_free(problem);
 }
 
+static void a_hunt_can_grow_a_smaller_run(void **state) {
+    (void)state;
+    vr_problem *small = pose("extra", "steps=10");
+    vr_problem *large = pose("extra", "steps=14");
+    vr_record seed = {0};
+    vr_record grown = {0};
+    vr_error error;
+    play(small, 3, 1e6, &seed);
+    const vr_hunt_options options = {.runs = 400, .given = &seed};
+    assert_ok(vr_hunt(large, &options, &grown, NULL, &error), &error);
+    for (int i = 0; i < 10; i++)
+        assert_int_equal(whole_at(&grown, VR_CHOICE, VR_SIDE_WORKLOAD, "page", i),
+                         whole_at(&seed, VR_CHOICE, VR_SIDE_WORKLOAD, "page", i));
+    assert_true(mpq_cmp(vr_record_answer(&grown), vr_record_answer(&seed)) > 0);
+    vr_record_clear(&seed);
+    vr_record_clear(&grown);
+    vr_problem_free(small);
+    vr_problem_free(large);
+}
+
 static void a_timeout_reports_the_runs_that_ended(void **state) {
     (void)state;
     test_result run = VIRELAY("simulate", "work-stealing", "tasks=1000", "--runs", "1e7",
@@ -196,6 +216,7 @@ int main(void) {
         cmocka_unit_test(a_trace_is_run_once_at_beladys_optimum),
         cmocka_unit_test(runs_that_were_asked_for_are_reported),
         cmocka_unit_test(a_hunt_ends_with_the_best_ideal),
+        cmocka_unit_test(a_hunt_can_grow_a_smaller_run),
         cmocka_unit_test(a_timeout_reports_the_runs_that_ended),
         cmocka_unit_test(gsl_neither_aborts_nor_shares_streams),
     };

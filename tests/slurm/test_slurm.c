@@ -25,7 +25,7 @@ static const char *write_configuration(void) {
                     "SelectType=select/cons_tres\nSelectTypeParameters=CR_CPU\n"
                     "SlurmdParameters=config_overrides\nSchedulerParameters=batch_sched_delay=0\n"
                     "MaxArraySize=6\nMinJobAge=600\n"
-"StateSaveLocation=%s\nSlurmdSpoolDir=%s\nSlurmctldPidFile=%s/controller.pid\n"
+                    "StateSaveLocation=%s\nSlurmdSpoolDir=%s\nSlurmctldPidFile=%s/controller.pid\n"
                     "SlurmdPidFile=%s/node.pid\n"
                     "NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 State=UNKNOWN\n"
                     "PartitionName=all Nodes=localhost Default=YES State=UP\n",
@@ -185,7 +185,8 @@ static void keeps_within_the_sites_limits(void **state) {
 
 static void keeps_the_users_own_array(void **state) {
     (void)state;
-    assert_contains(sweep_eight("own", NULL, NULL, "--sbatch=--array=0-4:2%1").err, "an array of 3");
+    assert_contains(sweep_eight("own", NULL, NULL, "--sbatch=--array=0-4:2%1").err,
+                    "an array of 3");
     assert_contains(TEST_RUN("scontrol", "show", "jobs").out, "ArrayTaskThrottle=1");
     const test_result result = VIRELAY("sweep", dial, "most", "n=1", "--slurm", "--sbatch=-a3-x",
                                        "-o", test_path("bad.csv"));
@@ -195,10 +196,9 @@ static void keeps_the_users_own_array(void **state) {
 
 static void proves_the_survivors_of_a_tuning(void **state) {
     (void)state;
-    const test_result result =
-        VIRELAY("tune", dial, "most", "scale=1/2..2:1/4", "note=a\\,b 'c'", "--over=n=1,2",
-                "--require=least>=0", "--assume=dial >= 1/4", "--slurm", "--json", "-o",
-                test_path("tuned.csv"));
+    const test_result result = VIRELAY("tune", dial, "most", "scale=1/2..2:1/4", "note=a\\,b 'c'",
+                                       "--over=n=1,2", "--require=least>=0", "--assume=dial >= 1/4",
+                                       "--slurm", "--json", "-o", test_path("tuned.csv"));
     assert_status(result, 0);
     assert_contains(result.err, "submitted Slurm job");
     assert_string_equal(test_string(test_json(result.out), "best.scale"), "1/2");
