@@ -93,7 +93,8 @@ static double pixels_per_unit(const chart *picture) {
 
 static void draw_time_axis(const chart *picture) {
     vr_figure *figure = picture->drawing->figure;
-    vr_say(figure, "set xrange [0:%.10g]\nset grid noytics\n", place_of(picture, picture->horizon));
+    vr_x_range(figure, 0, place_of(picture, picture->horizon));
+    vr_say(figure, "set grid noytics\n");
     double free_from = -INFINITY;
     for (size_t i = 0; i < picture->knots; i++) {
         const char *text = vr_words(figure, "%.6g", round(picture->times[i] * 100) / 100);
