@@ -76,6 +76,34 @@ static void print_other_side(const vr_problem *problem, const vr_basis *basis) {
                names_json(&basis->own_assumptions), ",");
 }
 
+static mpq_srcptr end_of(const vr_record *run, vr_side side, int job) {
+    const vr_place place = vr_place_at(VR_SHOWN, side, VR_NONE, "end", job);
+    return vr_record_get(run, &place);
+}
+
+/* How many of a side's jobs have ended by then. */
+static int ended_by(const vr_record *run, vr_side side, mpq_srcptr time) {
+    int count = 0;
+    for (int job = 0; end_of(run, side, job); job++)
+        count += mpq_cmp(end_of(run, side, job), time) <= 0;
+    return count;
+}
+
+/* At no time has it ended more jobs than the heuristic, and at some time fewer. */
+static bool ideal_trails(const vr_record *run) {
+    bool behind = false;
+    for (vr_side side = VR_SIDE_HEURISTIC; side <= VR_SIDE_RIVAL; side++)
+        for (int job = 0; end_of(run, side, job); job++) {
+            mpq_srcptr time = end_of(run, side, job);
+            const int lead =
+                ended_by(run, VR_SIDE_RIVAL, time) - ended_by(run, VR_SIDE_HEURISTIC, time);
+            if (lead > 0)
+                return false;
+            behind |= lead < 0;
+        }
+    return behind && end_of(run, VR_SIDE_RIVAL, 0);
+}
+
 void cli_print_basis(const vr_problem *problem, const vr_result *result) {
     const vr_basis *basis = &result->basis;
     print_other_side(problem, basis);
@@ -83,14 +111,21 @@ void cli_print_basis(const vr_problem *problem, const vr_result *result) {
         if (basis->edges_lead_upward)
             cli_print_fact("graphs", "only those whose edges lead to higher numbers");
         if (basis->reductions == 0)
-            cli_print_fact("rests on", "Z3, with no reduction");
-        print_list("rests on", "Z3, with the reductions ", reduction_names(basis->reductions), ",");
+            cli_print_fact("rests on", "the solver, with no reduction");
+        print_list("rests on", "the solver, with the reductions ",
+                   reduction_names(basis->reductions), ",");
         print_list("theorems", "", names_json(&basis->theorems), ";");
         print_list("symmetry", "checked: ", names_json(&basis->symmetry), ";");
         print_audit(basis);
     } else if (result->witness_problem && result->verdict == VR_VIOLATED) {
         cli_print_fact("rests on", "the replayed run alone");
     }
+    if (problem->rival_param == VR_NONE && result->verdict != VR_UNKNOWN &&
+        ideal_trails(&result->witness))
+        cli_print_fact("note",
+                       "the ideal ends its jobs later than the heuristic in this run. It is "
+                       "whichever schedule makes the answer worst, which is the best one "
+                       "only if a better ideal makes the query's answer worse");
     for (size_t i = 0; i < basis->lost_symmetry.count; i++)
         cli_print_fact("note",
                        "not `interchangeable`, so the search went without that symmetry: %s",
