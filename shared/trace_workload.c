@@ -47,6 +47,11 @@ static void read_tasks(vr_json *json, vr_workload *workload) {
     for (int task = 0; vr_json_item(json); task++)
         read_task(json, workload, task, value);
     mpq_clear(value);
+    int unnamed = 0;
+    while (!json->failed && unnamed < workload->tasks && !*workload->names[unnamed])
+        unnamed++;
+    if (unnamed == workload->tasks)
+        workload->names = NULL;
 }
 
 static int compare_edges(const void *left, const void *right) {

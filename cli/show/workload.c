@@ -96,7 +96,7 @@ static bool has_lanes(const cli_run *run) {
 
 static void add_heading(cli_table *table, const cli_run *run, layout *shape) {
     cli_cell(table, "%s", shape->word);
-    if (shape->file) {
+    if (shape->file && shape->file->names) {
         table->right_aligned &= ~(uint64_t)2;
         cli_cell(table, "name");
     }
@@ -129,9 +129,8 @@ static void add_row(cli_table *table, const cli_run *run, const layout *shape, i
         cli_cell(table, "%d %c", row, 'a' + row);
     else
         cli_cell(table, "%d", row);
-    if (file)
-        cli_cell(table, "%.*s", run->full ? 256 : LONGEST_NAME,
-                 listed && file->names ? file->names[row] : "");
+    if (file && file->names)
+        cli_cell(table, "%.*s", run->full ? 256 : LONGEST_NAME, listed ? file->names[row] : "");
     char number[VR_SHORT_TEXT];
     for (int i = 0; file && i < file->column_count; i++)
         if (is_unrecorded(run, &file->columns[i]))
@@ -145,10 +144,19 @@ static void add_row(cli_table *table, const cli_run *run, const layout *shape, i
     cli_end_row(table);
 }
 
+/* Rows without names may be requests or slots, which have tables of their own. */
+static bool rows_are_tasks(const cli_run *run) {
+    const vr_workload *file = run->problem->workload;
+    bool tasks = file && (file->names || run->jobs > 0);
+    for (const cli_series *series = run->series; series < run->series + run->count; series++)
+        tasks = tasks || (file && is_column_of(run, series, "task"));
+    return tasks;
+}
+
 static void print_table(const cli_run *run, const char *word, bool of_tasks) {
     layout shape = {.word = word};
     if (of_tasks) {
-        shape.file = run->problem->workload;
+        shape.file = rows_are_tasks(run) ? run->problem->workload : NULL;
         shape.rows = shape.file ? shape.file->tasks : run->jobs ? run->jobs / run->stages : 0;
         shape.dependencies = find_graph(run);
     }

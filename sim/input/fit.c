@@ -55,7 +55,7 @@ const char *vr_drawn_input(const vr_workload *workload, int which) {
     return binding && which < binding->drawn_count ? binding->drawn[which] : NULL;
 }
 
-/* Neither a condition nor a rival changes what is read, and either may end the run early. */
+/* A condition or a rival might end the run before it has read everything. */
 static void run_once(fitting *fit, bool waives_assumptions) {
     vr_binding *binding = fit->workload->binding;
     vr_problem alone = *fit->problem;
@@ -184,6 +184,17 @@ static void size_by_name(fitting *fit) {
     }
 }
 
+/* A rival's policy may read a column that the heuristic's does not, and under another word. */
+static void bind_for_rival(fitting *fit) {
+    vr_setting *own = &fit->problem->settings[fit->problem->rival_param];
+    const vr_setting before = *own;
+    *own = fit->problem->rival_setting;
+    run_trial(fit);
+    *own = before;
+    if (!is_refused(fit))
+        run_trial(fit);
+}
+
 static void find_size(fitting *fit) {
     run_trial(fit);
     if (!fit->workload->any_size) {
@@ -195,6 +206,8 @@ static void find_size(fitting *fit) {
     }
     if (!is_refused(fit))
         size_by_name(fit);
+    if (!is_refused(fit) && fit->problem->rival_param != VR_NONE)
+        bind_for_rival(fit);
 }
 
 static void append(char list[LONGEST_LIST], const char *word) {
@@ -221,6 +234,11 @@ static bool check_columns(const fitting *fit, vr_error *error) {
     list_unread(workload, has);
     for (int i = 0; vr_drawn_input(workload, i); i++)
         append(wants, vr_drawn_input(workload, i));
+    if (!*has && *wants && workload->edge_count == 0 && workload->ignored_count == 0)
+        return vr_fail_at(error, workload->source, 0,
+                          "it has only names, so %s would draw %s; add a column, or read the names "
+                          "with --column NAME=1",
+                          fit->problem->model->name, wants);
     if (!*has || (workload->column_count == 0 && workload->edge_count > 0))
         return true;
     if (fit->trial->step_choice)

@@ -71,7 +71,7 @@ static void rows_are_neither_dropped_nor_invented(void **state) {
     const json_t *report = report_on(two, "verify INPUTS sum shape=fixed --ignore rows");
     assert_string_equal(test_string(report, "worst"), "53");
     expect_list(report, "drawn", "[\"length[item]\"]");
-    expect_refusal(two, "verify INPUTS sum --against n=3", "");
+    expect_refusal(two, "verify INPUTS sum --against n=3", "reads length[2]");
 }
 
 static void edges_are_not_dropped(void **state) {
@@ -114,6 +114,7 @@ static void a_column_is_never_guessed(void **state) {
     (void)state;
     static const char *const cases[][3] = {
         {"task,hours\na,3\n", "", "reads none of the columns (hours), and would draw length[task]"},
+        {"task\na\n", "", "it has only names, so list-scheduling would draw length[task]"},
         {"duration,runtime\n3,4\n", "", "both 'duration' and 'runtime' could be the length"},
         {"job,duration\na,3\nb,soon\n", "", "file:3: the duration of task 'b': 'soon' is not"},
         {"job,length\na,0.5\n", "", "outside the range that the model allows, which is 1 or more"},
@@ -130,6 +131,9 @@ static void a_column_is_never_guessed(void **state) {
     const json_t *both = report_on("duration\n2\n", "verify INPUTS sum shape=two-times");
     assert_string_equal(test_string(both, "worst"), "250");
     expect_list(both, "drawn", "[\"length[item]\"]");
+    /* Only the rival reads lengths. */
+    expect_mean("page,runtime\n6,3\n", "INPUTS n=1 shape=late --against shape=items", "rival-sum",
+                3);
     expect_refusal("duration,x\n2,3\n", "simulate INPUTS shape=two-times --column lenght=x",
                    "has no input 'lenght'; did you mean 'length'?");
 }
