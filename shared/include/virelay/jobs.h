@@ -27,7 +27,8 @@ typedef struct vr_graph vr_graph;
 typedef enum vr_graph_shape { VR_LAYERED, VR_FORK_JOIN, VR_RANDOM_GRAPH } vr_graph_shape;
 #define VR_GRAPH_SHAPES "layered|fork-join|random"
 
-/* Chooses the inputs edge[parent][child], or takes the --workload file's edges. */
+/* Chooses the inputs edge[parent][child], or takes the --workload file's edges. A model reads an
+ * edge by choosing that input again, after this call. */
 const vr_graph *vr_choose_graph(int tasks, vr_graph_shape shape) VR_LINK(choose_graph);
 
 /* A division of tasks into classes, such as threads. */
@@ -57,9 +58,9 @@ typedef struct vr_jobs {
     int cpus;
     const vr_graph *graph; /* only with one stage */
     vr_cost cost;
-    /* Promises that nothing depends on the number of a task or a CPU. The verifier then numbers
-     * them in order of first use, which makes proofs far faster, and tests the promise on samples.
-     */
+    /* Says that nothing depends on the number of a task or a CPU. The verifier checks that of a
+     * list schedule, and where it holds numbers them in order of first use, which makes proofs far
+     * faster. */
     bool interchangeable;
 
     /* How long the job holds its CPU. */
