@@ -176,6 +176,9 @@ static vr_player play_heuristic(vr_run *run, vr_side which) {
 
 vr_player vr_play_ideal(vr_run *run) {
     vr_player playing = vr_begin_side(run, VR_SIDE_RIVAL);
+    if (playing.schedule && run->model->ideal && run->problem->query)
+        vr_fault(NULL, "a job schedule has an ideal of its own, so the function `ideal` would be "
+                       "ignored; to compare with another policy, use --against");
     if (playing.schedule)
         vr_schedule_plan(playing.schedule);
     else if (run->model->ideal)
