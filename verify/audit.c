@@ -196,7 +196,7 @@ static void audit_solver_runs(auditor *a) {
         return;
     if (result->witness_problem && is_same_problem(result->witness_problem, formula->problem))
         audit_around(a, &result->witness);
-    else if (!formula->has_schedule)
+    else if (formula->problem->from_any_state) /* no caller goes on to vr_audit_any_run */
         audit_solution_of(a, formula, EFFORT);
 }
 

@@ -28,7 +28,7 @@ bool vr_admits(vr_inquiry *inquiry, const vr_formula *formula, const vr_record *
 
 /* Pins the formula to a few runs, each of which must satisfy every clause, and counts them in the
  * result's basis. They are sampled, or if no sample meets the assumptions, taken from the solver
- * and varied. Returns how many there were, which is 0 if the solver did not soon find one either,
+ * and varied. Returns how many there were, which is 0 if none came easily,
  * or VR_NONE if the inquiry failed or expired. */
 int vr_audit(vr_inquiry *inquiry, const vr_formula *formula);
 /* After that 0: searches for a run for as long as it takes, and audits one that is found. */

@@ -9,6 +9,9 @@ void vr_search_worst(vr_inquiry *inquiry, const vr_formula *formula);
 /* For an invariant of a model that can start from any state. */
 void vr_search_induction(vr_inquiry *inquiry, const vr_formula *formula);
 
+/* After a timeout: hunts for a second at most, and keeps a run that is worse than any so far. */
+void vr_hunt_after_timeout(vr_inquiry *inquiry);
+
 /* Looks for a run that meets the target. One that is found becomes the witness. */
 vr_check vr_find_witness(vr_inquiry *inquiry, const vr_formula *formula, vr_target target);
 /* After an unsat: VR_PROVED if the formula passes its audit and has a run at all, VR_VACUOUS if it

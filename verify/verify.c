@@ -93,6 +93,7 @@ bool vr_verify(const vr_problem *problem, const vr_verify_options *options, vr_r
     if (formula)
         decide(&inquiry, formula);
     vr_formula_free(formula);
+    vr_hunt_after_timeout(&inquiry);
     result->seconds = vr_clock() - inquiry.began;
     vr_export_finish(&inquiry);
     if (result->verdict != VR_UNKNOWN) /* time may have run out while the witness was simplified */

@@ -126,8 +126,22 @@ static void a_solution_in_the_last_cube_is_found(void **state) {
     vr_terms_free(terms);
 }
 
+/* The solver gets nowhere in that time. */
+static void a_timeout_reports_what_a_hunt_finds(void **state) {
+    (void)state;
+    vr_problem *problem = test_problem("work-stealing", "makespan", "tasks=16 k=9");
+    vr_result result;
+    vr_error error;
+    assert_ok(vr_verify(problem, &(vr_verify_options){.timeout = 0.3}, &result, &error), &error);
+    assert_int_equal(result.verdict, VR_UNKNOWN);
+    assert_true(result.has_lower && mpq_equal(result.lower, vr_record_answer(&result.witness)));
+    vr_result_clear(&result);
+    vr_problem_free(problem);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_timeout_reports_what_a_hunt_finds),
         cmocka_unit_test(suprema_are_exact_and_say_whether_a_run_attains_them),
         cmocka_unit_test(bounds_are_decided_to_the_last_digit),
         cmocka_unit_test(an_input_has_the_files_value_wherever_it_is_read),
