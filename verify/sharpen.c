@@ -10,7 +10,9 @@
 /* For one check, in the solver's own units: a second or two. */
 enum { EFFORT = 60000000, MOST_ROUNDS = 40, MOST_MISSES = 2, GROWING_RUNS = 40000 };
 /* Where a model does not say what a proof reaches. */
-enum { USUAL_REACH = 16, MOST_ENTRIES = 4000, MOST_TERMS = 200000 };
+enum { USUAL_REACH = 16, MOST_ENTRIES = 4000, MOST_TERMS = 2000000 };
+
+static const double SHARE_BEFORE_GROWING = 0.8; /* of a timeout */
 
 typedef struct attempt {
     vr_inquiry inquiry;
@@ -106,12 +108,14 @@ static vr_formula *lift(attempt *self, const vr_problem *problem) {
     return formula;
 }
 
-/* Annealing suits job schedules, and leaves only the cell to climb. Returns whether that is all. */
+/* Annealing suits job schedules, and unless the answer is a count leaves only the cell to climb.
+ * Returns whether there is nothing more to try. */
 static bool sharpen_in_full(attempt *self, mpq_ptr bar) {
     const vr_problem *problem = self->inquiry.problem;
     vr_formula *formula = lift(self, problem);
     bool ended = !formula;
     const bool has_run = set_bar(problem, self->worst, bar);
+    const bool counts = mpz_cmp_ui(mpq_denref(bar), 1) == 0;
     if (formula && formula->terms->count <= MOST_TERMS) {
         vr_valuation solution = {.terms = formula->terms};
         vr_solver *solver = NULL;
@@ -120,7 +124,7 @@ static bool sharpen_in_full(attempt *self, mpq_ptr bar) {
             ended = !climb(self, formula, &solution, bar, self->worst);
         vr_solver_free(solver);
         vr_valuation_clear(&solution);
-        ended = ended || (formula->has_schedule && has_run) ||
+        ended = ended || (formula->has_schedule && has_run && !counts) ||
                 press(self, formula, bar, has_run, self->worst);
     }
     vr_formula_free(formula);
@@ -158,23 +162,23 @@ static void grow(attempt *self, const vr_record *small) {
 
 static void sharpen_from_below(attempt *self, mpq_ptr bar) {
     const vr_problem *problem = self->inquiry.problem;
+    const bool has_bar = set_bar(problem, self->worst, bar);
+    vr_record small = {0};
     bool goes_on = true;
     for (int size = 2, misses = 0; goes_on && misses < MOST_MISSES && size <= USUAL_REACH; size++) {
         vr_problem *smaller = shrunk(problem, size);
         vr_formula *formula = smaller && is_within_reach(smaller) ? lift(self, smaller) : NULL;
-        vr_record small = {0};
-        const bool has_bar = set_bar(problem, self->worst, bar);
         if (formula)
-            misses +=
-                formula->terms->count > MOST_TERMS || !press(self, formula, bar, has_bar, &small);
-        if (small.count > 0)
-            grow(self, &small);
+            misses += formula->terms->count > MOST_TERMS ||
+                      !press(self, formula, bar, has_bar || small.count > 0, &small);
         goes_on = smaller && vr_keep_going(&self->inquiry) &&
-                  !(self->replaced && problem->query->goal >= VR_HOLDS);
-        vr_record_clear(&small);
+                  !(small.count > 0 && problem->query->goal >= VR_HOLDS);
         vr_formula_free(formula);
         vr_problem_free(smaller);
     }
+    if (small.count > 0)
+        grow(self, &small);
+    vr_record_clear(&small);
 }
 
 bool vr_sharpen(const vr_problem *problem, const vr_hunt_options *hunt,
@@ -187,12 +191,14 @@ bool vr_sharpen(const vr_problem *problem, const vr_hunt_options *hunt,
     vr_result result = {0};
     mpq_t bar;
     mpq_inits(bar, result.lower, result.upper, NULL);
-    attempt self = {{problem, limits, &result, &error, "asking the solver for a worse run",
-                     .began = vr_clock()},
-                    .hunt = hunt,
-                    .worst = worst};
+    vr_verify_options own = *limits;
+    attempt self = {
+        {problem, &own, &result, &error, "asking the solver for a worse run", .began = vr_clock()},
+        .hunt = hunt,
+        .worst = worst};
     const bool ended =
         is_within_reach(problem) && worst->count <= MOST_ENTRIES && sharpen_in_full(&self, bar);
+    own.timeout *= SHARE_BEFORE_GROWING;
     if (!ended && problem->model->steps && !problem->workload)
         sharpen_from_below(&self, bar);
     vr_result_clear(&result);
