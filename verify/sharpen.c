@@ -63,6 +63,8 @@ static bool keep_worse(const vr_problem *problem, vr_record *kept, vr_record *ru
 static bool climb(attempt *self, const vr_formula *formula, vr_valuation *solution, mpq_ptr bar,
                   vr_record *kept) {
     const vr_objective objective = vr_objective_of(formula);
+    if (!vr_valuation_update(solution)) /* the objective's terms may be new */
+        return false;
     const bool goes_on =
         formula->answer.numeric &&
         vr_climb_cell(formula, solution, objective.numerator, objective.denominator, bar,

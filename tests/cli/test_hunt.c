@@ -99,10 +99,10 @@ static void the_solver_finds_what_annealing_has_no_slope_to(void **state) {
     setenv("XDG_CACHE_HOME", test_path("cache"), 1);
     const char *trace = test_path("anomaly.json");
     const char *model = test_source("tests/models/evictions.c");
-    const test_result run = VIRELAY("hunt", model, "extra", "frames=4", "--against", "frames=3",
+    const test_result run = VIRELAY("hunt", model, "saved", "frames=4", "--against", "frames=3",
                                     "--raw", "--json", "--trace", trace);
     assert_status(run, 0);
-    assert_string_equal(test_string(test_json(run.out), "lower"), "1");
+    assert_string_equal(test_string(test_json(run.out), "upper"), "-1");
     assert_status(VIRELAY("replay", trace, "--model", model), 0);
 }
 

@@ -155,6 +155,22 @@ static void resumes_after_a_kill_and_trusts_no_damaged_journal(void **state) {
     assert_string_equal(test_string(report, "best.after"), "3");
 }
 
+/* A part of the manual's grid, and more parameters than a figure has curves for. */
+static void tunes_the_manuals_sender(void **state) {
+    (void)state;
+    const char *csv = test_path("acks.csv");
+    const json_t *report =
+        answer(VIRELAY("tune", test_source("examples/weighted-acks.c"), "utilisation",
+                       "--require=queue<=5/2", "a1=0..1:1/4", "a2=0..1:1/4", "a3=0..1:1/4",
+                       "base=1/4,1/2", "-o", csv, "--json"),
+               0, "exact");
+    assert_string_equal(test_string(report, "worst"), "717/1216");
+    assert_contains(column_of(csv, "tuning"), "infeasible");
+    const test_result script = VIRELAY("plot", csv, "--x-axis=a1", "--script", "-");
+    assert_contains(script.out, "best: 717/1216");
+    assert_null(strstr(script.out, "$curve1"));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(finds_the_best_with_few_proofs_and_draws_it),
@@ -163,6 +179,7 @@ int main(void) {
         cmocka_unit_test(names_what_it_cannot_do),
         cmocka_unit_test(stops_in_time_and_counts_what_is_open),
         cmocka_unit_test(resumes_after_a_kill_and_trusts_no_damaged_journal),
+        cmocka_unit_test(tunes_the_manuals_sender),
     };
     return cmocka_run_group_tests(tests, write_model, NULL);
 }
