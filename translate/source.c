@@ -1,0 +1,177 @@
+#include "translate/source.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static CXTranslationUnit unit;
+static const char *contents;
+static const char *stripped;
+
+void fail(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vfprintf(stderr, format, arguments);
+    va_end(arguments);
+    fputc('\n', stderr);
+    _exit(EXIT_FAILURE);
+}
+
+static void *obtained(void *memory) {
+    if (!memory)
+        fail("the translator is out of memory");
+    return memory;
+}
+
+void *allocate(size_t size) {
+    return obtained(calloc(1, size));
+}
+
+void make_room(void *array, int count, size_t size) {
+    void **elements = array;
+    if ((count & (count - 1)) == 0)
+        *elements = obtained(realloc(*elements, (count == 0 ? 1 : 2 * (size_t)count) * size));
+}
+
+char *format_text(const char *format, ...) {
+    char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    return obtained(length < 0 ? NULL : text);
+}
+
+char *text_of(CXString string) {
+    const char *text = clang_getCString(string);
+    char *copy = format_text("%s", text ? text : "");
+    clang_disposeString(string);
+    return copy;
+}
+
+static enum CXChildVisitResult collect(CXCursor child, CXCursor parent, CXClientData data) {
+    (void)parent;
+    cursors *list = data;
+    if (!clang_isAttribute(child.kind)) {
+        make_room(&list->at, list->count, sizeof child);
+        list->at[list->count++] = child;
+    }
+    return CXChildVisit_Continue;
+}
+
+cursors children_of(CXCursor parent) {
+    cursors list = {0};
+    clang_visitChildren(parent, collect, &list);
+    return list;
+}
+
+CXCursor last_child(CXCursor parent) {
+    const cursors list = children_of(parent);
+    return list.count > 0 ? list.at[list.count - 1] : clang_getNullCursor();
+}
+
+char *name_of(CXCursor cursor) {
+    return text_of(clang_getCursorSpelling(cursor));
+}
+
+static char *place_at(CXSourceLocation location) {
+    CXString name;
+    unsigned line = 0;
+    clang_getPresumedLocation(location, &name, &line, NULL);
+    const char *file = text_of(name);
+    const size_t length = strlen(stripped);
+    return format_text("%s:%u", file + (strncmp(file, stripped, length) == 0 ? length : 0), line);
+}
+
+char *place_of(CXCursor cursor) {
+    return place_at(clang_getCursorLocation(cursor));
+}
+
+static unsigned offset_of(CXSourceLocation location) {
+    unsigned offset = 0;
+    clang_getFileLocation(location, NULL, NULL, NULL, &offset);
+    return offset;
+}
+
+unsigned start_of(CXCursor cursor) {
+    return offset_of(clang_getRangeStart(clang_getCursorExtent(cursor)));
+}
+
+unsigned end_of(CXCursor cursor) {
+    return offset_of(clang_getRangeEnd(clang_getCursorExtent(cursor)));
+}
+
+/* After preprocessing, a # begins a line marker. */
+const char *token_at(unsigned offset) {
+    const char *text = contents + offset;
+    while (isspace((unsigned char)*text) || *text == '#')
+        text += *text == '#' ? strcspn(text, "\n") : 1;
+    return text;
+}
+
+int semicolons_between(unsigned from, unsigned to) {
+    int count = 0;
+    for (const char *text = token_at(from); text < contents + to;
+         text = token_at((unsigned)(text + 1 - contents)))
+        count += *text == ';';
+    return count;
+}
+
+bool constant_of(CXCursor expression, int64_t *value) {
+    CXEvalResult result = clang_Cursor_Evaluate(expression);
+    const bool whole = result && clang_EvalResult_getKind(result) == CXEval_Int;
+    if (whole)
+        *value = clang_EvalResult_isUnsignedInt(result)
+                     ? (int64_t)clang_EvalResult_getAsUnsigned(result)
+                     : clang_EvalResult_getAsLongLong(result);
+    clang_EvalResult_dispose(result);
+    return whole;
+}
+
+/* The first error from one offset to another, in the system's headers or outside them. */
+static const char *error_between(unsigned from, unsigned to, bool in_system) {
+    for (unsigned i = 0; i < clang_getNumDiagnostics(unit); i++) {
+        CXDiagnostic diagnostic = clang_getDiagnostic(unit, i);
+        const CXSourceLocation location = clang_getDiagnosticLocation(diagnostic);
+        const unsigned offset = offset_of(location);
+        if (clang_getDiagnosticSeverity(diagnostic) >= CXDiagnostic_Error && offset >= from &&
+            offset <= to && (clang_Location_isInSystemHeader(location) != 0) == in_system)
+            return format_text("%s: error: %s; proofs take standard C, as clang reads it",
+                               place_at(location),
+                               text_of(clang_getDiagnosticSpelling(diagnostic)));
+    }
+    return NULL;
+}
+
+const char *error_within(CXCursor declaration) {
+    return error_between(start_of(declaration), end_of(declaration), true);
+}
+
+CXCursor source_parse(const char *path, const char *strip) {
+    /* The system's compiler has preprocessed the file, so its headers may use what only gcc knows.
+     */
+    static const char *const arguments[] = {"-xc",
+                                            "-std=gnu11",
+                                            "-undef",
+                                            "-w",
+                                            "-ferror-limit=0",
+                                            "-D_Float32=float",
+                                            "-D_Float32x=double",
+                                            "-D_Float64=double",
+                                            "-D_Float64x=long double",
+                                            "-D_Float128=long double",
+                                            "-D__malloc__(...)="};
+    stripped = strip;
+    if (clang_parseTranslationUnit2(clang_createIndex(0, 0), path, arguments,
+                                    sizeof arguments / sizeof *arguments, NULL, 0,
+                                    CXTranslationUnit_None, &unit) != CXError_Success)
+        fail("%s: clang cannot read it", path);
+    contents = clang_getFileContents(unit, clang_getFile(unit, path), NULL);
+    const char *error = error_between(0, UINT32_MAX, false);
+    if (error)
+        fail("%s", error);
+    return clang_getTranslationUnitCursor(unit);
+}
