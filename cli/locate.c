@@ -1,5 +1,7 @@
 #include "cli/locate.h"
 
+#include "shared/load/long_loop.h"
+
 #include <ctype.h>
 #include <dlfcn.h>
 #include <execinfo.h>
@@ -43,7 +45,8 @@ static cli_spot spot_of(const char *address) {
     if (dladdr(address, &owner) && owner.dli_fname)
         for (int i = object_count - 1; i >= 0; i--)
             if (strcmp(owner.dli_fname, objects[i].path) == 0)
-                return (cli_spot){&objects[i], (uintptr_t)address - (uintptr_t)owner.dli_fbase};
+                return (cli_spot){&objects[i], (uintptr_t)address - (uintptr_t)owner.dli_fbase,
+                                  strstr(objects[i].path, "/fast.so") ? NULL : vr_long_loop};
     return (cli_spot){0};
 }
 
@@ -100,7 +103,10 @@ static bool is_model_line(const char *line) {
 
 const char *cli_spot_text(char *text, size_t size, cli_spot spot) {
     char answer[2 * LONGEST_PATH];
-    ask_addr2line(answer, sizeof answer, spot);
+    if (spot.line)
+        snprintf(answer, sizeof answer, "%s", spot.line);
+    else
+        ask_addr2line(answer, sizeof answer, spot);
     char *rest = NULL;
     for (char *line = strtok_r(answer, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
         char *remark = strstr(line, " (discriminator");

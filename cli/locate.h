@@ -10,6 +10,7 @@
 typedef struct cli_spot {
     const struct cli_object *object; /* NULL if the thread is not in a user's model */
     uintptr_t offset;
+    const char *line; /* if the model is being interpreted, and that is known */
 } cli_spot;
 
 /* Notes a compiled file of the model `source`, which is about to be loaded. */

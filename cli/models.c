@@ -1,4 +1,5 @@
 /* The `models` command. */
+#include "cli/lowered.h"
 #include "cli/output.h"
 #include "cli/problem.h"
 #include "cli/table.h"
@@ -141,15 +142,22 @@ static void list_models(bool as_json) {
 
 static cli_exit run(const cli_arguments *arguments) {
     const bool as_json = cli_has(arguments, OPT_JSON);
+    vr_error error = {0};
+    if (cli_has(arguments, OPT_LOWERED) && (as_json || !arguments->operands[0])) {
+        vr_fail(&error, VR_BAD_INPUT,
+                "--lowered prints one model as text; name it, without --json");
+        return cli_fail(&error);
+    }
     if (!arguments->operands[0]) {
         list_models(as_json);
         return CLI_ANSWERED;
     }
-    vr_error error = {0};
     const vr_builds *builds = cli_find_model(arguments->operands[0], &error);
     if (!builds)
         return cli_fail(&error);
-    if (as_json)
+    if (cli_has(arguments, OPT_LOWERED))
+        cli_print_lowered(builds->symbolic->lowered);
+    else if (as_json)
         cli_print_json(model_json(builds));
     else
         print_model(builds->symbolic);
@@ -162,6 +170,7 @@ const cli_command cli_models_command = {
     .description = "Lists the built-in models. Given a model's name or the path of a .c file, it "
                    "lists that model's parameters, assumptions and queries.",
     .operands = {"[MODEL]"},
+    .options = CLI_OPTION(OPT_LOWERED),
     .examples = {{"What can be set and asked", "models work-stealing"},
                  {"Every model in full, for a script", "models --json"}},
     .run = run,

@@ -3,7 +3,8 @@
 add_library(virelay_internals INTERFACE)
 target_include_directories(virelay_internals INTERFACE ${PROJECT_SOURCE_DIR}
                            ${PROJECT_SOURCE_DIR}/shared/include)
-target_link_libraries(virelay_internals INTERFACE PkgConfig::DEPS Threads::Threads m
+target_compile_definitions(virelay_internals INTERFACE VR_SHIM)
+target_link_libraries(virelay_internals INTERFACE PkgConfig::DEPS cadical stdc++ Threads::Threads m
                       ${CMAKE_DL_LIBS})
 
 # Adds to `target` the remaining arguments, compiled for `engine` as the library <name>_<engine>.
@@ -18,23 +19,45 @@ function(virelay_compile_for target name engine)
     target_sources(${target} PRIVATE $<TARGET_OBJECTS:${name}_${engine}>)
 endfunction()
 
+# Has the translator lower a model, and sets `result` to the C file that it writes.
+function(virelay_lower source id result)
+    set(stem ${CMAKE_CURRENT_BINARY_DIR}/lowered/${id})
+    file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/lowered)
+    add_custom_command(OUTPUT ${stem}.c
+        COMMAND ${CMAKE_C_COMPILER} -E -std=gnu11 -DVR_LOWERING -D__NO_CTYPE -U_FORTIFY_SOURCE
+                -I${PROJECT_SOURCE_DIR}/shared/include -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=
+                -MD -MF ${stem}.d -MT ${stem}.c ${source} -o ${stem}.i
+        COMMAND virelay-translate ${stem}.i ${stem}.c ${PROJECT_SOURCE_DIR}/
+        DEPENDS ${source} virelay-translate DEPFILE ${stem}.d VERBATIM)
+    set_source_files_properties(${stem}.c PROPERTIES
+                                COMPILE_OPTIONS "-std=gnu11;-w;-O0;-g0;-fno-sanitize=all")
+    set(${result} ${stem}.c PARENT_SCOPE)
+endfunction()
+
 # Adds to `target` each model file that follows, and a vr_builds table of them named `table`.
 function(virelay_add_models target table)
+    set(all_lowered "")
     foreach(source ${ARGN})
         get_filename_component(stem ${source} NAME_WE)
         string(MAKE_C_IDENTIFIER ${stem} id)
-        set_source_files_properties(${source} PROPERTIES COMPILE_DEFINITIONS VR_MODEL_ID=${id})
-    endforeach()
-    foreach(engine fast exact symbolic)
-        virelay_compile_for(${target} ${table} ${engine} ${ARGN})
+        virelay_lower(${source} ${id} lowered)
+        list(APPEND all_lowered ${lowered})
+        set_source_files_properties(${source} ${lowered}
+                                    PROPERTIES COMPILE_DEFINITIONS VR_MODEL_ID=${id})
     endforeach()
     if(ARGN)
-        # Compiled only for its errors; see VR_FORBID_ASSIGNMENT.
-        add_library(${table}_checked OBJECT ${ARGN})
-        target_compile_definitions(${table}_checked PRIVATE VR_FORBID_ASSIGNMENT)
-        target_compile_options(${table}_checked PRIVATE -O0 -fno-sanitize=all)
-        target_include_directories(${table}_checked PRIVATE ${PROJECT_SOURCE_DIR}/shared/include)
-        add_dependencies(${target} ${table}_checked)
+        add_library(${table}_fast OBJECT ${ARGN})
+        target_include_directories(${table}_fast PRIVATE ${PROJECT_SOURCE_DIR}/shared/include)
+        # What the loader does for a user's model with the linker; see sim/native.c.
+        target_compile_definitions(${table}_fast PRIVATE qsort=__wrap_qsort calloc=__wrap_calloc
+                                   malloc=__wrap_malloc realloc=__wrap_realloc free=__wrap_free)
+        target_compile_options(${table}_fast PRIVATE -w)
+        target_sources(${target} PRIVATE $<TARGET_OBJECTS:${table}_fast>)
+        add_custom_target(${table}_lowered DEPENDS ${all_lowered})
+        foreach(engine exact symbolic)
+            virelay_compile_for(${target} ${table} ${engine} ${all_lowered})
+            add_dependencies(${table}_${engine} ${table}_lowered)
+        endforeach()
     endif()
 
     file(GLOB parts CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/models/*/*.h)

@@ -9,6 +9,9 @@ add_custom_command(OUTPUT ${manual} DEPENDS virelay VERBATIM
 add_custom_target(manual ALL DEPENDS ${manual})
 
 install(TARGETS virelay virelay_library)
+cmake_path(GET CMAKE_INSTALL_INCLUDEDIR PARENT_PATH beside_headers)
+cmake_path(APPEND beside_headers ${translator_folder})
+install(TARGETS virelay-translate DESTINATION ${beside_headers})
 install(FILES ${manual} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES cli/completion.bash RENAME virelay
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
@@ -24,7 +27,7 @@ install(DIRECTORY models DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/virelay
 # For programs that link the library: its entry points, and whatever they include.
 set(library_include ${CMAKE_INSTALL_INCLUDEDIR}/virelay/library)
 set(pending verify/verify.h verify/explain/explain.h shared/condition.h
-            sim/simulate.h sim/replay.h sim/input/read.h shared/load/load.h
+            sim/simulate.h sim/replay.h sim/input/read.h sim/input/fit.h shared/load/load.h
             shared/trace.h shared/rational.h)
 set(library_headers "")
 while(pending)
@@ -63,5 +66,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "gcc, libc6-dev, binutils, gnuplot-nox | gnuplot")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, pkg-config, libz3-dev, libgsl-dev, libgmp-dev, \
-libjansson-dev, libgraphviz-dev, zlib1g-dev")
+libjansson-dev, libgraphviz-dev, zlib1g-dev, libcadical-dev, g++")
 include(CPack)

@@ -22,7 +22,7 @@ target_link_options(virelay PRIVATE -Wl,--wrap=pthread_create)
 file(GLOB_RECURSE api_headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/shared/include
      shared/include/*.h)
 file(REMOVE_RECURSE ${PROJECT_BINARY_DIR}/include)
-file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include/virelay)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include/virelay/shim)
 foreach(header ${api_headers})
     file(CREATE_LINK ${PROJECT_SOURCE_DIR}/shared/include/${header}
          ${PROJECT_BINARY_DIR}/include/${header} SYMBOLIC)

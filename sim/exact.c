@@ -2,6 +2,7 @@
 #define VR_EXACT
 #include "sim/engine/concrete.h"
 
+#include "interpret/numbers.h"
 #include "shared/rational.h"
 
 static const mp_limb_t limb_of_one = 1;
@@ -9,6 +10,10 @@ static const mpq_t zero = {{{0, 0, (mp_limb_t *)&limb_of_one}, {0, 1, (mp_limb_t
 
 mpq_srcptr vr_exact_value(vr_num a) {
     return a.raw ? (mpq_srcptr)(const void *)a.raw : zero;
+}
+
+mpq_srcptr vr_constant_of(vr_num value) {
+    return vr_exact_value(value);
 }
 
 static mpq_ptr result(void) {

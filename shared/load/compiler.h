@@ -1,19 +1,22 @@
-/* Runs the C compiler on a model. No shell is involved. */
+/* Runs the C compiler and the translator on a model. No shell is involved. */
 #ifndef VR_SHARED_LOAD_COMPILER_H
 #define VR_SHARED_LOAD_COMPILER_H
 
 #include "shared/load/load.h"
 
+#include <limits.h>
+
 /* "fast", "exact" and "symbolic". */
 extern const char *const vr_engine_names[VR_ENGINE_COUNT];
 
-typedef struct vr_fingerprint {
-    uint64_t source; /* of the user's files */
-    uint64_t build;  /* of everything that the compiled model depends on */
-} vr_fingerprint;
+/* What a compiled model depends on, besides its sources. */
+const char *vr_compiler_command(void);
+extern const char vr_compiler_flags[];
+const char *vr_translator_path(char path[PATH_MAX], const vr_load_options *options);
 
-bool vr_fingerprint_model(const char *path, const vr_load_options *options,
-                          vr_fingerprint *fingerprint, vr_error *error);
+/* The files that a model is made of, as a rule for make with the target vr-model, which the caller
+ * frees. Fails with VR_SYSTEM if there is no compiler. */
+char *vr_list_includes(const char *path, const vr_load_options *options, vr_error *error);
 
 /* Writes ENGINE.so into the folder for each engine. */
 bool vr_compile_model(const char *path, const char *folder, const vr_load_options *options,

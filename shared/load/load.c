@@ -1,6 +1,8 @@
 #include "shared/load/load.h"
 
 #include "shared/load/compiler.h"
+#include "shared/load/fingerprint.h"
+#include "shared/load/long_loop.h"
 
 #include <dirent.h>
 #include <dlfcn.h>
@@ -24,6 +26,8 @@ typedef struct loaded_model {
     char digest[DIGEST];
     char path[];
 } loaded_model;
+
+_Thread_local const char *volatile vr_long_loop;
 
 /* Nothing is ever unloaded; this is its owner. */
 static _Atomic(loaded_model *) all_loaded;
@@ -59,6 +63,8 @@ static void remove_entry(const char *folder) {
     char path[PATH_MAX];
     for (int engine = 0; engine < VR_ENGINE_COUNT; engine++)
         unlink(object_path(path, folder, engine));
+    snprintf(path, sizeof path, "%.4064s/" VR_INCLUDES_FILE, folder);
+    unlink(path);
     rmdir(folder);
 }
 
@@ -133,7 +139,7 @@ static bool build_entry(const char *path, const char *parent, char folder[PATH_M
                        path, parent, strerror(errno));
     vr_fingerprint after;
     if (vr_compile_model(path, folder, options, error) &&
-        vr_fingerprint_model(path, options, &after, error) &&
+        vr_fingerprint_model(path, NULL, options, &after, error) &&
         (after.build == expected->build ||
          vr_fail(error, VR_BAD_INPUT, "%s changed while it was being compiled", path)))
         return true;
@@ -184,7 +190,8 @@ static bool load(vr_builds *builds, const vr_fingerprint *fingerprint,
 
 const vr_builds *vr_load_model(const char *path, const vr_load_options *options, vr_error *error) {
     vr_fingerprint fingerprint;
-    if (!vr_fingerprint_model(path, options, &fingerprint, error))
+    char cache[FOLDER];
+    if (!vr_fingerprint_model(path, find_cache(cache) ? cache : NULL, options, &fingerprint, error))
         return NULL;
     const size_t size = strlen(path) + 1;
     loaded_model *model = calloc(1, sizeof *model + size);

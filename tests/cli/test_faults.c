@@ -68,7 +68,8 @@ static void an_unwritable_folder_is_found_before_the_work(void **state) {
     const char *paths[] = {test_path("absent/x"), locked, test_path("locked/x")};
     for (int i = 0; i < (geteuid() == 0 ? 2 : 3); i++) {
         assert_contains(VIRELAY(HARD_PROOF, "--trace", paths[i]).err, "cannot write");
-        assert_status(VIRELAY(HARD_PROOF, "--smt2", paths[i]), 2);
+        const char *script = paths[i] == locked ? test_path("absent/folder/") : paths[i];
+        assert_status(VIRELAY(HARD_PROOF, "--smt2", script), 2);
     }
 }
 

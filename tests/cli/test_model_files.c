@@ -13,8 +13,10 @@ static int enter_scratch_folder(void **state) {
     return chdir(test_path("."));
 }
 
+/* Compiled models, and whatever else is there but their lists of includes. */
 static int cached(void) {
-    return test_exists("cache/virelay") ? test_count_files("cache/virelay") : 0;
+    const char *count = TEST_RUN("sh", "-c", "ls cache/virelay | grep -vc ^list-").out;
+    return (int)strtol(count, NULL, 10);
 }
 
 /* The least model, with these lines in `start`, from line 4 on. */
@@ -77,9 +79,9 @@ static void mistakes_in_the_source_are_explained(void **state) {
     static const struct {
         const char *lines, *message;
     } cases[] = {
-        {"s->x = vr_as_num(1);", "change a value with vr_set"},
-        {"if (vr_le(s->x, 1)) return;", "with vr_when, not if"},
-        {"vr_set(s->x, s->x + s->x);", "not C's operators"},
+        {"s->y = 1;", "no member named"},
+        {"static int runs; runs++;", "'runs' is global or static"},
+        {"int nested(void) { return 1; }", "proofs take standard C"},
         {"#include \"absent.h\"", "absent.h"},
     };
     const int before = cached();
@@ -110,22 +112,15 @@ static const char *line_of(const char *fault) {
 static void a_crash_names_its_line(void **state) {
     (void)state;
     static const char *const faults[][2] = {
-        {"pointer", "bad pointer"},
-#if defined(__x86_64__)
-        {"divide", "by zero"},
-#endif
-        {"recurse", "overflowed the stack"},
-        {"abort", "aborted"},
-        {"overrun", "aborted"},
-        {"exit", "called exit"}
-    };
+        {"pointer", "pointer"}, {"divide", "by zero"},       {"recurse", "overflowed the stack"},
+        {"abort", "aborted"},   {"overrun", "out of range"}, {"exit", "called exit"}};
     for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
         const char *setting = test_format("fault=%s", faults[i][0]);
         const test_result results[] = {VIRELAY("simulate", "troubled.c", setting, "--jobs", "4"),
                                        VIRELAY("verify", "troubled.c", "x", setting)};
         for (int j = 0; j < 2; j++) {
             assert_status(results[j], 2);
-            assert_contains(results[j].err, test_format("%s: the model", line_of(faults[i][0])));
+            assert_contains(results[j].err, test_format("%s: ", line_of(faults[i][0])));
             assert_contains(results[j].err, faults[i][1]);
         }
     }
@@ -189,6 +184,16 @@ static void a_missing_or_damaged_cache_only_costs_time(void **state) {
     assert_status(VIRELAY("models", model), 0);
 }
 
+static void a_cached_model_needs_no_compiler(void **state) {
+    (void)state;
+    const char *model = tiny("kept.c", "s->x = 1;");
+    assert_status(VIRELAY("models", model), 0);
+    assert_status(TEST_RUN("/usr/bin/env", "PATH=/absent", test_program(), "simulate", model), 0);
+    tiny("kept.c", "s->x = 2;");
+    assert_contains(TEST_RUN("/usr/bin/env", "PATH=/absent", test_program(), "models", model).err,
+                    "cannot run the C compiler");
+}
+
 static void a_full_cache_only_costs_time(void **state) {
     (void)state;
     chmod(test_write("full-cc", "#!/bin/sh\ncase $* in *\"-o $FULL\"*)\n"
@@ -217,6 +222,7 @@ int main(void) {
         cmocka_unit_test(an_endless_loop_obeys_a_timeout_and_a_signal),
         cmocka_unit_test(a_signal_ends_the_compiler_too),
         cmocka_unit_test(a_missing_or_damaged_cache_only_costs_time),
+        cmocka_unit_test(a_cached_model_needs_no_compiler),
         cmocka_unit_test(a_full_cache_only_costs_time),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, NULL);

@@ -1,4 +1,5 @@
 /* A modeller's mistake, a faulty lifting rule or a tampered trace gets a message, never a proof. */
+#include "shared/engine/run.h"
 #include "sim/replay.h"
 #include "tests/support/agreement.h"
 #include "tests/support/support.h"
@@ -11,17 +12,6 @@ typedef struct mistake {
     const char *words; /* of the message */
     const char *mark;  /* the comment on the line to blame, if it is not the name */
 } mistake;
-
-static const char *marked_line(const char *model, const char *mark) {
-    const char *path = test_format("tests/models/%s.c", model);
-    const char *source = test_read(test_source(path));
-    const char *comment = strstr(source, test_format("/* %s */", mark));
-    assert_non_null(comment);
-    int line = 1;
-    for (; source < comment; source++)
-        line += *source == '\n';
-    return test_format("%s:%d: ", path, line);
-}
 
 static const char *verdict_on(const char *model, const char *query, const char *name,
                               unsigned disabled, const char *at_most) {
@@ -36,7 +26,7 @@ static void assert_reported(const char *model, const char *query, const mistake 
     for (; list->name; list++) {
         const char *message = verdict_on(model, query, list->name, 0, "1000");
         assert_contains(message, list->words);
-        assert_contains(message, marked_line(model, list->mark ? list->mark : list->name));
+        assert_contains(message, test_marked_line(model, list->mark ? list->mark : list->name));
     }
 }
 
@@ -72,17 +62,9 @@ static void mistakes_in_control_flow_name_their_line(void **state) {
         {"split", .words = "index out of range"},
         {"loop", .words = "the loop does not end within its bound of 5"},
         {"endless", .words = "an unbounded loop or recursion"},
-        {"break", .words = "left by return, break or goto"},
-        {"return", .words = "left by return, break or goto"},
-        {"return-in-done", .words = "left by return, break or goto"},
-        {"return-in-event", .words = "left by return, break or goto"},
+        {"break", .words = "would leave only the vr_when"},
         {"step-bound", "the step bound is too small", "model"},
         {"backwards", "a negative time", "model"},
-        {"plain", .words = "changes a plain C variable"},
-        {"plain-array", .words = "changes a plain C variable"},
-        {"plain-loop", .words = "changes a plain C variable"},
-        {"plain-step", "changes a plain C variable", "model"},
-        {"plain-local", "changes a plain C variable", "model"},
         {0},
     };
     assert_reported("mistakes", "total", list);
@@ -95,15 +77,13 @@ static void mistakes_with_jobs_name_their_line(void **state) {
         {"no-queue", "is not a CPU", "schedule"},
         {"no-start", "must call vr_start exactly once", "schedule"},
         {"too-late", "only `algorithm` may ask", "schedule"},
-        {"ranked-by-number", "declared `interchangeable`", "schedule"},
-        {"uneven-ranges", "declared `interchangeable`", "schedule"},
         {"empty-queue", .words = "an empty queue"},
         {"not-ready", .words = "a job that is not ready"},
         {"not-idle", .words = "a CPU that is not idle"},
         {0},
     };
     assert_reported("job-mistakes", "makespan", list);
-    assert_string_equal(verdict_on("job-mistakes", "makespan", "uneven-ranges", VR_SYMMETRY, NULL),
+    assert_string_equal(verdict_on("job-mistakes", "makespan", "uneven-ranges", 0, NULL),
                         "exact 5");
 }
 
@@ -115,8 +95,50 @@ static void contradictory_assumptions_prove_nothing(void **state) {
                         "vacuous");
 }
 
-static void assert_engines_disagree(const char *name, const char *words) {
-    vr_problem *problem = test_problem("mistakes", "total", test_format("mistake=%s", name));
+/* As a faulty lifting rule would, these give the symbolic engine another model than the rest. */
+static const vr_builds *sound;
+
+static void with_reach(vr_state *s, int reach) {
+    const vr_problem *problem = vr_current->problem;
+    vr_setting *setting = &problem->settings[vr_problem_param(problem, "reach")];
+    setting->whole = reach;
+    sound->symbolic->algorithm(s);
+    setting->whole = 1;
+}
+
+static void gain_nothing(vr_state *s) {
+    with_reach(s, 0);
+}
+
+static void gain_more(vr_state *s) {
+    with_reach(s, 2);
+}
+
+static vr_problem *lifted_wrongly(void (*algorithm)(vr_state *)) {
+    static vr_model model;
+    static vr_builds builds;
+    vr_problem *problem = test_problem("mistakes", "total", "");
+    sound = problem->builds;
+    model = *sound->symbolic;
+    model.algorithm = algorithm;
+    builds = *sound;
+    builds.symbolic = &model;
+    problem->builds = &builds;
+    return problem;
+}
+
+static const char *wrong_verdict(vr_problem *problem, unsigned disabled, const char *at_most) {
+    return test_verdict(problem, (vr_verify_options){.disabled = disabled}, at_most);
+}
+
+/* The formula alone would prove that the total is at most 4. */
+static void a_formula_with_too_few_runs_is_caught(void **state) {
+    (void)state;
+    const char *const words = "rules out a run";
+    vr_problem *problem = lifted_wrongly(gain_nothing);
+    assert_contains(wrong_verdict(problem, 0, "4"), words);
+    assert_contains(wrong_verdict(problem, 0, NULL), words);
+    assert_contains(wrong_verdict(problem, VR_CELLS, NULL), words);
     test_tally tally = {0};
     vr_error error;
     assert_false(test_engines_agree(problem, 0, 1, 40, &tally, &error));
@@ -124,21 +146,13 @@ static void assert_engines_disagree(const char *name, const char *words) {
     vr_problem_free(problem);
 }
 
-/* The formula alone would prove that the total is at most 3. */
-static void a_formula_with_too_few_runs_is_caught(void **state) {
-    (void)state;
-    const char *const words = "rules out a run";
-    assert_contains(verdict_on("mistakes", "total", "over-constrained", 0, "3"), words);
-    assert_contains(verdict_on("mistakes", "total", "over-constrained", 0, NULL), words);
-    assert_contains(verdict_on("mistakes", "total", "over-constrained", VR_CELLS, NULL), words);
-    assert_engines_disagree("over-constrained", words);
-}
-
 static void a_formula_with_too_many_runs_is_caught(void **state) {
     (void)state;
-    const char *const words = "does not replay: step 0 of the heuristic, gain";
-    assert_contains(verdict_on("mistakes", "total", "under-constrained", 0, "7"), words);
-    assert_contains(verdict_on("mistakes", "total", "under-constrained", 0, NULL), "not replay");
+    vr_problem *problem = lifted_wrongly(gain_more);
+    assert_contains(wrong_verdict(problem, 0, "7"),
+                    "does not replay: step 0 of the heuristic, gain");
+    assert_contains(wrong_verdict(problem, 0, NULL), "not replay");
+    vr_problem_free(problem);
 }
 
 static void a_fault_at_a_smaller_size_does_not_spoil_the_witness(void **state) {

@@ -8,8 +8,7 @@ enum { CELLS = 3 };
 
 struct vr_state {
     const char *mistake;
-    int size, plain;
-    int *plain_array;
+    int size;
     vr_num x, y, cells[CELLS];
     vr_int index, ticks;
 };
@@ -26,7 +25,6 @@ static vr_bool rare(const vr_state *s) {
 static void start(vr_state *s) {
     s->mistake = vr_param_text("mistake");
     s->size = vr_param_int("size");
-    s->plain_array = vr_array(int, CELLS);
     vr_set(s->x, makes(s, "unlimited") ? vr_choose_from(vr_name("x"), 0, VR_UNIFORM, 1)
                                        : vr_choose(vr_name("x"), 0, 4));
     vr_set(s->y, vr_choose(vr_name("y"), 0, 1));
@@ -42,12 +40,6 @@ static int steps(const vr_state *s) {
 }
 
 static vr_bool done(const vr_state *s) {
-    if (makes(s, "return-in-done"))
-        vr_when (rare(s)) { /* return-in-done */
-            return vr_as_bool(true);
-        }
-    if (makes(s, "plain-step"))
-        return vr_or(rare(s), vr_ge(s->ticks, 2));
     if (makes(s, "done-for-a-moment") && vr_step() == 0)
         return vr_gt(s->x, 2);
     return vr_ge(s->ticks, vr_ite(vr_and(makes(s, "step-bound"), rare(s)), 3, 2));
@@ -81,8 +73,8 @@ static void misuse_values(vr_state *s) {
     }
 }
 
-static void recurse(vr_state *s, int depth) {
-    vr_when (vr_gt(vr_choose_from(vr_name("more[n]", depth), 0, VR_UNIFORM, 1), 1)) { /* endless */
+static void recurse(vr_state *s, int depth) { /* endless */
+    vr_when (vr_gt(vr_choose_from(vr_name("more[n]", depth), 0, VR_UNIFORM, 1), 1)) {
         recurse(s, depth + 1);
     }
 }
@@ -99,67 +91,24 @@ static void misuse_blocks(vr_state *s) {
     if (makes(s, "endless"))
         recurse(s, 0);
     if (makes(s, "break"))
-        vr_while (rare(s), 5) { /* break */
-            break;
+        vr_while (rare(s), 5) {
+            vr_when (rare(s))
+                break; /* break */
         }
-    if (makes(s, "return"))
-        vr_when (rare(s)) { /* return */
-            return;
-        }
-}
-
-static void misuse_plain_c(vr_state *s) {
-    if (makes(s, "plain"))
-        vr_when (vr_not(rare(s))) { /* plain */
-            s->plain++;
-        }
-    if (makes(s, "plain-array"))
-        vr_split (i, vr_count(rare(s)), 2) { /* plain-array */
-            s->plain_array[i] = 1;
-        }
-    if (makes(s, "plain-loop"))
-        vr_while (vr_lt(s->y, 1), 1) { /* plain-loop */
-            vr_set(s->y, 1);
-            s->plain++;
-        }
-    int local = 0;
-    vr_when (vr_gt(s->x, 2)) {
-        local = makes(s, "plain-local");
-    }
-    vr_increase(s->cells[0], local);
-}
-
-/* As a faulty lifting rule would, these give the symbolic engine another model than the rest. */
-static void lift_wrongly(vr_state *s) {
-#ifdef VR_CONCRETE
-    const bool lifting = false;
-#else
-    const bool lifting = true;
-#endif
-    vr_assume("small", vr_or(!(lifting && makes(s, "over-constrained")), vr_le(s->x, 1)));
-    const int reach = lifting && makes(s, "under-constrained") ? 2 : 1;
-    vr_increase(s->cells[0], vr_choose(vr_name("gain"), 0, reach));
 }
 
 static void algorithm(vr_state *s) {
     misuse_values(s);
     misuse_blocks(s);
-    misuse_plain_c(s);
-    lift_wrongly(s);
+    vr_increase(s->cells[0], vr_choose(vr_name("gain"), 0, vr_param_int("reach")));
 }
 
 static vr_num next_event(const vr_state *s) {
-    if (makes(s, "return-in-event"))
-        vr_when (rare(s)) { /* return-in-event */
-            return s->x;
-        }
     return vr_as_num(vr_ite(vr_and(makes(s, "backwards"), rare(s)), -1, 1));
 }
 
 static void update(vr_state *s, vr_num elapsed) {
     (void)elapsed;
-    if (!makes(s, "done-for-a-moment"))
-        s->plain++; /* allowed while every run takes the step */
     vr_increase(s->ticks, 1);
 }
 
@@ -174,6 +123,7 @@ static vr_answer total(const vr_state *s) {
 
 static const vr_param params[] = {
     {"mistake", VR_TEXT, "none", .help = "which to make"},
+    {"reach", VR_INTEGER, "1", .help = "the most that a step gains"},
     {"size", VR_INTEGER, "2", "the step bound, for one of them", .least = "1", .shrinks = true},
     {0},
 };

@@ -1,4 +1,5 @@
 /* Symbolic control flow: every possible arm runs, under a guard. */
+#include "verify/lift/blocks.h"
 #include "verify/lift/symbolic.h"
 
 #include <stdio.h>
@@ -28,14 +29,22 @@ static bool open_block(vr_frame frame) {
     check_limits();
     engine->last_seen = frame.where;
     if (++engine->blocks > MOST_BLOCKS || engine->depth + 1 == VR_MAX_NESTING)
-        vr_fault(frame.where, "an unbounded loop or recursion: the verifier runs both arms of a "
-                              "vr_when, so loop with vr_while and a bound");
+        vr_fault(frame.where, "an unbounded loop or recursion, or too many conditions; bound it "
+                              "with a counter, or prove a smaller size");
     frame.guard = vr_lit_and(vr_store(), top()->guard, frame.guard);
     if (frame.guard == VR_FALSE)
         return false;
     vr_shadow_check();
     engine->frames[++engine->depth] = frame;
     return true;
+}
+
+bool vr_open_block(vr_bool condition, const char *where) {
+    return open_block((vr_frame){condition.term, .where = where});
+}
+
+void vr_close_block(void) {
+    vr_current->engine->depth--;
 }
 
 static void expect_depth(uint32_t depth) {

@@ -1,4 +1,5 @@
 /* The operators of virelay/values.h, as terms. */
+#include "interpret/numbers.h"
 #include "verify/lift/symbolic.h"
 
 #define BINARY(Result, name, Operand, function)                                                    \
@@ -66,6 +67,11 @@ vr_num vr_num_constant(mpq_srcptr exact, double nearest) {
     return (vr_num){vr_term_constant(vr_store(), exact)};
 }
 
+mpq_srcptr vr_constant_of(vr_num value) {
+    return vr_is_constant(vr_store(), value.term) ? vr_constant_value(vr_store(), value.term)
+                                                  : NULL;
+}
+
 static bool is_finite(vr_num a) {
     return vr_node_of(vr_store(), a.term).finite;
 }
@@ -73,7 +79,7 @@ static bool is_finite(vr_num a) {
 vr_num vr_num_mul(vr_num a, vr_num b, const char *where) {
     if (!is_finite(a) && !is_finite(b))
         vr_fault(where, "a non-linear product: both factors are unknown; make one a parameter or a "
-                        "vr_int");
+                        "small integer");
     const bool by_b = vr_is_constant(vr_store(), b.term) || !is_finite(a);
     return (vr_num){
         vr_term_multiply(vr_store(), by_b ? b.term : a.term, by_b ? a.term : b.term, false)};
@@ -81,8 +87,9 @@ vr_num vr_num_mul(vr_num a, vr_num b, const char *where) {
 
 vr_num vr_num_div(vr_num a, vr_num b, const char *where) {
     if (!is_finite(b))
-        vr_fault(where, "a non-linear quotient: the divisor is unknown; make it a parameter or a "
-                        "vr_int, or ask about it with vr_ratio");
+        vr_fault(where,
+                 "a non-linear quotient: the divisor is unknown; make it a parameter or a small "
+                 "integer, multiply it out of a comparison, or ask about it with vr_ratio");
     vr_require_at(vr_ne(b, 0), "division by zero", where);
     return (vr_num){vr_term_multiply(vr_store(), b.term, a.term, true)};
 }

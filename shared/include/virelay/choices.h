@@ -90,10 +90,7 @@ vr_int vr_picked(vr_pick *pick) VR_LINK(picked);
 
 /* Puts a value in the trace, once per name and step. Replay checks it, views draw it and --assume
  * can refer to it. Like vr_note, it evaluates its arguments only when a trace is being kept. */
-#define vr_show(key, value)                                                                        \
-    (vr_tracing()                                                                                  \
-         ? VR_BY_KIND(value, vr_num_show, vr_int_show, vr_constant_show, vr_bool_show)(key, value) \
-         : (void)0)
+#define vr_show(key, value) (vr_tracing() ? VR_SHOW_FOR(value)(key, value) : (void)0)
 
 /* Puts a line of words in the trace, as printf would. vr_text gives a number for a %s. */
 #define vr_note(...) (vr_tracing() ? vr_note_text(__VA_ARGS__) : (void)0)
@@ -128,5 +125,18 @@ void vr_constant_show(const vr_key *key, long value) VR_LINK(constant_show);
 void vr_note_text(const char *format, ...) VR_LINK(note_text) __attribute__((format(printf, 1, 2)));
 const char *vr_num_text(vr_num value) VR_LINK(num_text);
 void vr_num_metric(const char *name, vr_num value) VR_LINK(num_metric);
+
+#ifdef VR_PLAIN
+#define VR_SHOW_FOR(value) VR_BY_KIND(value, vr_num_show, vr_whole_show, , vr_bool_show)
+static inline void vr_whole_show(const vr_key *key, long value) {
+    if (value == (int)value)
+        vr_int_show(key, (int)value);
+    else
+        vr_num_show(key, (double)value);
+}
+#else
+#define VR_SHOW_FOR(value)                                                                         \
+    VR_BY_KIND(value, vr_num_show, vr_int_show, vr_constant_show, vr_bool_show)
+#endif
 
 #endif
