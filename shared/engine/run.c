@@ -80,8 +80,6 @@ void *vr_allocate(long count, size_t size) {
     void *memory = vr_scratch((size_t)count, size);
     if (vr_current->starting)
         vr_state_grew(memory, (size_t)count * size);
-    if (vr_current->starting && vr_in_induction(vr_current))
-        vr_carry_watch(memory, (size_t)count * size);
     return memory;
 }
 
