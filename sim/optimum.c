@@ -37,7 +37,7 @@ double vr_table_cost(const vr_job_table *table, const double *completion) {
     for (int task = 0; task < tasks; task++) {
         const double time = completion[(task + 1) * table->stages - 1] - table->origin[task];
         greatest = larger(greatest, time);
-        total += table->weight[task] * time;
+        total += table->is_weighted ? table->weight[task] * time : time;
     }
     return table->cost == VR_MAKESPAN || table->cost == VR_MAX_LATENESS ? greatest : total / tasks;
 }

@@ -17,6 +17,7 @@ typedef struct vr_job_table {
     double switch_cost[VR_SEARCH_JOBS + 1][VR_SEARCH_JOBS]; /* [previous + 1][job] */
     /* By task. The cost is the greatest, or the weighted mean, of completion less origin. */
     double origin[VR_SEARCH_JOBS], weight[VR_SEARCH_JOBS];
+    bool is_weighted;             /* otherwise every weight is 1 */
     double speed[VR_SEARCH_JOBS]; /* by CPU, fastest first; all 0 if the CPUs are alike */
     int width[VR_SEARCH_JOBS];
 } vr_job_table;

@@ -50,13 +50,14 @@ void vr_begin_table(const vr_schedule_head *head, vr_job_table *table) {
         vr_refuse("the simulator finds an ideal for at most %d jobs; `hunt` goes further",
                   VR_SEARCH_JOBS);
     *table = (vr_job_table){jobs, rules->stages, rules->cpus, .cost = rules->cost};
+    table->is_weighted = rules->weight && vr_cost_is_mean(rules->cost);
     for (int job = 0; job < jobs; job++) {
         table->length[job] = vr_approximate(vr_job_time(rules->length, head->state, job));
         table->arrival[job] = vr_approximate(vr_job_time(rules->arrival, head->state, job));
     }
     for (int task = 0; task < rules->tasks; task++) {
         table->origin[task] = vr_approximate(vr_cost_origin(head, rules->cost, task));
-        if (vr_cost_is_mean(rules->cost))
+        if (table->is_weighted)
             table->weight[task] = vr_approximate(vr_task_weight(head, task));
     }
 }
