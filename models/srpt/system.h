@@ -12,9 +12,9 @@
 struct vr_state {
     int tasks, steps;
     int policy; /* a position among the words of the parameter */
-    vr_num *run, *block;
-    vr_num *remaining; /* the task's running time from this job on */
-    vr_num *arrival;   /* by task */
+    double *run, *block;
+    double *remaining; /* the task's running time from this job on */
+    double *arrival;   /* by task */
     vr_schedule *schedule;
 };
 
@@ -37,36 +37,36 @@ struct vr_state {
     {"shortest", VR_NUMBER, "1", "the shortest running period allowed", .least = "0"}
 /* clang-format on */
 
-static vr_num run_time(const vr_state *s, int job) {
+static double run_time(const vr_state *s, int job) {
     return s->run[job];
 }
 
-static vr_num block_time(const vr_state *s, int job) {
+static double block_time(const vr_state *s, int job) {
     return s->block[job];
 }
 
-static vr_num arrival_time(const vr_state *s, int job) {
+static double arrival_time(const vr_state *s, int job) {
     return s->arrival[job / s->steps];
 }
 
-static vr_num remaining_time(const vr_state *s, int job) {
+static double remaining_time(const vr_state *s, int job) {
     return s->remaining[job];
 }
 
 static void choose_periods(vr_state *s) {
     const vr_distribution lengths = (vr_distribution)vr_param_int("lengths");
-    const vr_num shortest = vr_param_num("shortest");
-    const vr_num mean = vr_param_num("mean");
+    const double shortest = vr_param_num("shortest");
+    const double mean = vr_param_num("mean");
     const bool capped = vr_param_is_set("alpha");
-    const vr_num alpha = capped ? vr_param_num("alpha") : vr_as_num(0);
+    const double alpha = capped ? vr_param_num("alpha") : 0;
     for (int job = 0; job < s->tasks * s->steps; job++) {
         const int task = job / s->steps;
         const int step = job % s->steps;
-        vr_set(s->run[job], vr_choose_from(vr_name("length[task][step]", task, step), shortest,
-                                           lengths, vr_sub(mean, shortest)));
+        s->run[job] = vr_choose_from(vr_name("length[task][step]", task, step), shortest, lengths,
+                                     mean - shortest);
         const vr_key *block = vr_name("block[task][step]", task, step);
-        vr_set(s->block[job],
-               capped ? vr_choose(block, 0, alpha) : vr_choose_from(block, 0, lengths, mean));
+        s->block[job] =
+            capped ? vr_choose(block, 0, alpha) : vr_choose_from(block, 0, lengths, mean);
     }
 }
 
@@ -86,33 +86,30 @@ static int steps_in_file(void) {
     return steps;
 }
 
-static vr_num read_column(const char *column, int task) {
-    return vr_workload_has(column) ? vr_choose_from(vr_name(column, task), 0, VR_UNIFORM, 0)
-                                   : vr_as_num(0);
+static double read_column(const char *column, int task) {
+    return vr_workload_has(column) ? vr_choose_from(vr_name(column, task), 0, VR_UNIFORM, 0) : 0;
 }
 
 static void read_periods(vr_state *s) {
     for (int job = 0; job < s->tasks * s->steps; job++) {
-        vr_set(s->run[job], read_column(run_columns[job % s->steps], job / s->steps));
-        vr_set(s->block[job], read_column(block_columns[job % s->steps], job / s->steps));
+        s->run[job] = read_column(run_columns[job % s->steps], job / s->steps);
+        s->block[job] = read_column(block_columns[job % s->steps], job / s->steps);
     }
     for (int task = 0; task < s->tasks; task++)
-        vr_set(s->arrival[task], read_column("arrival[task]", task));
+        s->arrival[task] = read_column("arrival[task]", task);
 }
 
 static void choose_arrivals(vr_state *s) {
-    const vr_num mean_gap = vr_div(vr_mul(s->steps, vr_param_num("mean")), vr_param_num("load"));
+    const double mean_gap = s->steps * vr_param_num("mean") / vr_param_num("load");
     for (int task = 1; task < s->tasks; task++)
-        vr_set(s->arrival[task],
-               vr_add(s->arrival[task - 1],
-                      vr_choose_from(vr_name("gap[task]", task), 0, VR_EXPONENTIAL, mean_gap)));
+        s->arrival[task] = s->arrival[task - 1] +
+                           vr_choose_from(vr_name("gap[task]", task), 0, VR_EXPONENTIAL, mean_gap);
 }
 
 static void add_up_remaining(vr_state *s) {
     for (int job = s->tasks * s->steps - 1; job >= 0; job--) {
         const bool is_last = job % s->steps == s->steps - 1;
-        vr_set(s->remaining[job],
-               is_last ? s->run[job] : vr_add(s->run[job], s->remaining[job + 1]));
+        s->remaining[job] = is_last ? s->run[job] : s->run[job] + s->remaining[job + 1];
     }
 }
 
@@ -123,10 +120,10 @@ static void start(vr_state *s) {
     s->steps = imported ? steps_in_file() : vr_param_int("steps");
     s->policy = vr_param_int("policy");
     const long job_count = (long)s->tasks * s->steps;
-    s->run = vr_array(vr_num, job_count);
-    s->block = vr_array(vr_num, job_count);
-    s->remaining = vr_array(vr_num, job_count);
-    s->arrival = vr_array(vr_num, s->tasks);
+    s->run = vr_array(double, job_count);
+    s->block = vr_array(double, job_count);
+    s->remaining = vr_array(double, job_count);
+    s->arrival = vr_array(double, s->tasks);
     (imported ? read_periods : choose_periods)(s);
     if (arrive && !imported)
         choose_arrivals(s);
@@ -145,11 +142,11 @@ static void start(vr_state *s) {
     s->schedule = vr_schedule_jobs(s, &jobs);
 }
 
-static vr_num mean_response(const vr_state *s) {
-    vr_num arrivals = vr_as_num(0);
+static double mean_response(const vr_state *s) {
+    double arrivals = 0;
     for (int task = 0; task < s->tasks; task++)
-        vr_increase(arrivals, s->arrival[task]);
-    return vr_sub(vr_mean_completion(s->schedule), vr_div(arrivals, s->tasks));
+        arrivals += s->arrival[task];
+    return vr_mean_completion(s->schedule) - arrivals / s->tasks;
 }
 
 static void measure(const vr_state *s) {
@@ -162,16 +159,16 @@ static vr_answer completion_ratio(const vr_state *s, const vr_state *ideal) {
     return vr_ratio(mean_response(s), mean_response(ideal));
 }
 
-static vr_int finished_by(const vr_state *s, vr_num deadline) {
-    vr_int count = vr_as_int(0);
+static int finished_by(const vr_state *s, double deadline) {
+    int count = 0;
     for (int task = 0; task < s->tasks; task++)
-        vr_increase(count, vr_count(vr_le(vr_completion(s->schedule, task), deadline)));
+        count += vr_completion(s->schedule, task) <= deadline;
     return count;
 }
 
 static vr_answer finished_by_ideal(const vr_state *s, const vr_state *ideal) {
-    const vr_num deadline = vr_choose(vr_name("deadline"), 0, vr_makespan(s->schedule));
-    vr_assume("finished", vr_eq(finished_by(s, deadline), vr_param_int("finished")));
+    const double deadline = vr_choose(vr_name("deadline"), 0, vr_makespan(s->schedule));
+    vr_assume("finished", finished_by(s, deadline) == vr_param_int("finished"));
     return vr_value(finished_by(ideal, deadline));
 }
 

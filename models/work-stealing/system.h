@@ -12,10 +12,10 @@ struct vr_state {
     int tasks, cpus;
     int policy; /* a position among the words of the parameter */
     bool imported;
-    vr_num *length;
-    vr_int *first_queue; /* where the task waits if it has no dependencies */
+    double *length, *arrival;
+    int *first_queue; /* where the task waits if it has no dependencies */
     const vr_labels *threads;
-    vr_num base_cost, highest_cost;
+    double base_cost, highest_cost;
     vr_schedule *schedule;
 };
 
@@ -37,41 +37,49 @@ struct vr_state {
     {"threads", VR_INTEGER, "4", "thread labels in simulated graphs", .least = "1"}
 /* clang-format on */
 
-static vr_num length(const vr_state *s, int task) {
+static double length(const vr_state *s, int task) {
     return s->length[task];
 }
 
-static vr_num switch_cost(const vr_state *s, int previous, int task) {
+static double file_arrival(const vr_state *s, int task) {
+    return s->arrival[task];
+}
+
+static double switch_cost(const vr_state *s, int previous, int task) {
     if (previous == VR_NONE)
         return s->base_cost;
-    const vr_num cost =
+    const double cost =
         vr_choose(vr_input("cost[task][task]", previous, task), s->base_cost, s->highest_cost);
-    return vr_ite(vr_same_label(s->threads, previous, task), 0, cost);
+    return vr_same_label(s->threads, previous, task) ? 0 : cost;
 }
 
-static vr_int home_queue(const vr_state *s, int task, vr_int enabler) {
-    return vr_ite(vr_eq(enabler, VR_NONE), s->first_queue[task], enabler);
+static int home_queue(const vr_state *s, int task, int enabler) {
+    return enabler == VR_NONE ? s->first_queue[task] : enabler;
 }
 
-static vr_num choose_base_cost(const vr_state *s) {
+static double choose_base_cost(const vr_state *s) {
     if (vr_param_is_set("switch-cost"))
         return vr_param_num("switch-cost");
-    return s->imported ? vr_as_num(0) : vr_choose(vr_name("base-cost"), 0, vr_param_num("k"));
+    return s->imported ? 0 : vr_choose(vr_name("base-cost"), 0, vr_param_num("k"));
 }
 
 static void choose_tasks(vr_state *s) {
     const vr_distribution lengths = (vr_distribution)vr_param_int("lengths");
-    const vr_num excess = vr_sub(vr_param_num("mean"), 1);
+    const double excess = vr_param_num("mean") - 1;
     const int shortest = s->imported ? 0 : 1;
-    s->length = vr_array(vr_num, s->tasks);
-    s->first_queue = vr_array(vr_int, s->tasks);
+    s->length = vr_array(double, s->tasks);
+    s->first_queue = vr_array(int, s->tasks);
     for (int task = 0; task < s->tasks; task++) {
-        vr_set(s->length[task],
-               vr_choose_from(vr_name("length[task]", task), shortest, lengths, excess));
+        s->length[task] = vr_choose_from(vr_name("length[task]", task), shortest, lengths, excess);
         if (!s->imported)
-            vr_set(s->first_queue[task],
-                   vr_choose_cpu(vr_name("first-queue[task]", task), s->cpus));
+            s->first_queue[task] = vr_choose_cpu(vr_name("first-queue[task]", task), s->cpus);
     }
+}
+
+static void read_file_arrivals(vr_state *s) {
+    s->arrival = vr_array(double, s->tasks);
+    for (int task = 0; task < s->tasks; task++)
+        s->arrival[task] = vr_choose_from(vr_name("arrival[task]", task), 0, VR_UNIFORM, 0);
 }
 
 static void start(vr_state *s) {
@@ -82,15 +90,18 @@ static void start(vr_state *s) {
     s->cpus = vr_param_int("cpus");
     s->policy = vr_param_int("policy");
     choose_tasks(s);
+    if (vr_workload_has("arrival"))
+        read_file_arrivals(s);
     s->threads = vr_choose_labels(s->tasks, vr_param_int("threads"));
-    vr_set(s->base_cost, choose_base_cost(s));
-    vr_set(s->highest_cost, vr_mul(vr_param_num("c"), s->base_cost));
+    s->base_cost = choose_base_cost(s);
+    s->highest_cost = vr_param_num("c") * s->base_cost;
     const vr_jobs jobs = {
         .tasks = s->tasks,
         .cpus = s->cpus,
         .graph = vr_choose_graph(s->tasks, (vr_graph_shape)vr_param_int("graph")),
         .interchangeable = true,
         .length = length,
+        .arrival = s->arrival ? file_arrival : NULL,
         .switch_cost = s->imported && !vr_param_is_set("switch-cost") ? NULL : switch_cost,
         .queue = home_queue,
     };
@@ -98,12 +109,11 @@ static void start(vr_state *s) {
 }
 
 /* For a policy: an idle CPU, and one with work of its own if there is any. */
-static inline vr_int idle_cpu_preferring_local_work(const vr_state *s) {
+static inline int idle_cpu_preferring_local_work(const vr_state *s) {
     vr_pick pick = vr_pick_begin(vr_name("cpu"));
     for (int cpu = 0; cpu < s->cpus; cpu++)
-        vr_when (vr_is_idle(s->schedule, cpu)) {
-            vr_offer(&pick, cpu, true, vr_ite(vr_has_work(s->schedule, cpu), 0, 1));
-        }
+        if (vr_is_idle(s->schedule, cpu))
+            vr_offer(&pick, cpu, true, vr_has_work(s->schedule, cpu) ? 0 : 1);
     return vr_picked(&pick);
 }
 

@@ -4,18 +4,16 @@
 enum { FIFO, LIFO, GREEDY };
 
 static void serve_or_steal(vr_state *s, vr_order own_order) {
-    const vr_int cpu = idle_cpu_preferring_local_work(s);
-    vr_when (vr_has_work(s->schedule, cpu)) {
+    const int cpu = idle_cpu_preferring_local_work(s);
+    if (vr_has_work(s->schedule, cpu))
         vr_start(s->schedule, vr_next_job(s->schedule, cpu, own_order), cpu);
-    }
-    vr_otherwise {
+    else
         vr_start(s->schedule, vr_next_job(s->schedule, VR_ANY_QUEUE, VR_OLDEST), cpu);
-    }
 }
 
 /* Any idle CPU takes any ready task, which covers every work-conserving scheduler. */
 static void take_anything(vr_state *s) {
-    const vr_int cpu = vr_idle_cpu(s->schedule);
+    const int cpu = vr_idle_cpu(s->schedule);
     vr_start(s->schedule, vr_next_job(s->schedule, VR_ANY_QUEUE, VR_WHICHEVER), cpu);
 }
 
