@@ -68,6 +68,8 @@ static void print_json(const replay *job, const char *mismatch) {
                                cli_json_text(mismatch), "source_changed", job->source_changed,
                                "from_any_state", job->problem->from_any_state);
     json_object_update_new(report, cli_problem_json(job->problem));
+    if (job->problem->cycle > 0)
+        json_object_set_new(report, "cycle", json_integer(job->problem->cycle));
     if (!mismatch)
         json_object_set_new(report, "metrics", cli_metrics_json(&job->recomputed));
     cli_print_json(report);

@@ -24,6 +24,7 @@ typedef struct vr_sheet {
     vr_track tracks[VR_MOST_TRACKS];
     int count;
     const char *excerpt; /* which part of the run this is, if not all; or NULL */
+    int skipped;         /* steps before that part */
     /* The other side, whose scales and colours it shares; or NULL. */
     const struct vr_sheet *twin;
 } vr_sheet;

@@ -151,6 +151,25 @@ int vr_next_change(const vr_sheet *page, int track, int step) {
     return next;
 }
 
+/* Shades the steps that can repeat for ever, and draws a line where they begin. */
+static void mark_cycle(const vr_sheet *page) {
+    const vr_trace *trace = page->drawing->trace;
+    vr_figure *figure = page->drawing->figure;
+    const int first = trace->steps - trace->cycle - page->skipped;
+    if (trace->cycle == 0 || first >= page->steps)
+        return;
+    const double x = page->x[first < 0 ? 0 : first];
+    if (figure->format != VR_TERMINAL)
+        vr_say(figure,
+               "set object rectangle from first %.10g, graph 0 to graph 1, graph 1 behind "
+               "fc rgb '#f3f0e4' fs solid noborder\n",
+               x);
+    vr_say(figure,
+           "set arrow from first %.10g, graph 0 to first %.10g, graph 1 nohead front dt 2 lc rgb "
+           "'#555555'\n",
+           x, x);
+}
+
 void vr_begin_sheet(const vr_sheet *page, const char *y_label, int height, int keys, bool held) {
     const vr_view *view = page->drawing->view;
     vr_figure *figure = page->drawing->figure;
@@ -158,9 +177,13 @@ void vr_begin_sheet(const vr_sheet *page, const char *y_label, int height, int k
     const char *x_label = view->x_label ? view->x_label : view->time ? view->time : "step";
     if (page->excerpt)
         title = vr_words(figure, "%s (%s)", title, page->excerpt);
+    const vr_trace *trace = page->drawing->trace;
+    if (trace->cycle > 0)
+        title = vr_words(figure, "%s (a cycle from step %d)", title, trace->steps - trace->cycle);
     vr_begin_panel(figure, (vr_panel){title, x_label, y_label,
                                       height < VR_TALLEST_SHEET ? height : VR_TALLEST_SHEET,
                                       keys <= VR_MOST_KEYS ? keys : 0});
+    mark_cycle(page);
     const vr_sheet *twin = page->twin ? page->twin : page;
     const double start = fmin(page->x[0], twin->x[0]);
     const double end = fmax(page->x[page->steps - !held], twin->x[twin->steps - !held]);
@@ -181,6 +204,7 @@ static void draw_ends(vr_sheet *page, void (*draw)(const vr_sheet *page)) {
             vr_words(page->drawing->figure, "the first %d of %d steps", EXCERPT_STEPS, steps);
         draw(page);
         page->excerpt = vr_words(page->drawing->figure, "the last %d steps", EXCERPT_STEPS);
+        page->skipped = steps - EXCERPT_STEPS;
         page->x += steps - EXCERPT_STEPS;
         for (int i = 0; i < page->count; i++)
             page->tracks[i].values += steps - EXCERPT_STEPS;

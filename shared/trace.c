@@ -67,6 +67,7 @@ void vr_trace_free(vr_trace *trace) {
 static bool restore(vr_problem *problem, const vr_trace *trace, vr_error *error) {
     problem->workload = trace->workload;
     problem->steps = trace->steps;
+    problem->cycle = trace->cycle;
     problem->from_any_state = trace->from_any_state;
     for (int i = 0; i < trace->setting_count; i++)
         if (!vr_problem_set(problem, trace->settings[i].name, trace->settings[i].text, error))
@@ -79,6 +80,10 @@ static bool restore(vr_problem *problem, const vr_trace *trace, vr_error *error)
     for (int i = 0; i < trace->condition_count; i++)
         if (!vr_problem_assume(problem, trace->conditions[i], error))
             return false;
+    if (trace->cycle > 0 && (!problem->query || problem->query->over != VR_LONG_RUN ||
+                             trace->cycle > trace->steps || trace->from_any_state))
+        return vr_fail(error, VR_BAD_INPUT,
+                       "a cycle needs a long-run query, and a run from the start that is as long");
     return !trace->against || vr_problem_against(problem, trace->against, error);
 }
 

@@ -6,7 +6,8 @@
 #include "shared/record.h"
 #include "shared/text.h"
 
-enum { VR_TRACE_VERSION = 1 };
+/* Only a run that ends in a cycle needs version 2. */
+enum { VR_TRACE_VERSION = 2 };
 
 typedef struct vr_named_text {
     const char *name, *text;
@@ -31,6 +32,7 @@ typedef struct vr_trace {
     vr_view *views;        /* ends with a row whose title is NULL */
     vr_record record;
     vr_arena arena;
+    int cycle; /* how many of the last steps can repeat for ever; or 0 */
 } vr_trace;
 
 /* Writes the file whole or not at all. */

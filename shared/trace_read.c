@@ -9,12 +9,12 @@ enum { LONGEST_NAME = 255, MOST_ROWS = 10000, GREATEST_INDEX = 100000000 };
 // clang-format off
 typedef enum trace_key {
     FORMAT, VERSION, MODEL, DIGEST, PATH, QUERY, SETTINGS, ASSUMPTIONS, CONDITIONS, AGAINST, STEPS,
-    FROM_ANY_STATE, VIEWS, WORKLOAD, ENTRIES, REMARKS,
+    FROM_ANY_STATE, VIEWS, WORKLOAD, ENTRIES, REMARKS, CYCLE,
 } trace_key;
 static const char *const trace_keys[] = {
     "format", "version", "model", "digest", "path", "query", "settings", "assumptions",
     "conditions", "against", "steps", "from_any_state", "views", "workload", "entries", "remarks",
-    NULL,
+    "cycle", NULL,
 };
 // clang-format on
 
@@ -208,6 +208,9 @@ static void read_member(vr_json *json, vr_trace *trace, trace_key key) {
     case STEPS:
         trace->steps = vr_json_integer(json, VR_NO_STEPS, GREATEST_INDEX);
         break;
+    case CYCLE:
+        trace->cycle = vr_json_integer(json, 0, GREATEST_INDEX);
+        break;
     case FROM_ANY_STATE:
         trace->from_any_state = vr_json_boolean(json);
         break;
@@ -234,7 +237,7 @@ vr_trace *vr_trace_parse(const vr_text *text, vr_error *error) {
     }
     vr_json json = vr_json_start(text, error);
     check_version(&json);
-    vr_json_shape shape = {trace_keys, .required = ~0U, .strict = true};
+    vr_json_shape shape = {trace_keys, .required = ~(1U << CYCLE), .strict = true};
     vr_json_enter(&json, '{');
     for (int key = 0; vr_json_member(&json, &shape, &key);)
         read_member(&json, trace, (trace_key)key);

@@ -80,6 +80,8 @@ static void put_problem(writer *out, const vr_problem *problem) {
     put_against(out, problem);
     fprintf(out->stream, ",\n \"steps\": %d,\n \"from_any_state\": %s", problem->steps,
             problem->from_any_state ? "true" : "false");
+    if (problem->cycle > 0)
+        fprintf(out->stream, ",\n \"cycle\": %d", problem->cycle);
 }
 
 static void put_optional(writer *out, const char *key, const char *text) {
@@ -169,7 +171,8 @@ static void put_record(writer *out, const vr_record *record) {
 static bool put_trace(FILE *stream, const void *context, vr_error *error) {
     const run *traced = context;
     writer out = {stream, error, true};
-    fprintf(stream, "{\"format\": \"%s\", \"version\": %d", VR_TRACE_FORMAT, VR_TRACE_VERSION);
+    fprintf(stream, "{\"format\": \"%s\", \"version\": %d", VR_TRACE_FORMAT,
+            traced->problem->cycle > 0 ? VR_TRACE_VERSION : 1);
     put_problem(&out, traced->problem);
     put_views(&out, traced->problem->model->views);
     put_workload(&out, traced->problem->workload);

@@ -99,8 +99,11 @@ static bool is_among(const char *name, const char *const *names) {
 }
 
 bool cli_is_schedule_series(const cli_run *run, const cli_series *series) {
-    static const char *const of_workload[] = {"cpus", "stages", "run", "blocked", NULL};
-    static const char *const of_side[] = {"cpu", "start", "switch", "end", NULL};
+    static const char *const of_workload[] = {"cpus", "stages", "run", "blocked",
+                                              "held", "due",    NULL};
+    static const char *const of_side[] = {"cpu",         "start",     "switch",
+                                          "end",         "slice-job", "slice-cpu",
+                                          "slice-start", "slice-end", NULL};
     static const char *const of_step[] = {"time", "started", NULL};
     const vr_place *place = &series->first->place;
     if (run->jobs == 0 || place->role == VR_METRIC || place->side == VR_SIDE_QUERY)

@@ -1,6 +1,7 @@
 #include "cli/show/show.h"
 
 #include "cli/output.h"
+#include "shared/engine/stepwise.h"
 
 #include <stdlib.h>
 
@@ -41,19 +42,46 @@ static bool is_initial(const cli_run *run, const cli_series *series) {
     if (place->step != VR_NONE || place->role == VR_METRIC || cli_is_schedule_series(run, series))
         return false;
     if (place->role == VR_CHOICE)
-        return run->problem->from_any_state && place->side == VR_SIDE_HEURISTIC;
+        return run->problem->from_any_state &&
+               (place->side == VR_SIDE_HEURISTIC || place->side == VR_SIDE_RIVAL);
     return cli_find_series(run, place->side, true, place->name) != NULL;
 }
 
-static void show_starting_state(const cli_run *run) {
+static void show_starting_state(const cli_run *run, vr_side side) {
     cli_words words = {0};
     for (const cli_series *series = run->series; series < run->series + run->count; series++)
-        if (series->first->place.side == VR_SIDE_HEURISTIC && is_initial(run, series))
+        if (series->first->place.side == side && is_initial(run, series))
             cli_add_entries(&words, run, series);
     if (!words.text[0])
         return;
     cli_print("\n");
-    cli_print_wrapped(0, 2, "Starting state: %s", words.text);
+    cli_print_wrapped(0, 2, "Starting state%s: %s",
+                      side == VR_SIDE_RIVAL ? " of the other side" : "", words.text);
+}
+
+static void show_cycle(const vr_problem *problem) {
+    const int first = problem->steps - problem->cycle;
+    if (problem->cycle == 1)
+        cli_print("\nStep %d is a cycle: it ends as it begins, and can repeat for ever.\n", first);
+    else if (problem->cycle > 1)
+        cli_print(
+            "\nSteps %d to %d are a cycle: they end as they begin, and can repeat for ever.\n",
+            first, problem->steps - 1);
+}
+
+/* Numbers the inputs of an induction's steps as those steps are. False when memory runs out. */
+static bool renumber_inputs(const vr_record *record, vr_record *copy) {
+    bool ok = true;
+    for (size_t i = 0; ok && i < record->count; i++) {
+        vr_place place = record->entries[i].place;
+        place.name = record->entries[i].pattern;
+        place.index[0] -= place.index[0] >= VR_LATER_STEP ? VR_LATER_STEP : 0;
+        ok = vr_record_put(copy, &place, record->entries[i].value);
+    }
+    for (const vr_remark *each = record->remarks;
+         ok && each < record->remarks + record->remark_count; each++)
+        ok = vr_record_remark(copy, each->side, each->step, each->text);
+    return ok;
 }
 
 /* Adds a row for each side that has metrics, or other values outside the loop. */
@@ -79,7 +107,7 @@ static void add_outcome(cli_table *table, const cli_run *run, vr_side side) {
         return;
     char title[CLI_WORD];
     cli_cell(table, "%s",
-             side == VR_SIDE_QUERY      ? "Query"
+             side == VR_SIDE_QUERY      ? (run->problem->cycle > 0 ? "The cycle" : "Query")
              : side == VR_SIDE_WORKLOAD ? "Workload"
                                         : cli_side_title(title, run, side));
     cli_cell(table, "%s", words.text);
@@ -96,11 +124,14 @@ static void show_outcome(const cli_run *run) {
 }
 
 void cli_show_run(const vr_problem *problem, const vr_record *record, bool full) {
-    cli_run run = {.problem = problem, .record = record, .full = full};
-    if (cli_group_run(&run)) {
+    vr_record copy = {0};
+    cli_run run = {problem, problem->from_any_state ? &copy : record, .full = full};
+    if ((!problem->from_any_state || renumber_inputs(record, &copy)) && cli_group_run(&run)) {
+        show_cycle(problem);
         cli_show_workload(&run);
         show_remarks(&run, VR_SIDE_WORKLOAD);
-        show_starting_state(&run);
+        show_starting_state(&run, VR_SIDE_HEURISTIC);
+        show_starting_state(&run, VR_SIDE_RIVAL);
         cli_show_gantt(&run);
         cli_show_schedule(&run);
         for (vr_side side = VR_SIDE_HEURISTIC; side <= VR_SIDE_RIVAL; side++) {
@@ -115,6 +146,7 @@ void cli_show_run(const vr_problem *problem, const vr_record *record, bool full)
         cli_warn("the run is not shown: out of memory");
     }
     free(run.series);
+    vr_record_clear(&copy);
 }
 
 json_t *cli_metrics_json(const vr_record *record) {

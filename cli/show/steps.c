@@ -222,6 +222,10 @@ static void print_table(const sheet *page, int first, int end) {
     cli_table table = {.right_aligned = UINT64_MAX};
     for (int row = -1; row < page->steps;
          row = cli_next_table_row(page->run, &table, row, page->steps)) {
+        const vr_problem *problem = page->run->problem;
+        if (row >= 0 && problem->cycle > 0 &&
+            page->first_step + row == problem->steps - problem->cycle)
+            cli_table_note(&table, "the cycle:");
         if (row < 0)
             cli_cell(&table, "step");
         else

@@ -94,7 +94,7 @@ static void survives_a_json_formatter(void **state) {
 static void refuses_damage_with_its_line(void **state) {
     (void)state;
     static const char *const cases[][3] = {
-        {"\"version\": 1", "\"novel\": [{}], \"version\": 2", "version 2 and needs a newer"},
+        {"\"version\": 1", "\"novel\": [{}], \"version\": 3", "version 3 and needs a newer"},
         {"virelay-trace", "other", "not a Virelay trace"},
         {"\"steps\": 4,", "", "\"steps\" is missing"},
         {"\"steps\": 4", "\"steps\": 4, \"steps\": 5", ":10: the key \"steps\" is repeated"},

@@ -52,7 +52,7 @@ typedef enum vr_goal {
     VR_GREATEST,  /* the worst case is the supremum of a number */
     VR_LEAST,     /* its infimum */
     VR_HOLDS,     /* a claim about the finished run */
-    VR_INVARIANT, /* a claim about the state after `start` and after every step; see `carry` */
+    VR_INVARIANT, /* a claim about the state after `start` and after every step */
 } vr_goal;
 
 /* Where in a run a numeric query is asked. */
@@ -88,7 +88,7 @@ typedef struct vr_query {
     vr_answer (*compare)(const vr_state *s, const vr_state *ideal);
     const char *settings; /* other defaults for parameters: "steps=5 buffer=2" */
     const char *assumes;  /* assumptions to switch on, or with a `-` off: "backlog -settled" */
-    /* For a VR_INVARIANT: more that is true of every state, and helps the induction along. It is
+    /* For an invariant: more that is true of every state, and helps the induction along. It is
      * proved with the claim, and is an error in the model if false. `simulate` ignores it. */
     vr_bool (*lemma)(const vr_state *s);
     vr_span over; /* for VR_GREATEST and VR_LEAST */
@@ -143,9 +143,8 @@ typedef struct vr_model {
     /* Takes the algorithm's place in the ideal run, choosing freely among legal decisions. Job
      * schedules need none. */
     void (*ideal)(vr_state *s);
-    /* Calls vr_carry on everything that a step can change, so that a VR_INVARIANT can be proved
-     * for runs of any length, by induction from any state that meets it. The verifier checks that
-     * nothing was left out, and that no step looks at vr_step. */
+    /* Optional, for an induction: calls vr_carry to name values that steps change, and to give the
+     * ranges of integers. The verifier finds whatever it leaves out. */
     void (*carry)(vr_state *s);
     const char *where; /* VR_MODEL fills this in, for messages */
     /* What the exact and symbolic engines run; the translator fills this in. */
@@ -185,7 +184,8 @@ bool vr_workload_has(const char *column) VR_LINK(workload_has);
  * so a trace has one more distinct keys than this. */
 int vr_workload_greatest(const char *column) VR_LINK(workload_greatest);
 
-/* Whether the query being asked has this name. `simulate` asks none by default. */
+/* Whether the query being asked has this name; with NULL, whether any is asked. `simulate` asks
+ * none by default. */
 bool vr_asking(const char *query) VR_LINK(asking);
 
 /* The current step, from 0. */
@@ -197,7 +197,7 @@ int vr_step(void) VR_LINK(step);
  * may be used in proofs for runs of any length. */
 #define vr_step_input(...) VR_STEP_KEY(__VA_ARGS__, VR_NONE, VR_NONE, 0)
 
-/* For `carry`: a vr_num or vr_bool of the state, or a vr_int with the range that it stays in. */
+/* For `carry`: a double or a bool of the state, or an int with the range that it stays in. */
 #define vr_carry(key, variable)                                                                    \
     VR_BY_KIND(variable, vr_num_carry, vr_not_a_number, vr_not_a_number, vr_bool_carry)            \
     (key, &(variable))
