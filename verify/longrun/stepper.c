@@ -1,0 +1,342 @@
+#define VR_EXACT
+#include "verify/longrun/stepper.h"
+
+#include "shared/engine/stepwise.h"
+#include "sim/engine/concrete.h"
+#include "verify/longrun/codec.h"
+#include "verify/longrun/odometer.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { MOST_PASSES = 1 << 20 };
+
+struct vr_stepper {
+    vr_alphabet *alphabet;
+    vr_progress (*explore)(vr_stepper *, void *);
+    void *context;
+    vr_progress progress;
+    vr_odometer start, step;
+    /* The rest belongs to one outcome of `start`. */
+    vr_run *run;
+    vr_sides sides;
+    int side; /* that is stepping */
+    uint32_t start_input;
+    vr_dictionary dictionary;
+    vr_codec codecs[2];
+    vr_automaton automata[2];
+    vr_tuples asked;    /* pairs of sights */
+    uint32_t *answered; /* by pair */
+    size_t answered_capacity;
+    vr_tuples gain_words;
+    vr_gain *gains;
+    size_t gain_capacity;
+    vr_answer answer;
+    char fault[sizeof(vr_error)];
+};
+
+static uint32_t checked(uint32_t id) {
+    if (id == VR_NO_ID)
+        vr_abandon(VR_SYSTEM, "out of memory");
+    return id;
+}
+
+static void require_memory(bool ok) {
+    checked(ok ? 0 : VR_NO_ID);
+}
+
+static _Noreturn void unsuited(vr_stepper *stepper, const vr_key *key, const char *why) {
+    stepper->progress = VR_UNSUITED;
+    vr_abandon(VR_MODEL_FAULT, "%s: the choice '%s' %s", vr_where(key->where), key->name, why);
+}
+
+static void choose_real(void *stepper, const vr_key *key) {
+    unsuited(stepper, key, "is a real number, so the states cannot be listed");
+}
+
+static long choose_whole(void *context, const vr_key *key, long low, long high) {
+    vr_stepper *stepper = context;
+    const vr_run *run = vr_current;
+    vr_odometer *odometer = run->starting ? &stepper->start : &stepper->step;
+    if (run->side == VR_SIDE_QUERY)
+        unsuited(stepper, key, "is made by the query");
+    if (vr_odometer_is_full(odometer))
+        unsuited(stepper, key, "is one too many to be tried in every combination");
+    if (!key->input && !run->starting)
+        return vr_odometer_choose(odometer, VR_NO_ID, low, high);
+    const bool of_step = !run->starting && key->index[0] == VR_ANY_STEP;
+    if (of_step && vr_workload_has(key->name))
+        unsuited(stepper, key, "is read from a file, which ends");
+    const uint32_t id = checked(vr_key_id(stepper->alphabet, key->name, key->index));
+    const vr_odometer *earlier = of_step ? odometer : &stepper->start;
+    const vr_drawn *drawn = vr_find_drawn(earlier->drawn, earlier->drawn_count, id);
+    if (drawn && (drawn->low != (uint32_t)low || drawn->high != (uint32_t)high))
+        unsuited(stepper, key, "is chosen with two ranges");
+    if (!drawn && earlier != odometer)
+        unsuited(stepper, key,
+                 "is a vr_input in a step; choose it in `start`, or anew in each step with "
+                 "vr_step_input");
+    return drawn ? (int32_t)drawn->value : vr_odometer_choose(odometer, id, low, high);
+}
+
+typedef enum ending { FINISHED, REJECTED, FAULTED } ending;
+
+/* Anything but a broken assumption or a fault ends the exploration. */
+static ending attempt(vr_stepper *stepper, void (*part)(void *)) {
+    vr_run *run = stepper->run;
+    if (vr_try(run, part, stepper))
+        return FINISHED;
+    const vr_status status = run->error->status;
+    if (stepper->progress != VR_GO_ON || (status != VR_REJECTED && status != VR_MODEL_FAULT))
+        longjmp(run->escape, 1);
+    if (status == VR_MODEL_FAULT && !stepper->fault[0])
+        snprintf(stepper->fault, sizeof stepper->fault, "%s", run->error->message);
+    run->error->status = VR_OK;
+    return status == VR_REJECTED ? REJECTED : FAULTED;
+}
+
+static void require_values(vr_stepper *stepper, const vr_codec *codec) {
+    if (!codec->lost)
+        return;
+    stepper->progress = VR_UNSUITED;
+    vr_abandon(VR_MODEL_FAULT,
+               "%s: '%s' in the state can be unset, infinite or a pointer to other memory, so the "
+               "states cannot be listed",
+               vr_where(NULL), codec->lost);
+}
+
+static void take_step(void *context) {
+    vr_stepper *stepper = context;
+    vr_step_side(stepper->run, &stepper->sides, stepper->side, vr_bool_of(true));
+}
+
+static void add_move(vr_stepper *stepper, ending end) {
+    vr_odometer *odometer = &stepper->step;
+    vr_codec *codec = &stepper->codecs[stepper->side];
+    vr_transition move = {
+        .input = checked(vr_input_id(stepper->alphabet, odometer->drawn, odometer->drawn_count)),
+        .next = VR_FAULTY,
+        .script = checked(
+            vr_tuple_add(&stepper->alphabet->scripts, odometer->script, odometer->script_length))};
+    if (end == FINISHED) {
+        move.seen = vr_take_snapshot(codec, &codec->sights);
+        move.next = vr_take_snapshot(codec, &codec->states);
+        require_values(stepper, codec);
+    }
+    require_memory(vr_automaton_add(&stepper->automata[stepper->side], move));
+}
+
+static void expand(void *context) {
+    vr_stepper *stepper = context;
+    vr_codec *codec = &stepper->codecs[stepper->side];
+    vr_automaton *automaton = &stepper->automata[stepper->side];
+    vr_odometer_reset(&stepper->step);
+    for (int passes = 0; passes == 0 || vr_odometer_turn(&stepper->step); passes++) {
+        vr_check_stop();
+        if (passes == MOST_PASSES) {
+            stepper->progress = VR_UNSUITED;
+            vr_abandon(VR_MODEL_FAULT, "%s: one step has more than %d combinations of choices",
+                       vr_where(NULL), MOST_PASSES);
+        }
+        vr_restore_snapshot(codec, &codec->states, automaton->expanded);
+        const ending end = attempt(stepper, take_step);
+        if (vr_note_step(codec, end == FINISHED)) {
+            stepper->progress = VR_BEGIN_AGAIN;
+            return;
+        }
+        if (end != REJECTED)
+            add_move(stepper, end);
+    }
+    require_memory(vr_automaton_end_state(automaton));
+    automaton->states = codec->states.taken.count;
+}
+
+/* The caller's frames hold memory, so the run is not abandoned over them. */
+static vr_progress guarded(vr_stepper *stepper, void (*part)(void *)) {
+    stepper->progress = VR_GO_ON;
+    if (!vr_try(stepper->run, part, stepper) && stepper->progress != VR_UNSUITED)
+        stepper->progress = VR_HALTED;
+    return stepper->progress;
+}
+
+vr_progress vr_expand(vr_stepper *stepper, int side) {
+    stepper->side = side;
+    return guarded(stepper, expand);
+}
+
+static void forget(vr_stepper *stepper) {
+    for (int side = 0; side < 2; side++) {
+        vr_codec_clear(&stepper->codecs[side]);
+        vr_automaton_clear(&stepper->automata[side]);
+    }
+    vr_tuples_clear(&stepper->asked);
+    vr_tuples_clear(&stepper->gain_words);
+    stepper->fault[0] = '\0';
+}
+
+static void reset(void *context) {
+    vr_stepper *stepper = context;
+    forget(stepper);
+    for (int side = 0; side < stepper->sides.count; side++) {
+        vr_codec_reset(&stepper->codecs[side]);
+        require_values(stepper, &stepper->codecs[side]);
+        stepper->automata[side].states = 1;
+    }
+    if (stepper->sides.count == 2)
+        return;
+    const vr_transition idle = {.input = checked(vr_input_id(stepper->alphabet, NULL, 0)),
+                                .script =
+                                    checked(vr_tuple_add(&stepper->alphabet->scripts, NULL, 0))};
+    require_memory(vr_automaton_add(&stepper->automata[1], idle) &&
+                   vr_automaton_end_state(&stepper->automata[1]));
+}
+
+vr_progress vr_stepper_reset(vr_stepper *stepper) {
+    return guarded(stepper, reset);
+}
+
+static void ask(void *context) {
+    vr_stepper *stepper = context;
+    stepper->answer = vr_ask_sides(stepper->run, &stepper->sides);
+}
+
+static uint32_t number_gain(vr_stepper *stepper) {
+    const vr_query *query = stepper->run->problem->query;
+    const vr_answer answer = stepper->answer;
+    const vr_num top = !answer.numeric           ? vr_num_of(!answer.holds.raw)
+                       : query->goal == VR_LEAST ? vr_sub(0, answer.numerator)
+                                                 : answer.numerator;
+    const uint32_t words[] = {vr_encode(&stepper->dictionary, vr_any_num(top)),
+                              vr_encode(&stepper->dictionary, vr_any_num(answer.denominator))};
+    const uint32_t id = checked(vr_tuple_add(&stepper->gain_words, words, 2));
+    require_memory(vr_grow(&stepper->gains, &stepper->gain_capacity, id, sizeof(vr_gain)));
+    stepper->gains[id] = (vr_gain){vr_exact_value(top), vr_exact_value(answer.denominator)};
+    return id;
+}
+
+/* Answers for the last pair that was asked about. */
+static void answer_pair(void *context) {
+    vr_stepper *stepper = context;
+    const uint32_t pair = stepper->asked.count - 1;
+    for (int side = 0; side < stepper->sides.count; side++)
+        vr_restore_snapshot(&stepper->codecs[side], &stepper->codecs[side].sights,
+                            vr_tuple_at(&stepper->asked, pair).words[side]);
+    const ending end = attempt(stepper, ask);
+    for (int side = 0; side < stepper->sides.count; side++)
+        if (vr_note_query(&stepper->codecs[side]))
+            stepper->progress = VR_BEGIN_AGAIN;
+    require_memory(vr_grow(&stepper->answered, &stepper->answered_capacity, pair, sizeof pair));
+    stepper->answered[pair] = end == FINISHED  ? number_gain(stepper)
+                              : end == FAULTED ? VR_FAULTY
+                                               : VR_NO_ID;
+}
+
+vr_progress vr_gain_of(vr_stepper *stepper, const uint32_t seen[2], uint32_t *gain) {
+    const uint32_t known = stepper->asked.count;
+    const uint32_t pair = vr_tuple_add(&stepper->asked, seen, 2);
+    if (pair == VR_NO_ID) {
+        vr_out_of_memory(stepper->run->error);
+        return VR_HALTED;
+    }
+    const vr_progress progress = pair == known ? guarded(stepper, answer_pair) : VR_GO_ON;
+    *gain = progress == VR_GO_ON ? stepper->answered[pair] : VR_NO_ID;
+    return progress;
+}
+
+void vr_list_gains(const vr_stepper *stepper, vr_state_graph *graph) {
+    graph->gains = stepper->gains;
+    graph->gain_count = stepper->gain_words.count;
+}
+
+uint32_t vr_start_input(const vr_stepper *stepper) {
+    return stepper->start_input;
+}
+
+const vr_automaton *vr_automaton_of(const vr_stepper *stepper, int side) {
+    return &stepper->automata[side];
+}
+
+const char *vr_first_fault(const vr_stepper *stepper) {
+    return stepper->fault;
+}
+
+const char *vr_widest_cell(const vr_stepper *stepper, uint32_t *values) {
+    const char *widest = "";
+    *values = 0;
+    for (int side = 0; side < stepper->sides.count; side++) {
+        const vr_snapshots *states = &stepper->codecs[side].states;
+        for (int i = 0; i < states->count; i++) {
+            vr_tuples distinct = {0};
+            for (uint32_t state = 0; state < states->taken.count; state++)
+                vr_tuple_add(&distinct, vr_tuple_at(&states->taken, state).words + i, 1);
+            if (distinct.count > *values) {
+                *values = distinct.count;
+                widest = stepper->codecs[side].cells->cell[states->cells[i]].text;
+            }
+            vr_tuples_clear(&distinct);
+        }
+    }
+    return widest;
+}
+
+size_t vr_stepper_bytes(const vr_stepper *stepper) {
+    size_t bytes = vr_tuples_bytes(&stepper->asked) + vr_tuples_bytes(&stepper->dictionary.texts) +
+                   vr_tuples_bytes(&stepper->alphabet->inputs);
+    for (int side = 0; side < stepper->sides.count; side++)
+        bytes += vr_tuples_bytes(&stepper->codecs[side].states.taken) +
+                 vr_tuples_bytes(&stepper->codecs[side].sights.taken) +
+                 stepper->automata[side].move_capacity * sizeof(vr_transition);
+    return bytes;
+}
+
+static void drive(vr_run *run) {
+    vr_stepper *stepper = run->engine->options->chooser->context;
+    stepper->run = run;
+    stepper->sides = vr_begin_sides(run);
+    if (run->schedule) {
+        stepper->progress = VR_UNSUITED;
+        vr_refuse("the states of a job schedule cannot be listed");
+    }
+    stepper->start_input =
+        checked(vr_input_id(stepper->alphabet, stepper->start.drawn, stepper->start.drawn_count));
+    for (int side = 0; side < stepper->sides.count; side++)
+        vr_codec_begin(&stepper->codecs[side], stepper->sides.players[side].state,
+                       &stepper->dictionary);
+    run->side = VR_SIDE_HEURISTIC;
+    run->steps = vr_step_bound(run, &stepper->sides.players[0]);
+    run->step = VR_ANY_STEP;
+    stepper->progress = stepper->explore(stepper, stepper->context);
+}
+
+int vr_stepper_bound(const vr_stepper *stepper) {
+    return stepper->run->steps;
+}
+
+vr_progress vr_explore_starts(const vr_problem *problem, vr_alphabet *alphabet,
+                              const volatile sig_atomic_t *stop,
+                              vr_progress (*explore)(vr_stepper *, void *), void *context,
+                              vr_error *error) {
+    vr_stepper stepper = {alphabet, explore, .context = context};
+    const vr_chooser chooser = {choose_whole, choose_real, &stepper};
+    const vr_run_options options = {.stop = stop, .chooser = &chooser, .drive = drive};
+    vr_runner *runner = vr_runner_new(error);
+    vr_outcome outcome;
+    stepper.progress = runner ? VR_GO_ON : VR_HALTED;
+    for (long starts = 1; stepper.progress == VR_GO_ON; starts++) {
+        if (!vr_exact_run(runner, problem, &options, &outcome, error) &&
+            stepper.progress == VR_GO_ON && error->status != VR_REJECTED)
+            stepper.progress = VR_HALTED;
+        forget(&stepper);
+        vr_dictionary_clear(&stepper.dictionary);
+        if (stepper.progress != VR_GO_ON || !vr_odometer_turn(&stepper.start))
+            break;
+        if (starts == MOST_PASSES) {
+            vr_fail(error, VR_MODEL_FAULT, "`start` has more than %d outcomes", MOST_PASSES);
+            stepper.progress = VR_UNSUITED;
+        }
+    }
+    vr_runner_free(runner);
+    free(stepper.answered);
+    free(stepper.gains);
+    return stepper.progress;
+}
