@@ -5,17 +5,19 @@
  *         a1=-1..1:1/4 a2=-1..1:1/4 a3=-1..1:1/4 a4=-1..1:1/4 base=0..1/2:1/16 */
 #include <virelay/models/congestion/system.h>
 
+#include <math.h>
+
 enum { WEIGHTS = 4 };
 
 static void weigh_acks(vr_state *s) {
-    static const char *const names[WEIGHTS] = {"a1", "a2", "a3", "a4"};
-    vr_num window = vr_param_num("base");
-    for (int i = 0; i < WEIGHTS; i++) {
-        const vr_num acknowledged = vr_sub(ago(s, 1 + i)->served, ago(s, 2 + i)->served);
-        vr_increase(window, vr_mul(vr_param_num(names[i]), acknowledged));
+    static const char *const weights[WEIGHTS] = {"a1", "a2", "a3", "a4"};
+    double window = vr_param_num("base");
+    for (int age = 1; age <= WEIGHTS; age++) {
+        const double acknowledged = ago(s, age)->served - ago(s, age + 1)->served;
+        window += vr_param_num(weights[age - 1]) * acknowledged;
     }
-    vr_set(now(s)->window, vr_max(window, s->segment));
-    vr_set(now(s)->rate, UNPACED);
+    now(s)->window = fmax(window, s->segment);
+    now(s)->rate = UNPACED;
 }
 
 static void start(vr_state *s) {
@@ -24,7 +26,7 @@ static void start(vr_state *s) {
 
 static vr_answer utilisation(const vr_state *s) {
     const int half = s->duration / 2;
-    return vr_ratio(vr_sub(now(s)->served, at_time(s, half)->served), s->duration - half);
+    return vr_ratio(now(s)->served - at_time(s, half)->served, s->duration - half);
 }
 
 static const vr_param params[] = {

@@ -34,7 +34,8 @@ typedef struct plan {
     factor factors[MOST_FACTORS];
     int count;
     const factor *x;
-    bool profile; /* of a tuning: one curve, of the best row at each x */
+    bool sliced;         /* a tuning with too many curves has only one, which goes through */
+    const vr_row *pivot; /* its winner, or else its most promising row */
 } plan;
 
 static bool is_best(const vr_row *row) {
@@ -150,7 +151,7 @@ static int by_curve_and_column(const void *left, const void *right) {
 }
 
 static bool add_mark(const plan *layout, vr_chart *chart, const vr_row *row, vr_error *error) {
-    const char *name = layout->profile ? "best of the rest" : describe(layout, row, true);
+    const char *name = describe(layout, row, true);
     const bool infeasible = strcasecmp(row->tuning, VR_INFEASIBLE) == 0;
     int curve = 0;
     while (curve < chart->curve_count && strcmp(chart->curves[curve], name) != 0)
@@ -186,24 +187,24 @@ static double demerit(const vr_row *row, bool verdicts) {
     return isnan(bound) ? DBL_MAX : bound;
 }
 
-static bool add_profile(const plan *layout, vr_chart *chart, vr_error *error) {
-    const vr_sweep_table *table = layout->table;
-    const vr_row **kept =
-        vr_figure_array(layout->figure, (size_t)layout->x->count, sizeof(vr_row *));
-    if (!kept)
-        return vr_out_of_memory(error);
-    for (const vr_row *row = table->rows; row < table->rows + table->count; row++) {
-        const vr_row **place = &kept[position_of(layout->x, value_in(layout, layout->x, row))];
-        if (!*place || demerit(row, chart->verdicts) < demerit(*place, chart->verdicts))
-            *place = row;
-    }
-    for (int column = 0; column < layout->x->count; column++)
-        if (!add_mark(layout, chart, kept[column], error))
+static const vr_row *find_pivot(const vr_sweep_table *table, bool verdicts) {
+    const vr_row *pivot = table->rows;
+    for (const vr_row *row = table->rows; row < table->rows + table->count; row++)
+        pivot = demerit(row, verdicts) < demerit(pivot, verdicts) ? row : pivot;
+    return pivot;
+}
+
+static bool is_drawn(const plan *layout, const vr_row *row) {
+    for (int i = 0; layout->sliced && i < layout->count; i++) {
+        const factor *one = &layout->factors[i];
+        if (one != layout->x &&
+            strcmp(value_in(layout, one, row), value_in(layout, one, layout->pivot)) != 0)
             return false;
+    }
     return true;
 }
 
-static bool needs_profile(const plan *layout) {
+static bool needs_slice(const plan *layout) {
     double curves = 1;
     for (const factor *one = layout->factors; one < layout->factors + layout->count; one++)
         curves *= one == layout->x ? 1 : one->count;
@@ -212,12 +213,11 @@ static bool needs_profile(const plan *layout) {
 
 /* What a tuning's figure leaves unsaid: the winner's other parameters. */
 static const char *subtitle(const plan *layout) {
-    const vr_sweep_table *table = layout->table;
-    for (const vr_row *row = table->rows; row < table->rows + table->count; row++)
-        if (is_best(row))
-            return vr_words(layout->figure, "best: %s%s%s", row->point, *row->options ? "; " : "",
-                            row->options);
-    return describe(layout, table->rows, false);
+    const vr_row *row = layout->pivot;
+    if (!is_best(row))
+        return describe(layout, layout->table->rows, false);
+    return vr_words(layout->figure, "best: %s%s%s", row->point, *row->options ? "; " : "",
+                    row->options);
 }
 
 static bool wants_verdicts(const vr_sweep_table *table) {
@@ -257,10 +257,8 @@ static bool draw(const plan *layout, vr_error *error) {
         if (chart.positions)
             chart.positions[i] = x->values[i].number;
     }
-    if (layout->profile && !add_profile(layout, &chart, error))
-        return false;
-    for (size_t i = 0; !layout->profile && i < layout->table->count; i++)
-        if (!add_mark(layout, &chart, &first[i], error))
+    for (size_t i = 0; i < layout->table->count; i++)
+        if (is_drawn(layout, &first[i]) && !add_mark(layout, &chart, &first[i], error))
             return false;
     qsort(chart.marks, chart.mark_count, sizeof *chart.marks, by_curve_and_column);
     vr_heading(figure,
@@ -281,6 +279,7 @@ bool vr_draw_sweep(vr_figure *figure, const vr_sweep_table *table, const char *x
         ok = find_values(&layout, &layout.factors[i], error);
     if (!ok || !choose_x(&layout, x, error))
         return false;
-    layout.profile = needs_profile(&layout);
+    layout.sliced = needs_slice(&layout);
+    layout.pivot = find_pivot(table, wants_verdicts(table));
     return draw(&layout, error);
 }

@@ -5,6 +5,8 @@
  */
 #include "tune/tuner.h"
 
+#include "sim/replay.h"
+
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -129,11 +131,21 @@ static bool run_witness(screener *self, int candidate, const vr_witness *witness
     return true;
 }
 
+/* A job schedule mends a plan or a graph that does not fit, so the result is checked on its own. */
+static bool is_legal(const vr_problem *problem, const vr_record *run) {
+    vr_record again = {0};
+    vr_error ignored;
+    const bool legal = problem->model->steps || vr_replay(problem, run, &again, &ignored);
+    vr_record_clear(&again);
+    return legal;
+}
+
 static void confirm(screener *self, int candidate, const vr_witness *witness) {
     const vr_tuning *tuning = self->all->tuner->tuning;
     vr_record record = {0};
     double badness = 0;
     if (run_witness(self, candidate, witness, &record, &badness) &&
+        is_legal(self->problem, &record) &&
         !vr_note_answer(tuning, &tuning->candidates[candidate], witness->goal,
                         vr_record_answer(&record)))
         self->all->failed = true;

@@ -70,13 +70,13 @@ static void a_timeout_keeps_the_best_so_far(void **state) {
 
 static const char CHAIN[] =
     "#include <virelay.h>\n"
-    "struct vr_state { vr_num least; };\n"
+    "struct vr_state { double least; };\n"
     "static void start(vr_state *s) {\n"
-    "    vr_set(s->least, 1);\n"
+    "    s->least = 1;\n"
     "    for (int i = 0; i < 30; i++) {\n"
-    "        const vr_num size = vr_choose(vr_name(\"size[item]\", i), 0, 1);\n"
-    "        vr_assume(\"falling\", vr_lt(size, s->least));\n"
-    "        vr_set(s->least, size);\n"
+    "        const double size = vr_choose(vr_name(\"size[item]\", i), 0, 1);\n"
+    "        vr_assume(\"falling\", size < s->least);\n"
+    "        s->least = size;\n"
     "    }\n"
     "}\n"
     "static int steps(const vr_state *s) { (void)s; return 1; }\n"
@@ -106,6 +106,37 @@ static void the_solver_finds_what_annealing_has_no_slope_to(void **state) {
     assert_status(VIRELAY("replay", trace, "--model", model), 0);
 }
 
+static const char OPEN_ENDS[] =
+    "#include <virelay.h>\n"
+    "struct vr_state { double a, b, c; };\n"
+    "static void start(vr_state *s) {\n"
+    "    s->a = vr_choose_between(vr_name(\"a\"), 0, 1);\n"
+    "    s->b = vr_choose_above(vr_name(\"b[item]\", 0), 0, 1);\n"
+    "    s->c = vr_choose_beyond(vr_name(\"c\"), 0, VR_EXPONENTIAL, 1);\n"
+    "}\n"
+    "static int steps(const vr_state *s) { (void)s; return 1; }\n"
+    "static void idle(vr_state *s) { (void)s; }\n"
+    "static vr_answer inside(const vr_state *s) {\n"
+    "    return vr_claim(s->a > 0 && s->a < 1 && s->b > 0 && s->c > 0);\n"
+    "}\n"
+    "static vr_answer below(const vr_state *s) { return vr_claim(s->b < 1); }\n"
+    "static const vr_query queries[] = {{\"inside\", VR_HOLDS, \"it\", .ask = inside},\n"
+    "    {\"below\", VR_HOLDS, \"it\", .ask = below}, {0}};\n"
+    "VR_MODEL(.name = \"ends\", .queries = queries, .start = start, .steps = steps,\n"
+    "         .algorithm = idle);\n";
+
+/* A hunt makes for the ends of ranges, so it would find one that is wrongly let in. */
+static void open_ranges_keep_off_their_ends(void **state) {
+    (void)state;
+    setenv("XDG_CACHE_HOME", test_path("cache"), 1);
+    const char *model = test_write("ends.c", OPEN_ENDS);
+    assert_status(VIRELAY("hunt", model, "inside", "--runs", "5000"), 3);
+    assert_status(VIRELAY("hunt", model, "below", "--runs", "5000"), 1);
+    const test_result run = VIRELAY("simulate", model, "--workload", test_write("b.csv", "b\n0\n"));
+    assert_status(run, 2);
+    assert_contains(run.err, "outside the range");
+}
+
 #define THREE_CPUS "hunt", "work-stealing", "makespan", "cpus=3", "tasks=7", "--raw", "--json"
 
 static void the_worst_run_climbs_to_the_top_of_its_cell(void **state) {
@@ -126,6 +157,7 @@ int main(void) {
         cmocka_unit_test(a_timeout_keeps_the_best_so_far),
         cmocka_unit_test(a_sample_is_repaired_until_it_is_sorted),
         cmocka_unit_test(the_solver_finds_what_annealing_has_no_slope_to),
+        cmocka_unit_test(open_ranges_keep_off_their_ends),
         cmocka_unit_test(the_worst_run_climbs_to_the_top_of_its_cell),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,15 +3,14 @@
 #include <virelay.h>
 
 struct vr_state {
-    int frames;
-    vr_int *held, hand, faults;
+    int frames, *held, hand, faults;
 };
 
 static void start(vr_state *s) {
     s->frames = vr_param_int("frames");
-    s->held = vr_array(vr_int, s->frames);
+    s->held = vr_array(int, s->frames);
     for (int frame = 0; frame < s->frames; frame++)
-        vr_set(s->held[frame], VR_NONE);
+        s->held[frame] = VR_NONE;
 }
 
 static int steps(const vr_state *s) {
@@ -19,40 +18,36 @@ static int steps(const vr_state *s) {
     return vr_workload_rows() ? vr_workload_rows() : vr_param_int("steps");
 }
 
-static vr_int requested(void) {
+static int requested(void) {
     return vr_choose_int(vr_input("page[request]", vr_step()), 0, vr_param_int("pages") - 1);
 }
 
-static vr_bool is_missing(const vr_state *s) {
-    const vr_int page = requested();
-    vr_bool missing = vr_as_bool(true);
+static bool is_missing(const vr_state *s) {
+    const int page = requested();
     for (int frame = 0; frame < s->frames; frame++)
-        vr_set(missing, vr_and(missing, vr_ne(s->held[frame], page)));
-    return missing;
+        if (s->held[frame] == page)
+            return false;
+    return true;
 }
 
-static void load(vr_state *s, vr_int victim) {
-    vr_increase(s->faults, 1);
-    vr_split (frame, victim, s->frames)
-        vr_set(s->held[frame], requested());
+static void load(vr_state *s, int victim) {
+    s->faults++;
+    s->held[victim] = requested();
+    s->hand = (victim + 1) % s->frames;
 }
 
 static void evict_in_turn(vr_state *s) {
-    vr_when (is_missing(s)) {
+    if (is_missing(s))
         load(s, s->hand);
-        vr_set(s->hand, vr_ite(vr_eq(s->hand, s->frames - 1), 0, vr_add(s->hand, 1)));
-    }
 }
 
 static void evict_any(vr_state *s) {
-    vr_when (is_missing(s)) {
-        vr_pick pick = vr_pick_begin(vr_name("victim"));
-        for (int frame = 0; frame < s->frames; frame++)
-            vr_offer(&pick, frame, true, 0);
-        const vr_int victim = vr_picked(&pick);
-        load(s, victim);
-        vr_set(s->hand, vr_ite(vr_eq(victim, s->frames - 1), 0, vr_add(victim, 1)));
-    }
+    if (!is_missing(s))
+        return;
+    vr_pick pick = vr_pick_begin(vr_name("victim"));
+    for (int frame = 0; frame < s->frames; frame++)
+        vr_offer(&pick, frame, true, 0);
+    load(s, vr_picked(&pick));
 }
 
 static void measure(const vr_state *s) {
@@ -60,15 +55,15 @@ static void measure(const vr_state *s) {
 }
 
 static vr_answer extra(const vr_state *s, const vr_state *ideal) {
-    return vr_value(vr_sub(s->faults, ideal->faults));
+    return vr_value(s->faults - ideal->faults);
 }
 
 static vr_answer saved(const vr_state *s, const vr_state *ideal) {
-    return vr_value(vr_sub(ideal->faults, s->faults));
+    return vr_value(ideal->faults - s->faults);
 }
 
 static vr_answer is_optimal(const vr_state *s, const vr_state *ideal) {
-    return vr_claim(vr_le(s->faults, ideal->faults));
+    return vr_claim(s->faults <= ideal->faults);
 }
 
 static const vr_param params[] = {

@@ -2,16 +2,18 @@
  * serves, how its ranges follow the knobs and the `load`, and which settings have no runs. */
 #include "genes.h"
 
+#include <math.h>
+
 struct vr_state {
     gene genes;
-    vr_num x, y, load, queue, served, cost, peak;
+    double x, y, load, queue, served, cost, peak;
 };
 
 static void start(vr_state *s) {
     s->genes = part((gene)vr_param_int("seed"), 0);
-    vr_set(s->x, vr_param_num("x"));
-    vr_set(s->y, vr_param_int("y"));
-    vr_set(s->load, vr_param_num("load"));
+    s->x = vr_param_num("x");
+    s->y = vr_param_int("y");
+    s->load = vr_param_num("load");
 }
 
 static int steps(const vr_state *s) {
@@ -19,37 +21,34 @@ static int steps(const vr_state *s) {
 }
 
 /* A small whole number, plus each knob times -1, 0 or 1. */
-static vr_num setting(const vr_state *s, int purpose) {
+static double setting(const vr_state *s, int purpose) {
     const gene own = part(s->genes, purpose);
-    return vr_add(draw(own, 0, 3),
-                  vr_add(vr_mul(draw(own, 1, 3) - 1, s->x), vr_mul(draw(own, 2, 3) - 1, s->y)));
+    return draw(own, 0, 3) + (draw(own, 1, 3) - 1) * s->x + (draw(own, 2, 3) - 1) * s->y;
 }
 
-static vr_num arrivals(const vr_state *s) {
-    const vr_num most = vr_add(s->load, draw(s->genes, 1, 2) ? vr_max(setting(s, 2), 0) : s->load);
+static double arrivals(const vr_state *s) {
+    const double most = s->load + (draw(s->genes, 1, 2) ? fmax(setting(s, 2), 0) : s->load);
     if (draw(s->genes, 3, 3) == 0)
-        return vr_mul(vr_div(most, 2), vr_as_num(vr_choose_int(vr_name("burst"), 0, 2)));
-    return vr_choose(vr_name("arrive"), vr_mul(vr_div(draw(s->genes, 4, 2), 2), most), most);
+        return most / 2 * vr_choose_int(vr_name("burst"), 0, 2);
+    return vr_choose(vr_name("arrive"), draw(s->genes, 4, 2) * most / 2, most);
 }
 
 static void control(vr_state *s) {
-    vr_increase(s->queue, arrivals(s));
+    s->queue += arrivals(s);
     if (draw(s->genes, 5, 4) == 0)
-        vr_assume("busy", vr_ge(s->queue, setting(s, 6)));
-    vr_set(s->peak, vr_max(s->peak, s->queue));
-    const vr_bool wakes =
-        draw(s->genes, 7, 2) ? vr_gt(s->queue, setting(s, 8)) : vr_ge(s->queue, setting(s, 8));
-    vr_when (wakes) {
-        const vr_num rate = vr_max(setting(s, 9), vr_div(1, 3));
-        vr_increase(s->served, vr_min(s->queue, rate));
-        vr_decrease(s->queue, vr_min(s->queue, rate));
-        vr_increase(s->cost, vr_mul(draw(s->genes, 10, 3), rate));
+        vr_assume("busy", s->queue >= setting(s, 6));
+    s->peak = fmax(s->peak, s->queue);
+    if (draw(s->genes, 7, 2) ? s->queue > setting(s, 8) : s->queue >= setting(s, 8)) {
+        const double rate = fmax(setting(s, 9), 1.0 / 3);
+        s->served += fmin(s->queue, rate);
+        s->queue -= fmin(s->queue, rate);
+        s->cost += draw(s->genes, 10, 3) * rate;
     }
-    vr_increase(s->cost, s->queue);
+    s->cost += s->queue;
 }
 
 static vr_answer cost(const vr_state *s) {
-    return vr_ratio(s->cost, vr_add(s->served, 1));
+    return vr_ratio(s->cost, s->served + 1);
 }
 
 static vr_answer served(const vr_state *s) {
@@ -61,7 +60,7 @@ static vr_answer peak(const vr_state *s) {
 }
 
 static vr_answer drains(const vr_state *s) {
-    return vr_claim(vr_le(s->queue, 2));
+    return vr_claim(s->queue <= 2);
 }
 
 static const vr_param params[] = {

@@ -194,6 +194,11 @@ static void keeps_the_users_own_array(void **state) {
     assert_contains(result.err, "as in 1-100%10");
 }
 
+static void nodes_need_no_compiler(void **state) {
+    (void)state;
+    sweep_eight("bare", NULL, NULL, "--sbatch=--export=ALL,PATH=/nonexistent");
+}
+
 static void proves_the_survivors_of_a_tuning(void **state) {
     (void)state;
     const test_result result = VIRELAY("tune", dial, "most", "scale=1/2..2:1/4", "note=a\\,b 'c'",
@@ -218,6 +223,7 @@ int main(void) {
         cmocka_unit_test(is_not_misled_by_the_users_filters),
         cmocka_unit_test(keeps_within_the_sites_limits),
         cmocka_unit_test(keeps_the_users_own_array),
+        cmocka_unit_test(nodes_need_no_compiler),
         cmocka_unit_test(proves_the_survivors_of_a_tuning),
     };
     const int failures = cmocka_run_group_tests(tests, start_cluster, NULL);
