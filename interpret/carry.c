@@ -41,11 +41,6 @@ typedef struct vr_carried {
     bool listing, of_rival;
 } vr_carried;
 
-void vr_carry_watch(void *memory, size_t size) {
-    (void)memory;
-    (void)size;
-}
-
 static void add(vr_carried *carried, int position, vr_key key, long low, long high) {
     carried_cell *cell = &carried->each[position];
     if (!cell->is_carried)

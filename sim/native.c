@@ -109,11 +109,6 @@ CHECK(divrem_overflow, "division by zero")
 
 /* Induction. A native state has no list of cells, so only what `carry` names can be replaced. */
 
-void vr_carry_watch(void *memory, size_t size) {
-    (void)memory;
-    (void)size;
-}
-
 static bool is_replaced(const vr_key *key) {
     const char *running = vr_current->outside_induction;
     if (!running || strcmp(running, "carry") != 0)

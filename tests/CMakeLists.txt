@@ -17,8 +17,14 @@ foreach(source ${test_sources})
     string(REGEX REPLACE "\\.c$" "" name ${source})
     string(MAKE_C_IDENTIFIER ${name} name)
     add_executable(${name} ${source})
-    target_link_libraries(${name} PRIVATE virelay_test_support)
     add_dependencies(${name} virelay)
+    if(source MATCHES "^translate/")
+        # These load models, which call the engines in the program.
+        set_target_properties(${name} PROPERTIES ENABLE_EXPORTS ON)
+        target_link_libraries(${name} PRIVATE
+                              -Wl,--whole-archive $<TARGET_FILE:virelay_library> -Wl,--no-whole-archive)
+    endif()
+    target_link_libraries(${name} PRIVATE virelay_test_support)
     if(source MATCHES "^slurm/")
         # These need a cluster: `ctest -C slurm -L slurm` runs them.
         set_target_properties(${name} PROPERTIES EXCLUDE_FROM_ALL ON)
@@ -30,5 +36,6 @@ foreach(source ${test_sources})
         set_tests_properties(${name} PROPERTIES TIMEOUT 400)
     endif()
 endforeach()
+target_sources(translate_test_random_programs PRIVATE translate/programs.c)
 
 add_subdirectory(fuzz)

@@ -172,11 +172,11 @@ int bridge_to(CXCursor declaration, vr_bridge_kind kind, CXCursor call) {
     return made.failed ? -1 : add_bridge(&made);
 }
 
-/* Not every run calls `show` or `carry`, and a schedule asks for what it needs, when it needs it.
+/* Engines differ in how often they call these, and a schedule asks for what it needs, when it does.
  */
 static bool is_only_a_reader(CXCursor field) {
     const char *owner = name_of(clang_getCursorSemanticParent(field));
-    return strcmp(name_of(field), "show") == 0 || strcmp(name_of(field), "carry") == 0 ||
+    return strstr(" show carry done lemma ", format_text(" %s ", name_of(field))) ||
            (strcmp(owner, "vr_model") != 0 && strcmp(owner, "vr_query") != 0);
 }
 

@@ -159,6 +159,13 @@ static const char *lack_of_space(const job *ended, const char *log) {
     return NULL;
 }
 
+static const char *first_error(const char *log) {
+    const char *line = strstr(log, "error:");
+    while (line && line > log && line[-1] != '\n')
+        line--;
+    return line ? line : log;
+}
+
 /* Waits for a job. Unless the build has failed already, it passes on what the job said, and fails
  * if the job did. `failure` completes "FILE ...". */
 static bool finish(job *running, const build *made, bool ok, const char *failure) {
@@ -174,7 +181,7 @@ static bool finish(job *running, const build *made, bool ok, const char *failure
                 full);
     else if (!running->succeeded && !made->options->diagnose)
         vr_fail(made->error, VR_MODEL_FAULT, "%s %s: %.*s", made->path, failure,
-                (int)strcspn(log, "\n"), log);
+                (int)strcspn(first_error(log), "\n"), first_error(log));
     else if (!running->succeeded)
         vr_fail(made->error, VR_MODEL_FAULT, "%s %s", made->path, failure);
     if (*log && !full && made->options->diagnose)
