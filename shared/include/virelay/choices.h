@@ -19,7 +19,7 @@ typedef struct vr_key {
     const char *where;
 } vr_key;
 
-/* vr_name("cost[task][task]", a, b): a string literal, and a C int for each bracket. The words in
+/* vr_name("cost[task][task]", a, b): a string literal, and an int for each bracket. The words in
  * brackets say what the indices count; `task` tells the verifier which follow a task when it
  * renumbers interchangeable ones. Inside the loop the step is added as a first index, and a name
  * may be chosen once per step. Choices made in `start` are the workload, which the heuristic
@@ -28,7 +28,7 @@ typedef struct vr_key {
 #define vr_name(...) VR_KEY(false, __VA_ARGS__, VR_NONE, VR_NONE, VR_NONE, 0)
 
 /* Names a part of the workload that is first needed inside the loop. No step is added, and it has
- * the same value however often it is chosen. Give it the same range each time. */
+ * the same value however often it is chosen. A range that leaves that value out is an error. */
 #define vr_input(...) VR_KEY(true, __VA_ARGS__, VR_NONE, VR_NONE, VR_NONE, 0)
 
 #define VR_KEY(input, name, i, j, k, ...) (&(const vr_key){name, {i, j, k}, input, VR_HERE})
