@@ -49,7 +49,7 @@ void declare(node *block, int slot, CXCursor initialiser);
 
 /* call.c */
 
-node *lower_call(CXCursor call);
+node *lower_call(CXCursor source);
 
 /* statement.c */
 

@@ -54,10 +54,10 @@ int new_slot(CXCursor declaration, int type);
 /* -1 if the declaration has none. */
 int slot_of(CXCursor declaration);
 /* The variable, as an lvalue. */
-node *slot_node(int slot, CXCursor source);
+node *slot_node(int number, CXCursor source);
 /* Its address, which gives it memory. */
-node *slot_address(int slot, CXCursor source);
-node *declaration_of(int slot, CXCursor source);
+node *slot_address(int number, CXCursor source);
+node *declaration_of(int number, CXCursor source);
 void renumber_slot(node *tree, int from, int to);
 /* Rewrites the uses of scalars whose address turned out to be taken. */
 void move_to_memory(node *tree);

@@ -27,8 +27,8 @@ node *refuse(int type, CXCursor source, const char *format, ...)
 
 /* Texts are kept as C string literals. Number 0 is empty. */
 int literal_number(const char *literal);
-int text_number(const char *text);
-char *quoted(const char *text);
+int text_number(const char *plain);
+char *quoted(const char *plain);
 const char *literal_at(int number);
 int text_count(void);
 

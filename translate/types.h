@@ -21,7 +21,7 @@ typedef struct type_table {
 enum { VOID_TYPE = 0 };
 
 const type_table *all_types(void);
-int type_from(CXType type);
+int type_from(CXType sugared);
 /* The type that an expression or a parameter of that type has as a value: never an array. */
 int value_type(CXType type);
 vr_type type_at(int type);

@@ -1,4 +1,5 @@
-/* The examples whose worst case is in the textbooks, and users' models that once got false proofs. */
+/* The examples whose worst case is in the textbooks, and users' models that once got false proofs.
+ */
 #include "tests/support/support.h"
 
 #include <stdlib.h>
@@ -66,7 +67,8 @@ static const char RING[] =
     "static void step(vr_state *s) { s->holder->credit = vr_choose(vr_name(\"credit\"), 0, 1);\n"
     "    s->holder = s->holder->next; if (++s->turn == 3) s->turn = 0;\n"
     "    if (vr_asking(\"counted\")) s->passes++; }\n"
-    "static vr_answer agree(const vr_state *s) { return vr_claim(s->holder == &s->node[s->turn]); }\n"
+    "static vr_answer agree(const vr_state *s) { return vr_claim(s->holder == &s->node[s->turn]); "
+    "}\n"
     "static const vr_query queries[] = {{\"agree\", VR_INVARIANT, .ask = agree},\n"
     "    {\"counted\", VR_INVARIANT, .ask = agree}, {0}};\n"
     "VR_MODEL(.name = \"ring\", .queries = queries, .start = start, .steps = steps,\n"

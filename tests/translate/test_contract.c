@@ -52,7 +52,8 @@ static const vr_builds *model_of(const example *list) {
         "static void start(vr_state *s) { s->i = vr_choose_int(vr_name(\"i\"), -3, 3);\n"
         "  s->n = vr_choose_int(vr_name(\"n\"), 0, 3); s->x = vr_choose(vr_name(\"x\"), 0, 4); }\n"
         "static int steps(const vr_state *s) { return 1; }\n"
-        "static void step(vr_state *s) { s->result = cases[vr_param_int(\"case\")](s->i, s->n, s->x); }\n"
+        "static void step(vr_state *s) { s->result = cases[vr_param_int(\"case\")](s->i, s->n, "
+        "s->x); }\n"
         "static vr_answer ask(const vr_state *s) { return vr_value(s->result); }\n"
         "static const vr_param params[] = {{\"case\", VR_INTEGER, \"0\"}, {0}};\n"
         "static const vr_query queries[] = {{\"most\", VR_GREATEST, .ask = ask}, {0}};\n"
@@ -79,9 +80,11 @@ static void check(const example *list) {
         assert_ok(problem && vr_problem_set(problem, "case", test_format("%d", k), &error), &error);
         const char *verdict = test_verdict(problem, (vr_verify_options){.raw_witness = true}, NULL);
         const char *line = test_format("cases.c:%d: ", count_lines(HELPERS) + 1 + k);
-        if (is_verdict(list[k].expected) ? strcmp(verdict, list[k].expected) != 0
-                                         : !strstr(verdict, line) || !strstr(verdict, list[k].expected)) {
-            print_error("%s\n  gives: %s\n  and not: %s\n", list[k].body, verdict, list[k].expected);
+        if (is_verdict(list[k].expected)
+                ? strcmp(verdict, list[k].expected) != 0
+                : !strstr(verdict, line) || !strstr(verdict, list[k].expected)) {
+            print_error("%s\n  gives: %s\n  and not: %s\n", list[k].body, verdict,
+                        list[k].expected);
             wrong++;
         }
         vr_problem_free(problem);
@@ -212,10 +215,11 @@ static void faults_and_refusals_name_their_line(void **state) {
 /* The native code is checked too, so that `simulate` does not go on with garbage. */
 static void the_fast_engine_reports_faults(void **state) {
     (void)state;
-    static const example faults[] = {{"struct { int b, a[3]; } s = {0}; return s.a[n + 3];", "range"},
-                                     {"return INT_MAX + (n + 1);", "overflow"},
-                                     {"return x / (i - i);", "by zero"},
-                                     {NULL}};
+    static const example faults[] = {
+        {"struct { int b, a[3]; } s = {0}; return s.a[n + 3];", "range"},
+        {"return INT_MAX + (n + 1);", "overflow"},
+        {"return x / (i - i);", "by zero"},
+        {NULL}};
     const vr_builds *builds = model_of(faults);
     vr_error error;
     vr_runner *runner = vr_runner_new(&error);

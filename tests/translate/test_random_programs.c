@@ -17,9 +17,7 @@
 enum { PER_FILE = 50, IN_CI = 50, COMBINATIONS = 4 * 3 * 2 * 5 };
 
 static test_seeds seeds = {1, IN_CI, 1};
-static struct {
-    int programs, faulty, refused, wrong;
-} totals;
+static struct { int programs, faulty, refused, wrong; } totals;
 
 typedef struct trial {
     vr_problem *problem;
@@ -53,7 +51,8 @@ static const char *formula_faults(const trial *t, bool *faults) {
     return NULL;
 }
 
-static const char *compare_metrics(const trial *t, const vr_outcome *native, const vr_outcome *exact) {
+static const char *compare_metrics(const trial *t, const vr_outcome *native,
+                                   const vr_outcome *exact) {
     const char *wrong = NULL;
     mpq_t value;
     mpq_init(value);
@@ -114,8 +113,9 @@ static const char *compare_runs(trial *t) {
 
 /* With x held to the values that were enumerated, the answers must be equal. */
 static const char *compare_verdict(trial *t) {
-    assert_ok(vr_problem_assume(t->problem, "x = 0 or x = 1/2 or x = 1 or x = 3/2 or x = 2", &t->error),
-              &t->error);
+    assert_ok(
+        vr_problem_assume(t->problem, "x = 0 or x = 1/2 or x = 1 or x = 3/2 or x = 2", &t->error),
+        &t->error);
     vr_result result;
     const vr_verify_options options = {.raw_witness = true, .disabled = VR_SEEDING};
     const bool answered = vr_verify(t->problem, &options, &result, &t->error);
@@ -123,13 +123,16 @@ static const char *compare_verdict(trial *t) {
     vr_result_clear(&result);
     if (t->faults)
         return !answered && t->error.status == VR_MODEL_FAULT ? NULL : "a fault is not reported";
-    return exact ? NULL : answered ? "the worst case is not the greatest native answer" : t->error.message;
+    return exact      ? NULL
+           : answered ? "the worst case is not the greatest native answer"
+                      : t->error.message;
 }
 
 static void try_program(const vr_builds *builds, int position, uint32_t seed, vr_runner *runner) {
     trial t = {.runner = runner, .greatest = -INFINITY};
     t.problem = vr_problem_new(builds, "total", &t.error);
-    assert_ok(t.problem && vr_problem_set(t.problem, "program", test_format("%d", position), &t.error),
+    assert_ok(t.problem &&
+                  vr_problem_set(t.problem, "program", test_format("%d", position), &t.error),
               &t.error);
     t.formula = vr_lift(t.problem, 0, NULL, &t.error);
     const char *wrong = NULL;
