@@ -192,6 +192,19 @@ static void every_point_of_a_sweep_has_all_the_rows(void **state) {
                    "tasks=6, but");
 }
 
+static void the_built_in_models_replay_logs(void **state) {
+    (void)state;
+    const char *log = "1 5 0 7 3 -1 -1 3 9 -1 1 1 1 1 1 1 -1 -1\n"
+                      "2 505 0 7 3 -1 -1 3 9 -1 1 1 1 1 1 1 -1 -1\n";
+    expect_mean(log, "work-stealing cpus=4", "makespan", 507);
+    const json_t *history = report_on(test_read(test_source("tests/data/history.txt")),
+                                      "simulate batch policy=easy cpus=2048");
+    expect_list(history, "columns",
+                "{\"length\":\"Elapsed\",\"arrival\":\"Submit\",\"width\":\"NCPUS\",\"requested\":"
+                "\"Timelimit\"}");
+    expect_mean("/a\n/b\n/a\n/c\n/b\n", "cache frames=2 policy=lru", "misses", 4);
+}
+
 static int write_model(void **state) {
     (void)state;
     test_write("inputs.c", test_read(test_source("tests/data/inputs.c.in")));
@@ -203,6 +216,7 @@ int main(void) {
         cmocka_unit_test(the_rows_set_the_size),
         cmocka_unit_test(rows_are_neither_dropped_nor_invented),
         cmocka_unit_test(every_point_of_a_sweep_has_all_the_rows),
+        cmocka_unit_test(the_built_in_models_replay_logs),
         cmocka_unit_test(edges_are_not_dropped),
         cmocka_unit_test(the_report_says_what_was_read),
         cmocka_unit_test(a_column_is_never_guessed),
