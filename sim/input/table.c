@@ -126,7 +126,8 @@ static bool looks_like_headings(const vr_table *table, int row) {
  * Only a known heading above numbers can have titles. Returns the row of the first key. */
 static int find_first_key(const vr_table *table) {
     int words = 0;
-    while (words < table->count && !is_value(table, vr_table_cell(table, words, 0)))
+    while (words < table->count && words < FIRST_LINES &&
+           !is_value(table, vr_table_cell(table, words, 0)))
         words++;
     int row = words;
     while (words > 0 && row < table->count && is_value(table, vr_table_cell(table, row, 0)))
