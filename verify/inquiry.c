@@ -121,6 +121,8 @@ vr_solver *vr_inquiry_solver(vr_inquiry *inquiry, const vr_formula *formula, uns
         return NULL;
     vr_solver *solver =
         vr_solver_new(formula->terms, style, vr_inquiry_uses(inquiry, VR_POLARITY), inquiry->error);
+    if (solver && !formula->has_schedule && vr_inquiry_uses(inquiry, VR_CADICAL))
+        vr_solver_allow_sat(solver);
     if (vr_inquiry_check(inquiry, solver && vr_add_clauses(solver, formula, kinds, inquiry->error)))
         return solver;
     vr_solver_free(solver);
@@ -160,6 +162,8 @@ vr_check vr_inquiry_outcome(vr_inquiry *inquiry, vr_solver *solver, unsigned eff
     const vr_check outcome = vr_solver_poll(solver);
     if (outcome == VR_GAVE_UP && effort == 0)
         vr_inquiry_explain(inquiry, "Z3 gave up: %s", vr_solver_reason(solver));
+    if (outcome == VR_UNSAT && vr_solver_uses_sat(solver))
+        vr_inquiry_used(inquiry, VR_CADICAL);
     if (outcome == VR_SAT && solution &&
         !vr_inquiry_check(inquiry, vr_solver_read(solver, solution, inquiry->error)))
         return VR_GAVE_UP;

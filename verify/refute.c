@@ -15,6 +15,8 @@ static bool cannot_hold(vr_inquiry *inquiry, const vr_terms *terms, const vr_lit
                         size_t count) {
     vr_solver *solver = vr_solver_new(terms, 0, true, inquiry->error);
     bool ok = solver != NULL;
+    if (ok && vr_inquiry_uses(inquiry, VR_CADICAL))
+        vr_solver_allow_sat(solver);
     for (size_t i = 0; ok && i < count; i++)
         ok = vr_solver_add(solver, facts[i], false, inquiry->error);
     const bool refuted = vr_inquiry_check(inquiry, ok) &&

@@ -41,10 +41,11 @@ typedef enum vr_reduction {
     VR_SEEDING = 1 << 7,    /* start from a witness that the simulator found */
     VR_CUBES = 1 << 8,      /* split a schedule's hard proof over the threads */
     VR_DOMINANCE = 1 << 9,  /* has no effect; its name is still accepted */
+    VR_CADICAL = 1 << 10,   /* give a formula without real unknowns to a SAT solver, not to Z3 */
 } vr_reduction;
 /* Their names, in the order of their bits. */
 #define VR_REDUCTIONS                                                                              \
-    "symmetry|plan|cells|relaxation|lemmas|value-sets|polarity|seeding|cubes|dominance"
+    "symmetry|plan|cells|relaxation|lemmas|value-sets|polarity|seeding|cubes|dominance|cadical"
 
 typedef struct vr_result {
     vr_verdict verdict;

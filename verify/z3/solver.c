@@ -1,5 +1,6 @@
 #include "verify/z3/solver.h"
 
+#include "verify/sat/sat.h"
 #include "verify/z3/context.h"
 #include "verify/z3/lower.h"
 
@@ -13,14 +14,16 @@
 enum { STACK_BYTES = 64 << 20, CANCEL_TRIES = 4000, CANCEL_PAUSE_NS = 500000 };
 
 struct vr_solver {
-    vr_context context;
+    vr_context context; /* taken when Z3 is first needed */
+    vr_sat *sat;        /* answers in its place while every fact can be said in clauses */
+    size_t said;        /* how many of the pending facts that has */
     vr_lowering lowering;
     unsigned style;
     Z3_solver solver; /* made at the first check */
     vr_lit *pending;  /* facts not yet given to it */
     size_t pending_count, pending_capacity;
     size_t given; /* how many of the lowering's assertions it has */
-    unsigned effort;
+    unsigned effort, sat_effort;
     Z3_ast *assumed;
     unsigned assumed_count;
     pthread_t thread;
@@ -45,16 +48,21 @@ static bool z3_ok(const vr_solver *solver, vr_error *error) {
 vr_solver *vr_solver_new(const vr_terms *terms, unsigned style, bool use_polarity,
                          vr_error *error) {
     vr_solver *solver = calloc(1, sizeof *solver);
-    const vr_context context = solver ? vr_context_take() : (vr_context){0};
-    if (!context.z3) {
-        free(solver);
+    if (!solver) {
         vr_out_of_memory(error);
         return NULL;
     }
-    solver->context = context;
-    solver->lowering = (vr_lowering){terms, context.z3, .use_polarity = use_polarity};
+    solver->lowering = (vr_lowering){terms, .use_polarity = use_polarity};
     solver->style = style;
     return solver;
+}
+
+void vr_solver_allow_sat(vr_solver *solver) {
+    solver->sat = vr_sat_new(solver->lowering.terms, solver->style);
+}
+
+bool vr_solver_uses_sat(const vr_solver *solver) {
+    return solver->sat != NULL;
 }
 
 void vr_solver_free(vr_solver *solver) {
@@ -66,7 +74,9 @@ void vr_solver_free(vr_solver *solver) {
     if (solver->solver)
         Z3_solver_dec_ref(solver->lowering.context, solver->solver);
     solver->context.load += solver->lowering.count + 1;
-    vr_context_return(solver->context, !solver->spoilt && !solver->lowering.failed);
+    vr_sat_free(solver->sat);
+    if (solver->context.z3)
+        vr_context_return(solver->context, !solver->spoilt && !solver->lowering.failed);
     vr_lowering_clear(&solver->lowering);
     free(solver->pending);
     free(solver->assumed);
@@ -122,6 +132,13 @@ static bool renew(vr_solver *solver, vr_error *error) {
     return z3_ok(solver, error);
 }
 
+static bool take_context(vr_solver *solver, vr_error *error) {
+    if (!solver->context.z3)
+        solver->context = vr_context_take();
+    solver->lowering.context = solver->context.z3;
+    return solver->context.z3 || vr_out_of_memory(error);
+}
+
 static bool flush(vr_solver *solver, vr_error *error) {
     vr_lowering *lowering = &solver->lowering;
     if (solver->abandoned)
@@ -173,6 +190,24 @@ static void *run_check(void *argument) {
     return NULL;
 }
 
+static void *run_sat_check(void *argument) {
+    vr_solver *solver = argument;
+    solver->outcome = vr_sat_check(solver->sat, solver->sat_effort);
+    return NULL;
+}
+
+/* The facts stay pending, so that Z3 can take over at any check. */
+static bool prepare_sat(vr_solver *solver, const vr_lit *assumed, size_t count) {
+    const size_t unsaid = solver->pending_count - solver->said;
+    if (solver->sat && !vr_sat_prepare(solver->sat, unsaid ? solver->pending + solver->said : NULL,
+                                       unsaid, assumed, count)) {
+        vr_sat_free(solver->sat);
+        solver->sat = NULL;
+    }
+    solver->said = solver->sat ? solver->pending_count : 0;
+    return solver->sat != NULL;
+}
+
 /* Z3 assumes only variables, so each other literal is implied by a new one. */
 static bool lower_assumptions(vr_solver *solver, const vr_lit *assumed, size_t count,
                               vr_error *error) {
@@ -203,7 +238,8 @@ static bool launch(vr_solver *solver, vr_error *error) {
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
     solver->outcome = VR_RUNNING;
-    solver->running = pthread_create(&solver->thread, &attributes, run_check, solver) == 0;
+    solver->running = pthread_create(&solver->thread, &attributes,
+                                     solver->sat ? run_sat_check : run_check, solver) == 0;
     pthread_attr_destroy(&attributes);
     return solver->running || vr_fail(error, VR_SYSTEM, "cannot start a thread: out of memory");
 }
@@ -215,7 +251,11 @@ bool vr_solver_start(vr_solver *solver, const vr_lit *assumed, size_t count, uns
     if (solver->lowering.terms->failure)
         return vr_fail(error, vr_failure_status(solver->lowering.terms), "%s",
                        solver->lowering.terms->failure);
-    if (!lower_assumptions(solver, assumed, count, error) || !flush(solver, error))
+    solver->sat_effort = effort;
+    if (prepare_sat(solver, assumed, count))
+        return launch(solver, error);
+    if (!take_context(solver, error) || !lower_assumptions(solver, assumed, count, error) ||
+        !flush(solver, error))
         return false;
     if (effort != solver->effort)
         configure(solver, effort);
@@ -228,7 +268,7 @@ vr_check vr_solver_poll(vr_solver *solver) {
     if (outcome != VR_RUNNING && solver->running) {
         pthread_join(solver->thread, NULL);
         solver->running = false;
-        solver->spoilt |= outcome == VR_GAVE_UP;
+        solver->spoilt |= outcome == VR_GAVE_UP && !solver->sat;
     }
     return outcome;
 }
@@ -242,8 +282,11 @@ void vr_solver_cancel(vr_solver *solver) {
             solver->abandoned = true;
             return;
         }
-        solver->spoilt = true;
-        Z3_solver_interrupt(solver->lowering.context, solver->solver);
+        solver->spoilt |= !solver->sat;
+        if (solver->sat)
+            vr_sat_interrupt(solver->sat);
+        else
+            Z3_solver_interrupt(solver->lowering.context, solver->solver);
         nanosleep(&(struct timespec){.tv_nsec = CANCEL_PAUSE_NS}, NULL);
     }
 }
@@ -273,6 +316,10 @@ bool vr_solver_read(vr_solver *solver, vr_valuation *valuation, vr_error *error)
     const vr_lowering *lowering = &solver->lowering;
     if (!vr_valuation_extend(valuation))
         return vr_out_of_memory(error);
+    if (solver->sat) {
+        vr_sat_read(solver->sat, valuation);
+        return vr_valuation_update(valuation) || vr_out_of_memory(error);
+    }
     Z3_model model = Z3_solver_get_model(lowering->context, solver->solver);
     if (!model)
         return z3_ok(solver, error) && vr_fail(error, VR_INTERNAL, "Z3 gave no solution");

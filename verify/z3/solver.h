@@ -12,6 +12,10 @@ typedef struct vr_solver vr_solver;
 /* Solvers of different `style` search differently, so that one may be lucky where another is not.
  */
 vr_solver *vr_solver_new(const vr_terms *terms, unsigned style, bool use_polarity, vr_error *error);
+/* Before any fact is added: lets CaDiCaL answer for as long as nothing has a real unknown. */
+void vr_solver_allow_sat(vr_solver *solver);
+/* Whether CaDiCaL made the last check. */
+bool vr_solver_uses_sat(const vr_solver *solver);
 /* Cancels any check. */
 void vr_solver_free(vr_solver *solver);
 
