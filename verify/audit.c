@@ -107,10 +107,15 @@ static void audit_run(auditor *a, const vr_record *run, bool by_solver) {
 static void try_run(auditor *a, uint64_t number, const vr_record *given) {
     const vr_problem *problem = a->formula->problem;
     vr_record run = {0};
-    const vr_run_options options = {
-        AUDIT_SEED, number, given, .coarse = number % 3 != 0, .skip_optimum = true, .record = &run};
+    vr_run_options options = {AUDIT_SEED, number, given, .coarse = number % 3 != 0,
+                              .skip_optimum = true};
     vr_outcome outcome;
     vr_error error;
+    /* The fast engine draws the same run, and rejects it at a small part of the cost. */
+    if (!problem->from_any_state && !vr_fast_run(a->runner, problem, &options, &outcome, &error) &&
+        error.status == VR_REJECTED)
+        return;
+    options.record = &run;
     if (vr_exact_run(a->runner, problem, &options, &outcome, &error)) {
         audit_run(a, &run, a->admitted == 0);
     } else if (error.status == VR_MODEL_FAULT && !problem->from_any_state) {

@@ -68,7 +68,7 @@ bool vr_basis_add(vr_basis *basis, const vr_formula *formula) {
     basis->edges_lead_upward |= formula->chooses_graph && !formula->lifting.renumbers[VR_TASKS];
     basis->reductions |= (basis->symmetry.count > 0 ? VR_SYMMETRY : 0U) |
                          (basis->theorems.count > 0 ? VR_LEMMAS : 0U) |
-                         (formula->has_plan ? VR_PLAN : 0U) |
+                         (formula->has_plan ? VR_PLAN : 0U) | (formula->narrowed ? VR_RANGES : 0U) |
                          ((VR_VALUE_SETS | VR_POLARITY) & ~formula->lifting.disabled);
     return ok;
 }

@@ -106,6 +106,7 @@ typedef struct vr_formula {
     bool runs_end;      /* within `steps`, once the obligations are proved */
     bool has_schedule;  /* the model is a job schedule */
     bool chooses_graph; /* rather than taking a file's */
+    bool narrowed;      /* the range of some integer of the state */
     bool has_plan;      /* for its ideal, which is not unrolled */
     bool renumbered;    /* its tasks or its CPUs are numbered in order of first use */
     bool has_details;   /* so there is something to relax */

@@ -42,10 +42,12 @@ typedef enum vr_reduction {
     VR_CUBES = 1 << 8,      /* split a schedule's hard proof over the threads */
     VR_DOMINANCE = 1 << 9,  /* has no effect; its name is still accepted */
     VR_CADICAL = 1 << 10,   /* give a formula without real unknowns to a SAT solver, not to Z3 */
+    VR_RANGES = 1 << 11,    /* prove after each step which values the state's integers can have */
 } vr_reduction;
 /* Their names, in the order of their bits. */
 #define VR_REDUCTIONS                                                                              \
-    "symmetry|plan|cells|relaxation|lemmas|value-sets|polarity|seeding|cubes|dominance|cadical"
+    "symmetry|plan|cells|relaxation|lemmas|value-sets|polarity|seeding|cubes|dominance|cadical|"   \
+    "ranges"
 
 typedef struct vr_result {
     vr_verdict verdict;

@@ -5,8 +5,7 @@
 #include "sim/round.h"
 #include "verify/inquiry.h"
 
-#define VR_ENGINES_DIFFER                                                                          \
-    "Either the model changes a plain C variable inside a vr_when, or Virelay is at fault"
+#define VR_ENGINES_DIFFER "This is a fault in Virelay"
 
 /* A logged value in a solution, with a truth value as 0 or 1. */
 void vr_read_value(const vr_valuation *solution, vr_any value, mpq_ptr number);

@@ -152,6 +152,7 @@ static void run_steps(vr_run *run, vr_player *playing, void (*algorithm)(vr_stat
                 call_reader(model->show, playing->state);
         }
         run->stepping = false;
+        vr_narrow_state(playing->state);
         if (vr_in_induction(run))
             vr_carry_check();
         if (invariant)

@@ -11,8 +11,6 @@
 #include <signal.h>
 #include <string.h>
 
-#define VR_LIST_RENAMED
-
 typedef enum vr_kind { VR_KIND_NUM, VR_KIND_INT, VR_KIND_BOOL } vr_kind;
 
 /* A value of any kind. The fields of the other kinds are zero. */
@@ -247,6 +245,9 @@ static inline bool vr_rival_can_steer(vr_bool condition) {
 static inline void vr_check_description(const vr_schedule *schedule) {
     (void)schedule;
 }
+static inline void vr_narrow_state(const vr_state *s) {
+    (void)s;
+}
 bool vr_graph_has_edge(const vr_graph *graph, int parent, int child) VR_LINK(graph_has_edge);
 #else
 void vr_keep_only_at(vr_bool condition, const char *name, const char *where) VR_LINK(keep_only_at);
@@ -256,6 +257,8 @@ bool vr_is_known(vr_bool condition) VR_LINK(is_known);
 bool vr_rival_can_steer(vr_bool condition) VR_LINK(rival_can_steer);
 /* Requires that the schedule's functions give what they gave at first. */
 void vr_check_description(const vr_schedule *schedule) VR_LINK(check_description);
+/* Between steps: shortens the ranges of the state's integers, as far as that is proved. */
+void vr_narrow_state(const vr_state *s) VR_LINK(narrow_state);
 #endif
 /* Called after each of the model's functions, which must have left no block open. */
 void vr_returned(void) VR_LINK(returned);

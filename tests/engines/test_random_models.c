@@ -255,7 +255,7 @@ static void describe(const trial *t, const char *wrong) {
     gmp_printf("seed %u: %s\n  %s %s reals=%d rival=%d file=%d disabled=%#x '%s': %s, %Qd to %Qd; "
                "%ld runs, %Qd to %Qd\n",
                t->seed, wrong, problem->model->name, problem->query->name, t->reals,
-               problem->rival_param != VR_NONE, t->workload != NULL, t->options.disabled & 0x3FF,
+               problem->rival_param != VR_NONE, t->workload != NULL, t->options.disabled & 0xFFF,
                problem->condition_count ? problem->conditions[0]->text : "",
                vr_verdict_name(t->result.verdict), t->result.lower, t->result.upper, t->census.runs,
                t->census.least, t->census.greatest);

@@ -48,9 +48,8 @@ static void start(vr_state *s) {
 static void algorithm(vr_state *s) {
     vr_schedule *schedule = s->schedule;
     const vr_int cpu = vr_idle_cpu(schedule);
-    if (makes(s, "empty-queue"))
-        vr_next_job(schedule, cpu, VR_OLDEST); /* empty-queue */
-    const vr_int job = vr_next_job(schedule, VR_ANY_QUEUE, VR_LEAST_RANK);
+    const vr_int from = makes(s, "empty-queue") ? cpu : vr_as_int(VR_ANY_QUEUE);
+    const vr_int job = vr_next_job(schedule, from, VR_LEAST_RANK); /* empty-queue */
     if (makes(s, "not-ready"))
         vr_start(schedule, TASKS, cpu); /* not-ready */
     else if (makes(s, "not-idle"))

@@ -34,7 +34,6 @@ static bool open_block(vr_frame frame) {
     frame.guard = vr_lit_and(vr_store(), top()->guard, frame.guard);
     if (frame.guard == VR_FALSE)
         return false;
-    vr_shadow_check();
     engine->frames[++engine->depth] = frame;
     return true;
 }
@@ -66,7 +65,6 @@ vr_block vr_when_begin(vr_bool condition, const char *where) {
 bool vr_when_next(vr_block *branch) {
     if (branch->next > 0) {
         expect_depth(branch->depth + 1);
-        vr_shadow_check();
         vr_current->engine->depth--;
     }
     while (++branch->next <= 2) {
@@ -99,7 +97,6 @@ bool vr_loop_next(vr_block *loop, vr_bool condition) {
         loop->next++;
         return true;
     }
-    vr_shadow_check();
     vr_current->engine->depth = loop->depth;
     return false;
 }
@@ -132,7 +129,6 @@ int vr_split_next(int previous, const char *where) {
     const vr_frame frame = *top();
     if (frame.count == 0 || strcmp(frame.where, where) != 0)
         expect_depth(UINT32_MAX);
-    vr_shadow_check();
     vr_current->engine->depth--;
     return open_case_from(previous + 1L, frame);
 }

@@ -95,6 +95,11 @@ bool vr_never(vr_bool condition) {
 
 void vr_phase_begins(void) {}
 
+void vr_state_grew(void *memory, size_t size) {
+    (void)memory;
+    (void)size;
+}
+
 void vr_metric_reported(const char *name, vr_num value) {
     (void)name;
     (void)value;
@@ -127,6 +132,7 @@ static bool play(vr_formula *formula, const volatile sig_atomic_t *stop, vr_erro
     const bool finished = vr_play(&run);
     vr_solver_free(formula->prober);
     formula->prober = NULL;
+    vr_ranges_free(engine.ranges);
     free(engine.stated);
     formula->log = run.log;
     formula->answer = run.answer;

@@ -32,7 +32,6 @@ void vr_pick_offer(vr_pick *pick, int candidate, vr_bool eligible, vr_num rank) 
     offer *added = vr_scratch(1, sizeof *added);
     *added = (offer){pick->offers, candidate, offered, rank};
     pick->offers = added;
-    vr_shadow_accept(pick, sizeof *pick);
 }
 
 /* Whether the value is what the pick may give. */

@@ -19,7 +19,7 @@ struct vr_engine {
     vr_formula *formula;
     const vr_schedule *heuristic; /* the first side's, if there is one */
     vr_frame *frames;             /* the first is always open, with the guard true */
-    struct vr_shadow *shadows;
+    struct vr_ranges *ranges;     /* or NULL */
     uint32_t depth;
     const char *last_seen; /* the model's line that was last heard from */
     long blocks;           /* opened so far */
@@ -53,10 +53,7 @@ void vr_state_always(vr_lit holds);
 /* Takes back the last clause, if it is this rule. The caller must state others that imply it. */
 bool vr_retract_rule(vr_bool condition);
 
-/* Call before a block opens or closes. Reports a change to the state that bypassed the guard. */
-void vr_shadow_check(void);
-/* Excuses a change that the engine made itself. */
-void vr_shadow_accept(const void *memory, size_t size);
+void vr_ranges_free(struct vr_ranges *ranges);
 
 /* A variable named after a choice, or after something of the engine's own. */
 vr_num vr_fresh_num(const vr_key *key, const vr_num *low, const vr_num *high);

@@ -14,7 +14,6 @@
     }                                                                                              \
     void set(Type(*cell), Type a) {                                                                \
         *cell = ite(vr_guard(), a, *cell);                                                         \
-        vr_shadow_accept(cell, sizeof *cell);                                                      \
     }
 
 BINARY(vr_bool, vr_bool_and, vr_bool, vr_lit_and)
