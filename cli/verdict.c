@@ -1,6 +1,7 @@
 #include "cli/verdict.h"
 
 #include "cli/basis.h"
+#include "cli/evidence.h"
 #include "cli/output.h"
 #include "cli/problem.h"
 #include "cli/show/show.h"
@@ -87,6 +88,10 @@ static void print_headline(const cli_verdict *found) {
     const vr_query *query = found->problem->query;
     char interval[CLI_INTERVAL_TEXT];
     cli_print("%s %s: ", found->problem->model->name, query->name);
+    if (cli_print_long_run_headline(found)) {
+        cli_print("\n");
+        return;
+    }
     switch (result->verdict) {
     case VR_EXACT_WORST:
         cli_print("the worst case is exactly ");
@@ -165,7 +170,9 @@ void cli_print_verdict(const cli_verdict *found, bool full) {
     if (found->problem->query->help)
         cli_print_fact("query", "%s", found->problem->query->help);
     cli_print_problem(found->problem);
-    print_scope(result);
+    if (!cli_print_any_length_scope(found))
+        print_scope(result);
+    cli_print_evidence(found);
     cli_print_basis(found->problem, result);
     cli_print_fact("search", "%.2f s, %d solver call%s", result->seconds, result->checks,
                    result->checks == 1 ? "" : "s");
@@ -208,5 +215,6 @@ json_t *cli_verdict_json(const cli_verdict *found) {
     json_object_set_new(report, "rests_on", cli_basis_json(&result->basis));
     if (result->witness_problem)
         json_object_set_new(report, "witness", witness_json(result));
+    cli_add_evidence(report, found);
     return report;
 }

@@ -1,5 +1,7 @@
 #include "verify/verify.h"
 
+#include "shared/engine/stepwise.h"
+#include "verify/any_length.h"
 #include "verify/audit.h"
 #include "verify/obligations.h"
 #include "verify/prover.h"
@@ -44,14 +46,6 @@ static void decide_claim(vr_inquiry *inquiry, const vr_formula *formula) {
     } else if (outcome == VR_UNSAT) {
         result->verdict = vr_judge_proof(inquiry, formula);
     }
-    if (result->verdict == VR_PROVED && inquiry->problem->query->goal == VR_INVARIANT &&
-        !formula->runs_end) {
-        result->verdict = VR_UNKNOWN;
-        vr_inquiry_explain(inquiry,
-                           "the invariant holds for %d steps; for longer runs the model "
-                           "needs the function `carry`",
-                           formula->steps);
-    }
 }
 
 static void decide(vr_inquiry *inquiry, const vr_formula *formula) {
@@ -60,9 +54,7 @@ static void decide(vr_inquiry *inquiry, const vr_formula *formula) {
     vr_export_symmetry(inquiry, formula);
     inquiry->result->steps = formula->steps;
     inquiry->result->scope = formula->runs_end ? VR_WHOLE_RUNS : VR_FIRST_STEPS;
-    if (inquiry->problem->query->goal == VR_INVARIANT && inquiry->problem->model->carry)
-        vr_search_induction(inquiry, formula);
-    else if (vr_obligations_hold(inquiry, formula))
+    if (vr_obligations_hold(inquiry, formula))
         (formula->answer.numeric ? vr_search_worst : decide_claim)(inquiry, formula);
 }
 
@@ -89,7 +81,10 @@ bool vr_verify(const vr_problem *problem, const vr_verify_options *options, vr_r
     vr_inquiry inquiry = {
         problem, options, result, error, "lifting the model", .began = vr_clock()};
     inquiry.reported = inquiry.began;
-    vr_formula *formula = vr_inquiry_lift(&inquiry, problem);
+    const bool stepwise = vr_is_stepwise(problem->query);
+    if (stepwise)
+        vr_search_any_length(&inquiry);
+    vr_formula *formula = stepwise ? NULL : vr_inquiry_lift(&inquiry, problem);
     if (formula)
         decide(&inquiry, formula);
     vr_formula_free(formula);

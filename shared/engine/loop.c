@@ -1,5 +1,6 @@
 /* The Algorithm/System loop, and the query that follows it. */
 #include "shared/engine/discipline.h"
+#include "shared/engine/stepwise.h"
 
 const vr_query *vr_own_query(const vr_run *run) {
     const vr_problem *problem = run->problem;
@@ -35,7 +36,7 @@ vr_player vr_begin_side(vr_run *run, vr_side which) {
     vr_phase_begins();
     if (vr_in_induction(run) && (run->model->carry || run->problem->from_any_state))
         vr_carry_begin(s);
-    return (vr_player){s, run->schedule, vr_bool_of(true)};
+    return (vr_player){s, run->schedule};
 }
 
 vr_answer vr_ask(vr_run *run, const vr_state *s, const vr_state *rival) {
@@ -48,31 +49,6 @@ vr_answer vr_ask(vr_run *run, const vr_state *s, const vr_state *rival) {
         vr_fault(answer.where, "the query '%s' must return %s", query->name,
                  answer.numeric ? "vr_claim" : "vr_value or vr_ratio");
     return answer;
-}
-
-/* A real run that breaks the lemma says nothing against the claim. */
-static vr_bool with_lemma(const vr_run *run, const vr_state *s, vr_bool claim) {
-    const vr_query *query = vr_own_query(run);
-    if (!query->lemma || !vr_in_induction(run))
-        return claim;
-    const vr_bool lemma = query->lemma(s);
-    vr_returned();
-    if (run->problem->from_any_state)
-        return vr_and(claim, lemma);
-    vr_require_at(vr_implies(claim, lemma), "the query's `lemma` is false in some run", NULL);
-    return claim;
-}
-
-/* The step of an induction assumes the invariant in every state but the last. */
-static void check_invariant(vr_run *run, vr_player *playing, bool last) {
-    run->side = VR_SIDE_QUERY;
-    const vr_bool holds = with_lemma(run, playing->state, vr_ask(run, playing->state, NULL).holds);
-    vr_show(vr_name("invariant"), holds);
-    if (run->problem->from_any_state && !last)
-        vr_keep_only(holds, "the invariant");
-    else
-        playing->invariant_held = vr_and(playing->invariant_held, holds);
-    run->side = VR_SIDE_HEURISTIC;
 }
 
 void vr_take_step(vr_run *run, const vr_player *playing, void (*algorithm)(vr_state *)) {
@@ -109,16 +85,6 @@ int vr_step_bound(const vr_run *run, const vr_player *playing) {
     return model->steps(playing->state);
 }
 
-static int steps_to_run(const vr_run *run, const vr_player *playing) {
-    const int bound = vr_step_bound(run, playing);
-    if (playing->schedule)
-        return bound;
-    const int asked = run->problem->steps;
-    if (asked > bound) /* the model's arrays may be no longer than its bound */
-        vr_refuse("a run of %d steps is asked for, but these parameters allow %d", asked, bound);
-    return asked == 0 ? bound : asked == VR_NO_STEPS ? 0 : asked;
-}
-
 static vr_bool is_done(const vr_model *model, const vr_state *s) {
     const vr_bool done = model->done(s);
     vr_returned();
@@ -127,13 +93,9 @@ static vr_bool is_done(const vr_model *model, const vr_state *s) {
 
 static void run_steps(vr_run *run, vr_player *playing, void (*algorithm)(vr_state *)) {
     const vr_model *model = run->model;
-    const vr_query *query = vr_own_query(run);
-    const bool invariant = query && query->goal == VR_INVARIANT;
-    const int steps = steps_to_run(run, playing);
+    const int steps = vr_step_bound(run, playing);
     if (run->side == VR_SIDE_HEURISTIC)
         run->steps = steps;
-    if (invariant)
-        check_invariant(run, playing, steps <= 0);
     vr_bool running = vr_bool_of(true);
     for (run->step = 0; run->step < steps; run->step++) {
         vr_check_stop();
@@ -143,7 +105,7 @@ static void run_steps(vr_run *run, vr_player *playing, void (*algorithm)(vr_stat
             running = vr_and(running, vr_not(is_done(model, playing->state)));
         if (playing->schedule)
             running = vr_and(running, vr_not(vr_schedule_done(playing->schedule)));
-        if ((model->done || playing->schedule) && !invariant && vr_never(running))
+        if ((model->done || playing->schedule) && vr_never(running))
             break;
         run->stepping = true;
         vr_when (running) {
@@ -153,15 +115,11 @@ static void run_steps(vr_run *run, vr_player *playing, void (*algorithm)(vr_stat
         }
         run->stepping = false;
         vr_narrow_state(playing->state);
-        if (vr_in_induction(run))
-            vr_carry_check();
-        if (invariant)
-            check_invariant(run, playing, run->step == steps - 1);
     }
     run->step = VR_NONE;
     if (playing->schedule)
         vr_schedule_finish(playing->schedule);
-    if (model->done && !(invariant && model->carry))
+    if (model->done)
         vr_require_at(vr_implies(running, is_done(model, playing->state)),
                       "the step bound is too small: a run is not `done` after `steps` steps", NULL);
 }
@@ -169,9 +127,7 @@ static void run_steps(vr_run *run, vr_player *playing, void (*algorithm)(vr_stat
 static vr_player play_heuristic(vr_run *run, vr_side which) {
     vr_player playing = vr_begin_side(run, which);
     run_steps(run, &playing, run->model->algorithm);
-    run->outside_induction = vr_in_induction(run) ? "measure" : NULL;
     call_reader(run->model->measure, playing.state);
-    run->outside_induction = NULL;
     return playing;
 }
 
@@ -205,9 +161,7 @@ static void answer_query(vr_run *run, const vr_player *heuristic, const vr_playe
     const vr_query *query = vr_own_query(run);
     run->side = VR_SIDE_QUERY;
     vr_phase_begins();
-    if (query->goal == VR_INVARIANT)
-        run->answer = vr_claim(heuristic->invariant_held);
-    else if (query->ask && run->problem->rival_param != VR_NONE)
+    if (query->ask && run->problem->rival_param != VR_NONE)
         run->answer = ask_both(run, heuristic, rival);
     else
         run->answer = vr_ask(run, heuristic->state, rival->state);
@@ -226,8 +180,6 @@ static void play(vr_run *run) {
     if (against && query && !query->compare && query->goal != VR_GREATEST &&
         query->goal != VR_LEAST)
         vr_refuse("--against needs a numeric query, and '%s' is a claim", query->name);
-    if (query && query->goal == VR_INVARIANT && query->compare)
-        vr_fault(NULL, "the invariant '%s' needs `ask`, not `compare`", query->name);
     const vr_player heuristic = play_heuristic(run, VR_SIDE_HEURISTIC);
     vr_player rival = {0};
     if (against)
@@ -251,7 +203,7 @@ bool vr_play(vr_run *run) {
         vr_current = NULL;
         return false;
     }
-    (run->drive ? run->drive : play)(run);
+    (run->drive ? run->drive : vr_is_stepwise(run->problem->query) ? vr_play_stepwise : play)(run);
     vr_current = NULL;
     return true;
 }

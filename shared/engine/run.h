@@ -80,7 +80,6 @@ bool vr_play(vr_run *run) VR_LINK(play);
 typedef struct vr_player {
     vr_state *state;
     vr_schedule *schedule; /* or NULL */
-    vr_bool invariant_held;
 } vr_player;
 
 /* This engine's own copy of the query, whose functions it may call; or NULL. */
