@@ -17,11 +17,8 @@ static int start_in_order(vr_state *s) {
 }
 
 static void start_any_that_fit(vr_state *s) {
-    vr_each_waiting (job, s->schedule) {
-        if (s->width[job] <= vr_free_cpus(s->schedule))
-            vr_launch(s->schedule, job);
-        if (vr_free_cpus(s->schedule) == 0)
-            break;
+    vr_each_fitting (job, s->schedule) {
+        vr_launch(s->schedule, job);
     }
 }
 
@@ -38,19 +35,10 @@ static void easy(vr_state *s) {
         shadow = vr_expected_end(s->schedule, job);
         extra += s->width[job];
     }
-    const double now = vr_now(s->schedule);
-    int idle = vr_free_cpus(s->schedule);
-    vr_each_waiting (job, s->schedule) {
-        if (idle == 0)
-            break;
-        if (s->width[job] > idle)
-            continue;
-        const bool ends_in_time = now + s->requested[job] <= shadow;
-        if (ends_in_time || s->width[job] <= extra) {
-            vr_launch(s->schedule, job);
-            idle = vr_free_cpus(s->schedule);
-            extra -= ends_in_time ? 0 : s->width[job];
-        }
+    vr_each_backfill (job, s->schedule, shadow, extra) {
+        vr_launch(s->schedule, job);
+        if (vr_now(s->schedule) + s->requested[job] > shadow)
+            extra -= s->width[job];
     }
 }
 

@@ -42,6 +42,17 @@ extern const vr_discipline vr_preemptive_discipline VR_LINK(preemptive_disciplin
 #define VR_STALLED                                                                                 \
     "`algorithm` leaves a job waiting for ever: none is running, and none is still to arrive"
 
+/* What vr_each_backfill looks for. */
+typedef struct vr_gap {
+    vr_num now, until;
+    vr_int free_cpus, spare;
+} vr_gap;
+
+static inline vr_bool vr_gap_admits(const vr_gap *gap, vr_int width, vr_num requested) {
+    return vr_and(vr_le(width, gap->free_cpus),
+                  vr_or(vr_le(width, gap->spare), vr_le(vr_add(gap->now, requested), gap->until)));
+}
+
 /* For the functions that only a batch schedule's algorithm may call. */
 static inline void vr_require_deciding(const vr_schedule *schedule, const char *function,
                                        const char *where) {

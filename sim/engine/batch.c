@@ -2,8 +2,12 @@
 #include "sim/engine/heap.h"
 #include "sim/engine/plans.h"
 #include "sim/engine/positions.h"
+#include "sim/engine/widths.h"
 
 #include <string.h>
+
+/* The index takes about as long over each width that fits as a scan does over this many jobs. */
+enum { JOBS_PER_WIDTH = 32, USUAL_WIDTHS = 256, SHORT_QUEUE = 256 };
 
 typedef struct batch {
     vr_timetable table;
@@ -13,6 +17,7 @@ typedef struct batch {
     const int *queue;      /* every job, in the order in which it would wait */
     int *position;         /* in `queue`, by job */
     vr_positions waiting;  /* in `queue` */
+    vr_width_index *index; /* of the same, once a policy has searched a long queue */
     vr_heap ends;          /* of the running jobs */
     vr_heap_item *running; /* as many, sorted by expected end */
 } batch;
@@ -44,6 +49,16 @@ static void prepare_queue(batch *self) {
     self->waiting = vr_positions_new(table->count);
     self->running =
         vr_scratch((size_t)(cpus < table->count ? cpus : table->count), sizeof(vr_heap_item));
+}
+
+static void set_waiting(batch *self, int job, bool waiting) {
+    const int position = self->position[job];
+    if (waiting)
+        vr_positions_add(&self->waiting, position);
+    else
+        vr_positions_remove(&self->waiting, position);
+    if (self->index)
+        vr_width_index_set(self->index, position, waiting);
 }
 
 static vr_heap_item expected(const batch *self, int job) {
@@ -105,7 +120,7 @@ static void advance(vr_schedule *schedule) {
         memmove(self->running + at, self->running + at + 1, (self->ends.count - at) * sizeof ended);
     }
     while (self->arrived < self->table.count && vr_le(next_arrival(self), self->now).raw)
-        vr_positions_add(&self->waiting, self->position[self->by_arrival[self->arrived++]]);
+        set_waiting(self, self->by_arrival[self->arrived++], true);
 }
 
 static void commit(vr_schedule *schedule) {
@@ -156,6 +171,39 @@ vr_int vr_walk_job(vr_schedule *schedule, vr_walk walk, int position) {
     return vr_int_of(walk == VR_WAITING_JOBS ? self->queue[position] : self->running[position].job);
 }
 
+static const vr_width_index *index_of(batch *self) {
+    if (!self->index) {
+        self->index = vr_width_index_new(&self->table, self->queue);
+        for (int at = vr_positions_from(&self->waiting, 0); at != VR_NONE;
+             at = vr_positions_from(&self->waiting, at + 1))
+            vr_width_index_set(self->index, at, true);
+    }
+    return self->index;
+}
+
+int vr_gap_next(vr_schedule *schedule, int position, vr_num until, vr_int spare,
+                const char *where) {
+    batch *self = deciding(schedule, "a walk over jobs", where);
+    const vr_gap gap = {self->now, until, vr_int_of(self->free_cpus), spare};
+    if (self->free_cpus == 0)
+        return VR_NONE;
+    const int widths = self->free_cpus < USUAL_WIDTHS ? self->free_cpus : USUAL_WIDTHS;
+    if (self->arrived - self->started > SHORT_QUEUE + JOBS_PER_WIDTH * widths)
+        return vr_width_index_next(index_of(self), position, &gap);
+    while ((position = vr_positions_from(&self->waiting, position + 1)) != VR_NONE) {
+        const vr_timed_job *job = &self->table.jobs[self->queue[position]];
+        if (vr_gap_admits(&gap, job->width, job->requested).raw)
+            break;
+    }
+    return position;
+}
+
+vr_bool vr_gap_holds(vr_schedule *schedule, int position, vr_num until, vr_int spare) {
+    (void)until;
+    (void)spare;
+    return vr_walk_holds(schedule, VR_WAITING_JOBS, position);
+}
+
 static bool is_job(const batch *self, vr_int job) {
     return job.raw >= 0 && job.raw < self->table.count;
 }
@@ -177,7 +225,7 @@ void vr_launch_at(vr_schedule *schedule, vr_int job, const char *where) {
         vr_fault(where, VR_JOB_NOT_WAITING);
     if (self->table.jobs[job.raw].width.raw > self->free_cpus)
         vr_fault(where, VR_JOB_TOO_WIDE);
-    vr_positions_remove(&self->waiting, self->position[job.raw]);
+    set_waiting(self, (int)job.raw, false);
     self->table.jobs[job.raw].start = self->now;
     const vr_heap_item item = expected(self, (int)job.raw);
     const size_t at = running_index(self, &item);

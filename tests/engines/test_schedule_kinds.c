@@ -4,17 +4,17 @@
 #include "tests/support/verdict.h"
 
 /* The first error among some simulated runs; empty if there is none. */
-static const char *simulated_error(const vr_problem *problem) {
+static const char *simulated_error(const vr_problem *problem, uint64_t runs) {
     vr_error error = {0};
     vr_runner *runner = vr_runner_new(&error);
     assert_ok(runner, &error);
     vr_outcome outcome;
     uint64_t number = 0;
-    while (number < 100 &&
+    while (number < runs &&
            vr_fast_run(runner, problem, &(vr_run_options){.number = number}, &outcome, &error))
         number++;
     vr_runner_free(runner);
-    return test_format("%s", number < 100 ? error.message : "");
+    return test_format("%s", number < runs ? error.message : "");
 }
 
 static void every_engine_names_the_mistake(void **state) {
@@ -38,13 +38,22 @@ static void every_engine_names_the_mistake(void **state) {
         const char *verdict = test_verdict(problem, (vr_verify_options){0}, "1000");
         assert_contains(verdict, rows[i][1]);
         assert_contains(verdict, "timetable-mistakes.c:");
-        assert_contains(simulated_error(problem), rows[i][1]);
+        assert_contains(simulated_error(problem, 100), rows[i][1]);
         vr_problem_free(problem);
     }
     vr_problem *sound = test_problem("timetable-mistakes", "makespan", "mistake=none");
     assert_string_equal(test_verdict(sound, (vr_verify_options){0}, NULL), "exact 3");
-    assert_string_equal(simulated_error(sound), "");
+    assert_string_equal(simulated_error(sound, 100), "");
     vr_problem_free(sound);
+}
+
+static void a_long_queue_is_searched_as_a_plain_walk_would(void **state) {
+    (void)state;
+    for (int seed = 0; seed < 3; seed++) {
+        vr_problem *problem = test_problem("long-queue", NULL, test_format("seed=%d", seed));
+        assert_string_equal(simulated_error(problem, 1), "");
+        vr_problem_free(problem);
+    }
 }
 
 static void expect_example(const char *name, const char *query, const char *size,
@@ -92,6 +101,7 @@ static void preemptions_and_missed_deadlines_are_drawn(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_engine_names_the_mistake),
+        cmocka_unit_test(a_long_queue_is_searched_as_a_plain_walk_would),
         cmocka_unit_test(the_examples_have_their_documented_answers),
         cmocka_unit_test(a_wide_job_is_drawn_on_each_of_its_cpus),
         cmocka_unit_test(preemptions_and_missed_deadlines_are_drawn),

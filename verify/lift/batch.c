@@ -227,6 +227,26 @@ vr_int vr_walk_job(vr_schedule *schedule, vr_walk walk, int position) {
     return self->by_end[position];
 }
 
+int vr_gap_next(vr_schedule *schedule, int position, vr_num until, vr_int spare,
+                const char *where) {
+    (void)until;
+    (void)spare;
+    return vr_walk_next(schedule, VR_WAITING_JOBS, position, where);
+}
+
+vr_bool vr_gap_holds(vr_schedule *schedule, int position, vr_num until, vr_int spare) {
+    const batch *self = own(schedule);
+    const vr_gap gap = {self->now, until, self->free_cpus, spare};
+    vr_bool holds = vr_bool_of(false);
+    for (int job = 0; job < self->table.count; job++) {
+        const vr_timed_job *run = &self->table.jobs[job];
+        const vr_bool waits = vr_and(vr_eq(self->queue[position], job), is_waiting(self, job));
+        if (!vr_never(waits))
+            holds = vr_or(holds, vr_and(waits, vr_gap_admits(&gap, run->width, run->requested)));
+    }
+    return holds;
+}
+
 vr_num vr_expected_end_at(const vr_schedule *schedule, vr_int job, const char *where) {
     const batch *self = deciding(schedule, "vr_expected_end", where);
     const int count = self->table.count;

@@ -131,6 +131,13 @@ vr_int vr_idle_cpu(vr_schedule *schedule) VR_LINK(idle_cpu);
 /* The same over the running jobs, including those just launched: by vr_expected_end, then number.
  */
 #define vr_each_running(job, schedule) VR_EACH(job, schedule, VR_RUNNING_JOBS)
+/* vr_each_waiting, but only over the jobs that fit in the free CPUs, and that either would end by
+ * the time `until`, as requested, or hold at most `spare` CPUs. All three are read anew for each
+ * job. The simulator finds these jobs quickly, however long the queue is. */
+#define vr_each_backfill(job, schedule, until, spare)                                              \
+    VR_EACH_IN_GAP(job, schedule, vr_as_num(until), vr_as_int(spare))
+/* The same for all that fit. */
+#define vr_each_fitting(job, schedule) vr_each_backfill (job, schedule, 0, vr_free_cpus(schedule))
 /* How many CPUs no job holds. */
 vr_int vr_free_cpus(const vr_schedule *schedule) VR_LINK(free_cpus);
 /* A running job's start plus its requested time, or plus its length if there is no `requested`. */
@@ -182,5 +189,17 @@ vr_int vr_walk_job(vr_schedule *schedule, vr_walk walk, int position) VR_LINK(wa
          vr_at_##job != VR_NONE; vr_at_##job = vr_walk_next(schedule, walk, vr_at_##job, VR_HERE)) \
         if ((job) = vr_walk_job(schedule, walk, vr_at_##job), (void)(job),                         \
             vr_walk_holds(schedule, walk, vr_at_##job))
+
+int vr_gap_next(vr_schedule *schedule, int position, vr_num until, vr_int spare, const char *where)
+    VR_LINK(gap_next);
+vr_bool vr_gap_holds(vr_schedule *schedule, int position, vr_num until, vr_int spare)
+    VR_LINK(gap_holds);
+
+#define VR_EACH_IN_GAP(job, schedule, until, spare)                                                \
+    for (int job = 0, vr_at_##job = vr_gap_next(schedule, VR_NONE, until, spare, VR_HERE);         \
+         vr_at_##job != VR_NONE;                                                                   \
+         vr_at_##job = vr_gap_next(schedule, vr_at_##job, until, spare, VR_HERE))                  \
+        if ((job) = vr_walk_job(schedule, VR_WAITING_JOBS, vr_at_##job), (void)(job),              \
+            vr_gap_holds(schedule, vr_at_##job, until, spare))
 
 #endif
