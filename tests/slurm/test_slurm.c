@@ -55,7 +55,7 @@ static int start_cluster(void **state) {
     daemons[0] = test_start((const char *const[]){"slurmctld", "-D", "-i", NULL}, NULL);
     daemons[1] = test_start((const char *const[]){"slurmd", "-D", NULL}, NULL);
     await("sinfo --noheader --format=%T | grep -qx idle");
-    dial = test_source("tests/models/dial.c");
+    dial = test_source("tests/sweep/dial.c");
     return 0;
 }
 
@@ -99,7 +99,7 @@ static void passes_on_a_refusal(void **state) {
 }
 
 static test_process start_stuck_sweep(const char *csv) {
-    setenv("DIAL_TROUBLE", "hang", 1);
+    make_dial_hang();
     const test_process process =
         test_start((const char *const[]){test_program(), "sweep", dial, "most", "n=2,3", "--slurm",
                                          "-o", csv, NULL},

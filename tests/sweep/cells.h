@@ -1,11 +1,21 @@
-/* Looks into the CSV that a sweep wrote. */
+/* For tests of sweeps: troubles their model, and looks into the CSV that one wrote. */
 #ifndef VR_TESTS_SWEEP_CELLS_H
 #define VR_TESTS_SWEEP_CELLS_H
 
 #include "shared/csv.h"
 #include "tests/support/support.h"
 
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+
+/* Until DIAL_TROUBLE is unset, tests/sweep/dial.c hangs at n=3. */
+static inline void make_dial_hang(void) {
+    const char *pipe = test_path("dial.pipe");
+    assert_true(test_exists(pipe) || mkfifo(pipe, 0600) == 0);
+    setenv("DIAL_PIPE", pipe, 1);
+    setenv("DIAL_TROUBLE", "hang", 1);
+}
 
 /* A column's cells, each followed by a bar. */
 static inline const char *column_of(const char *path, const char *name) {

@@ -16,7 +16,7 @@ static int use_new_files(void **state) {
     (void)state;
     static int count;
     csv = test_format("%s/out.csv", test_folder(test_format("sweep-%d", count++)));
-    dial = test_source("tests/models/dial.c");
+    dial = test_source("tests/sweep/dial.c");
     setenv("XDG_CACHE_HOME", test_path("cache"), 1);
     return unsetenv("DIAL_TROUBLE");
 }
@@ -112,7 +112,7 @@ static void recomputes_a_damaged_point(void **state) {
 }
 
 static void stop_and_resume(int signal_number, int status) {
-    setenv("DIAL_TROUBLE", "hang", 1);
+    make_dial_hang();
     /* Orphans would become our children. */
     assert_int_equal(prctl(PR_SET_CHILD_SUBREAPER, 1), 0);
     const test_process process =
@@ -149,19 +149,19 @@ static void survives_a_failed_worker_and_tries_it_again(void **state) {
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         use_new_files(state);
         setenv("DIAL_TROUBLE", cases[i].trouble, 1);
-        const test_result result = SWEEP("most", "n=2..4");
+        const test_result result = SWEEP("most", "n=2..4", "--simulate=1");
         assert_status(result, cases[i].status);
         assert_contains(result.err, cases[i].message);
         assert_string_equal(column_of(csv, "verdict"), "exact|error|exact|");
         unsetenv("DIAL_TROUBLE");
-        assert_int_equal(reused(SWEEP("most", "n=2..4")), 2);
+        assert_int_equal(reused(SWEEP("most", "n=2..4", "--simulate=1")), 2);
         assert_string_equal(column_of(csv, "worst"), "2|3|4|");
     }
 }
 
 static void cuts_off_a_point_that_ignores_its_timeout(void **state) {
     (void)state;
-    setenv("DIAL_TROUBLE", "hang", 1);
+    make_dial_hang();
     assert_status(SWEEP("most", "n=3", "--timeout", "0.01"), 3);
     assert_string_equal(column_of(csv, "verdict"), "unknown|");
     unsetenv("DIAL_TROUBLE");
@@ -178,7 +178,10 @@ static void calls_a_sample_beyond_a_proof_an_internal_error(void **state) {
         {"most", "n=3"}, {"most", "--at-most=2"}, {"low", "scale=2"}};
     for (size_t i = 0; i < sizeof questions / sizeof *questions; i++) {
         use_new_files(state);
-        setenv("DIAL_TROUBLE", "unsound", 1);
+        /* The proof that is reused is of a narrower model than the one that is simulated. */
+        setenv("DIAL_TROUBLE", "narrow", 1);
+        assert_status(SWEEP(questions[i][0], questions[i][1], i ? "n=3" : "scale=1"), 0);
+        unsetenv("DIAL_TROUBLE");
         const test_result result =
             SWEEP(questions[i][0], questions[i][1], i ? "n=3" : "scale=1", "--simulate", "99");
         assert_status(result, 70);
@@ -187,6 +190,7 @@ static void calls_a_sample_beyond_a_proof_an_internal_error(void **state) {
         assert_string_equal(column_of(csv, "upper"), "|");
     }
     /* Not so if the exact engine stays within the bound. */
+    assert_status(SWEEP("most", "n=3"), 0);
     setenv("DIAL_TROUBLE", "rounding", 1);
     assert_status(SWEEP("most", "n=3", "--simulate", "99"), 0);
     assert_true(strtod(column_of(csv, "max"), NULL) > 3);
