@@ -87,6 +87,12 @@ static vr_int longest_task(const vr_state *s, bool last_on_a_tie) {
 }
 
 static vr_int idle_cpu(const vr_state *s) {
+    if (has(s, "scan")) {
+        int cpu = 0;
+        while (!vr_is_idle(s->schedule, cpu))
+            cpu++;
+        return cpu;
+    }
     if (!has(s, "first-cpu") && !has(s, "last-cpu"))
         return vr_idle_cpu(s->schedule);
     vr_pick pick = vr_pick_begin(vr_name("cpu")); /* last-cpu */

@@ -49,7 +49,8 @@ static void the_built_in_schedules_keep_their_symmetry(void **state) {
 /* A tie that goes to the lowest number agrees with numbering by first use. */
 static void harmless_uses_of_numbers_keep_symmetry(void **state) {
     (void)state;
-    static const char *const twists[] = {"pairs", "edges", "homes", "first-task", "first-cpu"};
+    static const char *const twists[] = {"pairs",      "edges",     "homes",
+                                         "first-task", "first-cpu", "scan"};
     for (size_t i = 0; i < sizeof twists / sizeof *twists; i++) {
         vr_problem *problem =
             test_problem("numbering", "stretch", test_format("twist=%s", twists[i]));

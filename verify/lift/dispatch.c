@@ -78,20 +78,17 @@ static void require_deciding(const vr_schedule *schedule, const char *where) {
         vr_fault(where, "only `algorithm` may ask which CPUs are idle and which jobs are ready");
 }
 
-static int checked(int index, int count) {
-    if (index < 0 || index >= count)
-        vr_fault(NULL, "index out of range: %d is not in 0 to %d", index, count - 1);
-    return index;
-}
-
+/* For a number out of range the answer is yes, which ends a loop that looks for one. */
 vr_bool vr_is_idle(const vr_schedule *schedule, int cpu) {
     require_deciding(schedule, NULL);
-    return schedule->idle[checked(cpu, schedule->rules.cpus)];
+    return vr_require_index(cpu, schedule->rules.cpus, "vr_is_idle") ? schedule->idle[cpu]
+                                                                     : vr_bool_of(true);
 }
 
 vr_bool vr_is_ready(const vr_schedule *schedule, int job) {
     require_deciding(schedule, NULL);
-    return schedule->jobs[checked(job, schedule->job_count)].ready;
+    return vr_require_index(job, schedule->job_count, "vr_is_ready") ? schedule->jobs[job].ready
+                                                                     : vr_bool_of(true);
 }
 
 vr_int vr_idle_cpu(vr_schedule *schedule) {

@@ -113,7 +113,8 @@ const vr_labels *vr_choose_labels(int tasks, int classes) {
 }
 
 vr_bool vr_same_label(const vr_labels *labels, int a, int b) {
-    if (a < 0 || b < 0 || a >= labels->tasks || b >= labels->tasks)
-        vr_fault(NULL, "index out of range: vr_same_label is given tasks %d and %d", a, b);
+    if (!vr_require_index(a, labels->tasks, "vr_same_label") ||
+        !vr_require_index(b, labels->tasks, "vr_same_label"))
+        return vr_bool_of(false);
     return labels->same[a * labels->tasks + b];
 }

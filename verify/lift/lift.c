@@ -2,6 +2,7 @@
 #include "verify/lift/symbolic.h"
 #include "verify/z3/solver.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 static bool *stated_flag(vr_lit lit) {
@@ -77,6 +78,17 @@ void vr_state_always(vr_lit holds) {
 
 void vr_require_at(vr_bool condition, const char *message, const char *where) {
     add_clause((vr_clause){VR_OBLIGATION, guarded(condition), vr_where(where), .message = message});
+}
+
+bool vr_require_index(int index, int count, const char *function) {
+    if (index >= 0 && index < count)
+        return true;
+    enum { LONGEST = 112 };
+    char *message = vr_scratch(LONGEST, 1);
+    snprintf(message, LONGEST, "index out of range: %s is given %d, which is not in 0 to %d",
+             function, index, count - 1);
+    vr_require_at(vr_bool_of(false), message, NULL);
+    return false;
 }
 
 void vr_keep_only_at(vr_bool condition, const char *name, const char *where) {

@@ -292,8 +292,8 @@ static void require_finished(const vr_schedule *schedule) {
 
 vr_num vr_list_completion(const vr_schedule *schedule, int task) {
     require_finished(schedule);
-    if (task < 0 || task >= schedule->rules.tasks)
-        vr_fault(NULL, "index out of range: vr_completion is given task %d", task);
+    if (!vr_require_index(task, schedule->rules.tasks, "vr_completion"))
+        return vr_num_of(0);
     vr_int turn = {0};
     return slot_of(schedule, (task + 1) * schedule->rules.stages - 1, &turn).completion;
 }

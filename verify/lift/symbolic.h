@@ -50,6 +50,9 @@ void vr_state_lemma(vr_clause_kind kind, const char *theorem, vr_bool condition)
 void vr_state_rule(vr_source source, const char *name, const char *where, vr_bool condition);
 /* Adds a rule that applies whatever the guard. */
 void vr_state_always(vr_lit holds);
+/* Whether the function's argument is in range. If not, no run may get here, which is left to be
+ * proved: the verifier also enters arms that no run takes. */
+bool vr_require_index(int index, int count, const char *function);
 /* Takes back the last clause, if it is this rule. The caller must state others that imply it. */
 bool vr_retract_rule(vr_bool condition);
 
