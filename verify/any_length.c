@@ -6,6 +6,9 @@
 #include "verify/invariants/induction.h"
 #include "verify/longrun/explore.h"
 
+/* A state that keeps growing is most likely infinite, and gets little time unless some is given. */
+enum { BRIEF_STATES = 1 << 12, STATES_IF_GROWING = 1 << 16 };
+
 static bool check_long_run(const vr_inquiry *inquiry) {
     const char *name = inquiry->problem->query->name;
     if (inquiry->problem->condition_count > 0)
@@ -23,10 +26,10 @@ static void search_long_run(vr_inquiry *inquiry) {
     inquiry->result->scope = VR_LONG_RUNS;
     if (!vr_inquiry_check(inquiry, check_long_run(inquiry)))
         return;
-    const vr_exploration outcome = vr_explore(inquiry, false, &why);
+    const vr_exploration outcome = vr_explore(inquiry, VR_MOST_SIDE_STATES, &why);
     if (outcome == VR_NOT_LISTED)
         vr_inquiry_check(inquiry, vr_fail(inquiry->error, why.status, "%s", why.message));
-    if (outcome == VR_TOO_MANY)
+    if (outcome == VR_TOO_MANY || outcome == VR_GROWING)
         vr_inquiry_explain(inquiry, "%.250s", why.message);
 }
 
@@ -45,13 +48,13 @@ static void search_by_induction(vr_inquiry *inquiry) {
 }
 
 /* What induction found out stands, unless the listing reaches a verdict. */
-static void explore_in_full(vr_inquiry *inquiry) {
+static void explore_further(vr_inquiry *inquiry, size_t states) {
     vr_result *result = inquiry->result;
     vr_result known = *result;
     *result = (vr_result){.checks = known.checks};
     mpq_inits(result->lower, result->upper, NULL);
     vr_error why;
-    vr_explore(inquiry, false, &why);
+    vr_explore(inquiry, states, &why);
     if (result->verdict == VR_UNKNOWN) {
         const vr_result listed = *result;
         *result = known;
@@ -68,10 +71,11 @@ void vr_search_any_length(vr_inquiry *inquiry) {
     }
     vr_error why;
     const bool may_list = inquiry->problem->condition_count == 0 && !inquiry->options->smt2_path;
-    const vr_exploration brief = may_list ? vr_explore(inquiry, true, &why) : VR_NOT_LISTED;
+    const vr_exploration brief = may_list ? vr_explore(inquiry, BRIEF_STATES, &why) : VR_NOT_LISTED;
     if (brief == VR_EXPLORED)
         return;
     search_by_induction(inquiry);
-    if (brief == VR_TOO_MANY && inquiry->result->verdict == VR_UNKNOWN && vr_keep_going(inquiry))
-        explore_in_full(inquiry);
+    const bool hopeful = brief == VR_TOO_MANY || inquiry->options->timeout > 0;
+    if (brief != VR_NOT_LISTED && inquiry->result->verdict == VR_UNKNOWN && vr_keep_going(inquiry))
+        explore_further(inquiry, hopeful ? VR_MOST_SIDE_STATES : STATES_IF_GROWING);
 }

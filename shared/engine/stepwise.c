@@ -63,8 +63,11 @@ vr_sides vr_begin_sides(vr_run *run) {
     check_query(run, query);
     vr_sides sides = {.count = query->compare || run->problem->rival_param != VR_NONE ? 2 : 1};
     for (int side = 0; side < sides.count; side++) {
+        /* The arbitrary state of an induction is each side's own, as its decisions are. */
+        run->deciding = run->problem->from_any_state;
         run->carried = NULL;
         sides.players[side] = vr_begin_side(run, VR_SIDE_HEURISTIC + (vr_side)side);
+        run->deciding = false;
         sides.carried[side] = run->carried;
         if (run->schedule && (sides.count > 1 || query->over == VR_LONG_RUN))
             vr_refuse("a job schedule ends, and its sides are not in step, so '%s' cannot be "

@@ -35,7 +35,6 @@ static void generalise(vr_induction *induction) {
                                 vr_infer_carried(inquiry, induction->general, &induction->carried)
                             ? unroll(induction, 1, true)
                             : NULL;
-    vr_fail(&induction->why, VR_OK, "it needs at least one step");
     if (induction->carried.obstacle[0])
         vr_fail(&induction->why, VR_OK, "%s", induction->carried.obstacle);
     if (step) {
@@ -70,6 +69,8 @@ bool vr_prepare_induction(vr_induction *induction) {
         vr_fail(&induction->why, VR_OK, "it cannot use --assume; use vr_assume instead");
     else if (whole->has_schedule)
         vr_fail(&induction->why, VR_OK, "the model is a job schedule");
+    else if (whole->steps <= 0)
+        vr_fail(&induction->why, VR_OK, "it needs at least one step");
     else
         generalise(induction);
     vr_formula_free(whole);

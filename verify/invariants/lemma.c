@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* Limits in work rather than time, so that the lemma does not depend on the machine. */
-enum { MOST_ROUNDS = 600, MOST_KEPT = 200, EFFORT = 40000000, PRUNING_EFFORT = 4000000 };
+enum { MOST_ROUNDS = 600, MOST_KEPT = 200, EFFORT = 100000000, PRUNING_EFFORT = 12000000 };
 
 static const vr_shape shapes[] = {
     {0},
@@ -15,6 +15,7 @@ static const vr_shape shapes[] = {
     {.pairs = true, .cases = true, .fixed_products = true},
     {.cases = true, .products = true},
 };
+enum { SHAPES = sizeof shapes / sizeof *shapes };
 
 typedef struct weeder {
     const vr_lemma_search *search;
@@ -203,9 +204,12 @@ static bool try_shapes(weeder *w, vr_facts *lemma) {
         return false;
     w->requirements =
         vr_lit_not(vr_some_failure(w->step->formula, 0, w->step->formula->clause_count));
-    for (size_t i = 0; i < sizeof shapes / sizeof *shapes && vr_keep_going(w->inquiry); i++)
-        if (is_new(w->templates, i) && try_shape(w, shapes[i], lemma))
+    for (size_t i = 0; i < 2 * SHAPES && vr_keep_going(w->inquiry); i++) {
+        vr_shape shape = shapes[i / 2];
+        shape.patient = i % 2 == 1;
+        if (is_new(w->templates, i / 2) && try_shape(w, shape, lemma))
             return true;
+    }
     return false;
 }
 

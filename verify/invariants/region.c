@@ -33,6 +33,7 @@ struct vr_region {
     part parts[MOST_PARTS];
     int part_count;
     bound limit;
+    bool patient;
     mpq_t *point, *totals;
     mpq_t scratch, product;
     vr_arena arena;
@@ -73,8 +74,9 @@ static void round_up(const vr_templates *templates, bound *b, mpq_srcptr value, 
     mpq_set(b->value, templates->thresholds[at + skipped]);
 }
 
-static void loosen(const vr_templates *templates, bound *b, mpq_srcptr value) {
+static void loosen(const vr_templates *templates, bound *b, mpq_srcptr value, bool patient) {
     const int order = b->is_set ? mpq_cmp(value, b->value) : 1;
+    b->lost |= b->is_set && order > 0 && !patient;
     b->is_set = true;
     if (b->lost || order < 0)
         return;
@@ -109,14 +111,14 @@ static bool include(vr_region *region, const vr_sample *state, bool is_sample) {
             if (is_sample)
                 note_extreme(&each->bounds[i], region->totals[i]);
             else
-                loosen(region->templates, &each->bounds[i], region->totals[i]);
+                loosen(region->templates, &each->bounds[i], region->totals[i], region->patient);
     }
     return true;
 }
 
 bool vr_region_admit(vr_region *region, const vr_sample *state) {
     if (region->limit.is_set)
-        loosen(region->templates, &region->limit, state->value);
+        loosen(region->templates, &region->limit, state->value, true);
     return include(region, state, false);
 }
 
@@ -211,6 +213,7 @@ vr_region *vr_region_new(const vr_templates *templates, vr_shape shape, const vr
     if (!region)
         return NULL;
     region->templates = templates;
+    region->patient = shape.patient;
     mpq_inits(region->scratch, region->product, region->limit.value, NULL);
     if (reached)
         note_extreme(&region->limit, reached);

@@ -10,6 +10,7 @@ typedef struct vr_shape {
     bool cases;          /* separate facts for each value of a cell that has few */
     bool fixed_products; /* products with such a cell, if no step changes it: a weight, say */
     bool products;       /* and with any such cell */
+    bool patient;        /* a bound that a state breaks is raised, and not given up */
 } vr_shape;
 
 typedef struct vr_region vr_region;

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { LONGEST_SUM = 6, MOST_RELATED = 160, MOST_PAIRED = 14, LEAST_VOTES = 3 };
+enum { LONGEST_SUM = 6, MOST_RELATED = 160, MOST_PAIRED = 14, LEAST_MARGIN = 6 };
 
 typedef struct guesser {
     const vr_unrolled *step;
@@ -179,23 +179,24 @@ static bool change_of(const guesser *g, size_t sample, int cell, mpq_ptr change)
     return true;
 }
 
-/* The rate that more than half of the steps agree on in which both change, by Boyer and Moore's
- * vote, with a margin. */
+/* The rate that most of the steps agree on in which both change, by Boyer and Moore's vote. */
 static mpq_srcptr usual_rate(guesser *g, int cell, int other) {
     mpq_t leader;
     mpq_init(leader);
     long margin = 0;
-    for (size_t i = 0; i < g->samples->count && margin < 16 * LEAST_VOTES; i++) {
+    long votes = 0;
+    for (size_t i = 0; i < g->samples->count; i++) {
         if (!change_of(g, i, cell, g->scratch) || !change_of(g, i, other, g->other))
             continue;
         mpq_div(g->scratch, g->scratch, g->other);
         if (margin == 0)
             mpq_set(leader, g->scratch);
         margin += mpq_equal(leader, g->scratch) ? 1 : -1;
+        votes++;
     }
     mpq_swap(g->scratch, leader);
     mpq_clear(leader);
-    return margin >= 2 * LEAST_VOTES ? keep_scratch(g) : NULL;
+    return margin >= LEAST_MARGIN && 3 * margin >= votes ? keep_scratch(g) : NULL;
 }
 
 static bool flows(const vr_varying *varying) {

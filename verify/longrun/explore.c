@@ -12,10 +12,9 @@
 #include <stdlib.h>
 
 enum {
-    FIRST_ROUND = 1 << 10,
+    FIRST_ROUND = 1 << 6,
     GROWTH = 16,
-    BRIEF_SIDE_STATES = 1 << 14,
-    BRIEF_STATES = 1 << 18,
+    PAIRS_PER_STATE = 32,
     MOVES_PER_STATE = 8,  /* that the limits allow for */
     COST_OF_A_START = 64, /* in states */
 };
@@ -32,7 +31,7 @@ typedef struct explorer {
     mpq_t bar, worst, constant;
     bool has_bar, has_worst, unbounded;
     vr_lasso lasso; /* that shows the worst, or the fault */
-    bool faults;
+    bool faults, growing;
     int bound;
     bool complete; /* so far */
     bool has_run;  /* as long as the step bound, or with a cycle for a long-run query */
@@ -180,9 +179,9 @@ static void note_evidence(explorer *e, const vr_product *product) {
         snprintf(evidence->symmetry, sizeof evidence->symmetry, "%s", product->symmetry.names);
 }
 
-static void explain_limit(const explorer *e, const vr_stepper *stepper) {
+static void explain_limit(explorer *e, const vr_stepper *stepper) {
     uint32_t values = 0;
-    const char *widest = vr_widest_cell(stepper, &values);
+    const char *widest = vr_widest_cell(stepper, &values, &e->growing);
     if (is_listed(stepper, 0) && is_listed(stepper, 1))
         vr_fail(e->why, VR_OK, "the states are too many: the limits are %zu of them, and %d MB",
                 e->most_states, VR_MOST_MEGABYTES);
@@ -350,14 +349,16 @@ static vr_exploration conclude(explorer *e, vr_progress progress) {
     if (!inquiry->failed && (!has_witness || inquiry->result->witness_problem))
         give_verdict(e);
     const bool open = inquiry->result->verdict == VR_UNKNOWN && !inquiry->failed;
-    return open && !inquiry->expired ? VR_TOO_MANY : VR_EXPLORED;
+    return !open || inquiry->expired ? VR_EXPLORED : e->growing ? VR_GROWING : VR_TOO_MANY;
 }
 
-vr_exploration vr_explore(vr_inquiry *inquiry, bool briefly, vr_error *why) {
+vr_exploration vr_explore(vr_inquiry *inquiry, size_t states, vr_error *why) {
     explorer e = {inquiry,
                   inquiry->problem->query,
-                  .most_side_states = briefly ? BRIEF_SIDE_STATES : VR_MOST_SIDE_STATES,
-                  .most_states = briefly ? BRIEF_STATES : VR_MOST_STATES,
+                  .most_side_states = states,
+                  .most_states = PAIRS_PER_STATE * states < VR_MOST_STATES
+                                     ? PAIRS_PER_STATE * states
+                                     : VR_MOST_STATES,
                   .why = why,
                   .complete = true};
     *why = (vr_error){0};

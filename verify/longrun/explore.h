@@ -13,11 +13,12 @@ enum {
 typedef enum vr_exploration {
     VR_EXPLORED,   /* there is a verdict, or the inquiry has failed or expired */
     VR_TOO_MANY,   /* a limit was reached; the result has the worst that was found */
+    VR_GROWING,    /* the same, and some cell was still taking new values */
     VR_NOT_LISTED, /* the model has real choices, say, or looks at vr_step */
 } vr_exploration;
 
-/* `briefly` lowers the limits to about a second's work. Unless the model is explored, `why` gives
- * the cause. */
-vr_exploration vr_explore(vr_inquiry *inquiry, bool briefly, vr_error *why);
+/* `states` is the limit for one side, which lowers that for both in proportion. Unless the model is
+ * explored, `why` gives the cause. */
+vr_exploration vr_explore(vr_inquiry *inquiry, size_t states, vr_error *why);
 
 #endif

@@ -260,20 +260,33 @@ const char *vr_first_fault(const vr_stepper *stepper) {
     return stepper->fault;
 }
 
-const char *vr_widest_cell(const vr_stepper *stepper, uint32_t *values) {
+/* Sets `growing` if the later states have a value that the first quarter lacks. */
+static uint32_t count_values(const vr_tuples *states, int position, bool *growing) {
+    vr_tuples distinct = {0};
+    uint32_t early = 0;
+    for (uint32_t state = 0; state < states->count; state++) {
+        vr_tuple_add(&distinct, vr_tuple_at(states, state).words + position, 1);
+        early = state <= states->count / 4 ? distinct.count : early;
+    }
+    const uint32_t values = distinct.count;
+    *growing = values > early;
+    vr_tuples_clear(&distinct);
+    return values;
+}
+
+const char *vr_widest_cell(const vr_stepper *stepper, uint32_t *values, bool *growing) {
     const char *widest = "";
     *values = 0;
     for (int side = 0; side < stepper->sides.count; side++) {
-        const vr_snapshots *states = &stepper->codecs[side].states;
-        for (int i = 0; i < states->count; i++) {
-            vr_tuples distinct = {0};
-            for (uint32_t state = 0; state < states->taken.count; state++)
-                vr_tuple_add(&distinct, vr_tuple_at(&states->taken, state).words + i, 1);
-            if (distinct.count > *values) {
-                *values = distinct.count;
-                widest = stepper->codecs[side].cells->cell[states->cells[i]].text;
-            }
-            vr_tuples_clear(&distinct);
+        const vr_codec *codec = &stepper->codecs[side];
+        for (int i = 0; i < codec->states.count; i++) {
+            bool grows = false;
+            const uint32_t count = count_values(&codec->states.taken, i, &grows);
+            if (count <= *values)
+                continue;
+            *values = count;
+            *growing = grows && stepper->automata[side].expanded < stepper->automata[side].states;
+            widest = codec->cells->cell[codec->states.cells[i]].text;
         }
     }
     return widest;

@@ -48,8 +48,9 @@ void vr_list_gains(const vr_stepper *stepper, vr_state_graph *graph);
 
 /* The message of the first fault that a step or the query made. */
 const char *vr_first_fault(const vr_stepper *stepper);
-/* The cell that has had the most values, of which there were `values`; or "". */
-const char *vr_widest_cell(const vr_stepper *stepper, uint32_t *values);
+/* The cell that has had the most values, of which there were `values`; or "". It is `growing` if it
+ * was still taking new ones. */
+const char *vr_widest_cell(const vr_stepper *stepper, uint32_t *values, bool *growing);
 size_t vr_stepper_bytes(const vr_stepper *stepper);
 
 #endif
