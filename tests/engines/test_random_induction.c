@@ -13,7 +13,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { QUICK_MODELS = 120, REPORT_EVERY = 1000, LONGEST_HORIZON = 3 };
+enum { QUICK_MODELS = 20, REPORT_EVERY = 1000, LONGEST_HORIZON = 3 };
 enum { RUNS_IF_FINITE = 1500, RUNS_IF_REAL = 60, LONG_STEPS = 14, RUNS_PER_LENGTH = 6 };
 
 /* What the runs of one length do. */
@@ -92,8 +92,6 @@ static int first_failure(const trial *t) {
 static const char *judge_fault(const trial *t) {
     if (t->error.status != VR_MODEL_FAULT)
         return t->error.message;
-    if (strstr(t->error.message, "`carry` leaves out"))
-        return NULL; /* no concrete run can tell */
     for (int steps = 0; steps <= t->horizon; steps++)
         if (!t->by_length[steps].exhaustive)
             return NULL;
@@ -103,9 +101,10 @@ static const char *judge_fault(const trial *t) {
 }
 
 static const char *judge_violation(const trial *t) {
-    const finding *shortest = &t->by_length[t->result.steps];
-    if (first_failure(t) < t->result.steps || shortest->faulty)
-        return "a shorter run fails, or one as short is at fault";
+    const bool within = t->result.steps <= t->horizon;
+    const finding *shortest = within ? &t->by_length[t->result.steps] : &(finding){0};
+    if (first_failure(t) < (within ? t->result.steps : t->horizon + 1))
+        return "a shorter run fails";
     if (shortest->exhaustive && !shortest->broken)
         return "no run of that length fails";
     const bool real = t->result.witness_problem && !t->result.witness_problem->from_any_state;

@@ -1,4 +1,4 @@
-/* k-induction, on tests/models/counter.c. */
+/* k-induction without the search for a lemma, on tests/models/counter.c. */
 #include "shared/condition.h"
 #include "tests/support/support.h"
 #include "tests/support/verdict.h"
@@ -14,7 +14,8 @@ typedef struct attempt {
 static void verify(attempt *a, const char *query, const char *settings, const char *assumption) {
     a->problem = test_problem("counter", query, settings);
     assert_ok(!assumption || vr_problem_switch(a->problem, assumption, true, &a->error), &a->error);
-    a->ok = vr_verify(a->problem, &(vr_verify_options){0}, &a->result, &a->error);
+    a->ok =
+        vr_verify(a->problem, &(vr_verify_options){.disabled = VR_LEMMAS}, &a->result, &a->error);
 }
 
 static void finish(attempt *a) {
@@ -134,12 +135,8 @@ static void assumptions_that_end_every_run_are_vacuous(void **state) {
 static void every_mistake_in_carrying_is_reported(void **state) {
     (void)state;
     static const char *const mistakes[][2] = {
-        {"omitted", "of the state, after 'count'"},
-        {"array", "of array number 1 of `start`"},
-        {"plain", "`carry` leaves out, at byte 4 of the state"},
         {"step", "must not call vr_step"},
         {"guarded", "must not be inside a vr_when"},
-        {"late", "`carry` leaves out"},
         {"writes", "must only name values"},
         {"input", "not a vr_input"},
         {"assumes", "vr_assume in `carry`"},
@@ -158,11 +155,22 @@ static void every_mistake_in_carrying_is_reported(void **state) {
     }
 }
 
+static void what_carry_leaves_out_is_found(void **state) {
+    (void)state;
+    static const char *const omissions[] = {"omitted", "array", "late"};
+    for (size_t i = 0; i < sizeof omissions / sizeof *omissions; i++) {
+        attempt a;
+        verify(&a, "positive", test_format("mistake=%s", omissions[i]), NULL);
+        expect(&a, VR_PROVED, VR_ANY_LENGTH, 1);
+        finish(&a);
+    }
+}
+
 static void counterexamples_are_labelled_and_replay_from_their_traces(void **state) {
     (void)state;
     const char *model = test_source("tests/models/counter.c");
     const char *trace = test_path("run.json");
-    test_result run = VIRELAY("verify", model, "limited", "--trace", trace);
+    test_result run = VIRELAY("verify", model, "limited", "limit=1000", "--trace", trace);
     assert_status(run, 3);
     assert_contains(run.out, "possibly unreachable");
     run = VIRELAY("replay", trace, "--model", model, "--json");
@@ -186,6 +194,7 @@ int main(void) {
         cmocka_unit_test(a_starting_state_counts_even_if_no_step_can_follow),
         cmocka_unit_test(assumptions_that_end_every_run_are_vacuous),
         cmocka_unit_test(every_mistake_in_carrying_is_reported),
+        cmocka_unit_test(what_carry_leaves_out_is_found),
         cmocka_unit_test(counterexamples_are_labelled_and_replay_from_their_traces),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
