@@ -1,13 +1,23 @@
+/* An exact run is interpreted, and far slower than a native one. So a pass tries its changes in the
+ * fast engine, and the exact engine confirms them all at once. Only an exact run is ever kept. */
 #include "sim/round.h"
 
+#include "shared/rational.h"
 #include "sim/run.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Limits in work rather than time, so that the result does not depend on the machine. */
-enum { VALUES_RECOMPUTED = 1000000, FEWEST_TRIALS = 20, MOST_PASSES = 4 };
+enum { VALUES_RECOMPUTED = 1000000, FEWEST_TRIALS = 20, MOST_EXACT_RUNS = 300, MOST_PASSES = 4 };
 enum { LARGE = 16 }; /* a whole number that is worth lowering along with others */
+
+typedef enum method {
+    DRAFT,  /* keep a change in `choices` if the fast engine likes it */
+    SCREEN, /* the exact engine confirms each that it likes */
+    EXACT,  /* the fast engine cannot reproduce the witness */
+} method;
 
 typedef struct rounder {
     const vr_problem *problem;
@@ -17,8 +27,9 @@ typedef struct rounder {
     void *context;
     vr_runner *runner;
     vr_record choices; /* the witness's, without the plan's start times */
-    double clutter;
-    long trials_left;
+    method method;
+    double clutter; /* of the witness, or of `choices` in a draft */
+    long trials_left, exact_runs_left;
     mpq_t value;
 } rounder;
 
@@ -50,6 +61,7 @@ static bool meets_target(rounder *r, const vr_record *run) {
 static bool copy_choices(rounder *r) {
     const vr_record *witness = r->run;
     vr_record_clear(&r->choices);
+    r->clutter = clutter_of(witness);
     for (size_t i = 0; i < witness->count; i++) {
         const vr_entry *entry = &witness->entries[i];
         if (entry->place.role != VR_CHOICE ||
@@ -62,23 +74,64 @@ static bool copy_choices(rounder *r) {
     return true;
 }
 
-/* Runs the choices, and keeps the run if it meets the target with less clutter than `limit`. */
-static bool try_choices(rounder *r, double limit) {
-    vr_record run = {0};
-    const vr_run_options options = {.given = &r->choices, .skip_optimum = true, .record = &run};
+/* A draft cannot see what a choice that is out of its range becomes, so it moves to the nearest end
+ * rather than be drawn anew. */
+static vr_run_options options_for(const rounder *r, vr_record *record) {
+    return (vr_run_options){
+        .given = &r->choices, .skip_optimum = true, .record = record, .adapts = r->method == DRAFT};
+}
+
+static bool seems_to_meet_target(const rounder *r) {
+    const vr_run_options options = options_for(r, NULL);
     vr_outcome outcome;
     vr_error rejection;
-    const bool better = r->trials_left-- > 0 && r->keep_going(r->context) &&
+    if (!vr_fast_run(r->runner, r->problem, &options, &outcome, &rejection))
+        return false;
+    const double answer = outcome.values[outcome.metric_count - 1];
+    if (!r->target.least)
+        return answer == 0;
+    const double least = vr_rational_double(r->target.least);
+    const double margin = (r->problem->query->goal == VR_LEAST ? -answer : answer) - least;
+    const double rounding = 1e-9 * (1 + fabs(least));
+    return r->target.strictly ? margin > rounding : margin >= -rounding;
+}
+
+/* Runs the choices, and keeps the run if it meets the target with less clutter than `limit`. */
+static bool confirm(rounder *r, double limit) {
+    vr_record run = {0};
+    const vr_run_options options = options_for(r, &run);
+    vr_outcome outcome;
+    vr_error rejection;
+    if (--r->exact_runs_left == 0)
+        r->trials_left = 0;
+    const bool better = r->keep_going(r->context) &&
                         vr_exact_run(r->runner, r->problem, &options, &outcome, &rejection) &&
                         meets_target(r, &run) && clutter_of(&run) < limit;
     vr_record_clear(better ? r->run : &run);
     if (better) {
         *r->run = run;
-        r->clutter = clutter_of(&run);
         if (!copy_choices(r))
             r->trials_left = 0;
     }
     return better;
+}
+
+/* Whether the choices, as they now are, improve on the last. */
+static bool try_choices(rounder *r) {
+    if (r->trials_left-- <= 0 || !r->keep_going(r->context))
+        return false;
+    if (r->method != DRAFT)
+        return (r->method == EXACT || seems_to_meet_target(r)) && confirm(r, r->clutter);
+    const double clutter = clutter_of(&r->choices);
+    if (clutter >= r->clutter || !seems_to_meet_target(r))
+        return false;
+    r->clutter = clutter;
+    return true;
+}
+
+static void return_to_witness(rounder *r) {
+    if (!copy_choices(r))
+        r->trials_left = 0;
 }
 
 /* The candidates are 0, 1, the neighbours on ever finer grids, and for a whole number less. */
@@ -110,7 +163,7 @@ static bool round_choice(rounder *r, size_t position) {
         return false;
     for (int which = 0; r->trials_left > 0 && candidate(entry.value, which, r->value); which++)
         if (!mpq_equal(r->value, entry.value) &&
-            vr_record_put(&r->choices, &entry.place, r->value) && try_choices(r, r->clutter))
+            vr_record_put(&r->choices, &entry.place, r->value) && try_choices(r))
             return true;
     r->choices.entries[position].value = entry.value;
     return false;
@@ -132,8 +185,8 @@ static void change_unit(rounder *r) {
         ok = !entry.is_real || vr_record_put(&r->choices, &entry.place, r->value);
     }
     mpq_clear(unit);
-    if (!(ok && try_choices(r, r->clutter)) && !copy_choices(r))
-        r->trials_left = 0;
+    if (!(ok && try_choices(r)))
+        return_to_witness(r);
 }
 
 static bool is_whole_input(const vr_entry *entry) {
@@ -146,44 +199,72 @@ static bool lower_together(rounder *r, size_t position) {
     const vr_entry least = r->choices.entries[position];
     if (!is_whole_input(&least) || mpq_cmp_ui(least.value, LARGE, 1) < 0)
         return false;
+    const size_t count = r->choices.count;
+    mpq_srcptr *before = calloc(count, sizeof(mpq_srcptr));
+    if (!before)
+        return false;
     mpq_t half;
     mpq_init(half);
     mpz_tdiv_q_2exp(mpq_numref(half), mpq_numref(least.value), 1);
     bool ok = true;
-    for (size_t i = 0; ok && i < r->choices.count; i++) {
+    for (size_t i = 0; i < count; i++) {
         const vr_entry entry = r->choices.entries[i];
+        before[i] = entry.value;
         mpq_sub(r->value, entry.value, half);
         if (is_whole_input(&entry) && mpq_cmp(entry.value, least.value) >= 0)
-            ok = vr_record_put(&r->choices, &entry.place, r->value);
+            ok = ok && vr_record_put(&r->choices, &entry.place, r->value);
     }
     mpq_clear(half);
-    if (ok && try_choices(r, r->clutter))
-        return true;
-    if (!copy_choices(r))
-        r->trials_left = 0;
-    return false;
+    const bool lowered = ok && try_choices(r);
+    for (size_t i = 0; !lowered && i < count; i++)
+        r->choices.entries[i].value = before[i];
+    free(before);
+    return lowered;
+}
+
+static bool round_each(rounder *r) {
+    bool changed = false;
+    for (size_t position = 0; position < r->choices.count; position++)
+        changed |= round_choice(r, position);
+    /* Long jobs that must stay nearly equal cannot be shortened one at a time. */
+    for (size_t position = 0; position < r->choices.count; position++)
+        while (position < r->choices.count && r->trials_left > 0 && lower_together(r, position))
+            changed = true;
+    return changed;
+}
+
+/* Whether the witness became simpler. A draft that the exact engine refuses is made again, with
+ * each change confirmed. */
+static bool make_pass(rounder *r) {
+    r->method = SCREEN;
+    if (!seems_to_meet_target(r))
+        r->method = EXACT;
+    change_unit(r);
+    if (r->method == EXACT)
+        return round_each(r);
+    const double before = r->clutter;
+    r->method = DRAFT;
+    if (!round_each(r))
+        return false;
+    if (confirm(r, nextafter(before, INFINITY)))
+        return r->clutter < before;
+    r->method = SCREEN;
+    return_to_witness(r);
+    return round_each(r);
 }
 
 static void round_all(rounder *r) {
-    try_choices(r, INFINITY);
-    bool changed = true;
-    for (int pass = 0; changed && pass < MOST_PASSES; pass++) {
-        change_unit(r);
-        changed = false;
-        for (size_t position = 0; position < r->choices.count; position++)
-            changed |= round_choice(r, position);
-        /* Long jobs that must stay nearly equal cannot be shortened one at a time. */
-        for (size_t position = 0; position < r->choices.count; position++)
-            while (position < r->choices.count && r->trials_left > 0 && lower_together(r, position))
-                changed = true;
-    }
+    confirm(r, INFINITY);
+    for (int pass = 0; pass < MOST_PASSES && r->trials_left > 0 && make_pass(r);)
+        pass++;
 }
 
 void vr_round_run(const vr_problem *problem, vr_record *run, vr_target target,
                   bool (*keep_going)(void *), void *context) {
     vr_error error;
     rounder r = {problem, run, target, keep_going, context, .runner = vr_runner_new(&error)};
-    r.clutter = clutter_of(run);
+    r.method = EXACT;
+    r.exact_runs_left = MOST_EXACT_RUNS;
     r.trials_left = FEWEST_TRIALS + VALUES_RECOMPUTED / (long)(run->count + 1);
     mpq_init(r.value);
     if (r.runner && copy_choices(&r))

@@ -1,4 +1,4 @@
-/* Makes a bad run easier to read, by trying simpler choices in the exact engine. */
+/* Makes a bad run easier to read, by trying simpler choices. */
 #ifndef VR_SIM_ROUND_H
 #define VR_SIM_ROUND_H
 
