@@ -8,16 +8,6 @@ static bool differ_in_sign(uint8_t a, uint8_t b) {
            (a >> 5 == VR_TYPE_SIGNED || a >> 5 == VR_TYPE_UNSIGNED);
 }
 
-static vr_cell *cell_at(const vr_object *object, int offset) {
-    const vr_layout *layout = object->layout;
-    if (!layout)
-        return NULL;
-    const int element = offset < layout->size ? 0 : offset / layout->size;
-    const int leaf = layout->leaf_at[offset - element * layout->size];
-    const int cell = element * layout->count + leaf;
-    return leaf >= 0 && cell < object->count ? &object->cells[cell] : NULL;
-}
-
 vr_cell *vr_locate(vr_machine *m, vr_datum pointer, const vr_type *type, const char **problem) {
     const vr_address at = pointer.address;
     vr_cell *cell = NULL;
@@ -30,7 +20,7 @@ vr_cell *vr_locate(vr_machine *m, vr_datum pointer, const vr_type *type, const c
         *problem = "a pointer to a local variable is used after its function has returned";
     else if (at.offset < at.low || at.offset > at.high - type->size)
         *problem = "index out of range: this is outside the array";
-    else if (!(cell = cell_at(at.object, at.offset)) ||
+    else if (!(cell = vr_cell_at(at.object, at.offset)) ||
              (cell->scalar != vr_scalar_of(type) &&
               !differ_in_sign(cell->scalar, vr_scalar_of(type))))
         *problem = "memory is used as another type than it has, which cannot be lifted";

@@ -41,6 +41,23 @@ static inline vr_datum vr_start_of(vr_object *object) {
     return vr_pointer((vr_address){object, 0, 0, object->size, object->generation});
 }
 
+/* NULL if none begins at that offset, which is not negative. */
+static inline vr_cell *vr_cell_at(const vr_object *object, int offset) {
+    const vr_layout *layout = object->layout;
+    if (!layout)
+        return NULL;
+    const int element = offset < layout->size ? 0 : offset / layout->size;
+    const int leaf = layout->leaf_at[offset - element * layout->size];
+    const int cell = element * layout->count + leaf;
+    return leaf >= 0 && cell < object->count ? &object->cells[cell] : NULL;
+}
+
+/* To the array of that many bytes which it points to. */
+static inline void vr_confine_address(vr_address *at, int64_t bytes) {
+    at->high = at->offset + bytes < at->high ? (int32_t)(at->offset + bytes) : at->high;
+    at->low = at->offset > at->low ? at->offset : at->low;
+}
+
 const vr_layout *vr_layout_of(vr_machine *m, int type) VR_LINK(layout_of);
 /* Where a cell of the object begins, and its type. */
 vr_leaf vr_leaf_of(const vr_object *object, int cell) VR_LINK(leaf_of);

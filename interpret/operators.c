@@ -2,7 +2,7 @@
 #include "interpret/numbers.h"
 
 #include "interpret/memory.h"
-#include "interpret/varying/varying.h"
+#include "interpret/quick.h"
 
 vr_datum vr_arithmetic(vr_machine *m, vr_operation code, const vr_type *type, vr_datum a,
                        vr_datum b) {
@@ -12,6 +12,9 @@ vr_datum vr_arithmetic(vr_machine *m, vr_operation code, const vr_type *type, vr
         return vr_real_arithmetic(m, code, a, b);
     if (vr_varies(a) || vr_varies(b))
         return vr_varying_arithmetic(m, code, type, a, b);
+    const vr_quick quick = vr_quick_arithmetic(code, type, a.whole, b.whole);
+    if (quick.known && !a.huge && !b.huge)
+        return (vr_datum){.whole = quick.value};
     vr_datum result;
     const char *problem = vr_whole_arithmetic(code, type, a, b, &result);
     return problem ? vr_violate(m, problem) : result;

@@ -44,9 +44,7 @@ vr_datum vr_offset(vr_machine *m, vr_datum pointer, vr_integer bytes) {
 
 static vr_datum confined_to(vr_machine *m, vr_datum pointer, vr_integer bytes) {
     (void)m;
-    vr_address *at = &pointer.address;
-    at->high = at->offset + bytes < at->high ? (int32_t)(at->offset + bytes) : at->high;
-    at->low = at->offset > at->low ? at->offset : at->low;
+    vr_confine_address(&pointer.address, (int64_t)bytes);
     return pointer;
 }
 
