@@ -28,7 +28,8 @@ static void execute(vr_machine *m, const vr_op *op) {
 }
 
 static bool execute_if_quickly(vr_machine *m, const vr_op *op) {
-    const vr_quick condition = m->watching > 0 ? (vr_quick){0} : vr_quick_whole(m, op + 1);
+    const vr_quick condition =
+        vr_may_be_quick(m, op + 1) ? vr_quick_whole(m, op + 1) : (vr_quick){0};
     const vr_op *arm = condition.value ? vr_next(op + 1) : vr_next(vr_next(op + 1));
     if (condition.known && arm < vr_next(op))
         execute(m, arm);

@@ -45,7 +45,7 @@ bool vr_evaluate_two(vr_machine *m, const vr_op *op, const vr_op *a, const vr_op
 }
 
 static vr_datum load(vr_machine *m, const vr_op *op) {
-    const vr_cell *cell = m->watching > 0 ? NULL : vr_quick_load(m, op);
+    const vr_cell *cell = vr_may_be_quick(m, op) ? vr_quick_load(m, op) : NULL;
     if (cell && cell->value.form != VR_FORM_UNSET && vr_is_false(cell->value.unset))
         return cell->value;
     const vr_datum address = vr_evaluate_operand(m, op);
@@ -56,10 +56,11 @@ static vr_datum operate(vr_machine *m, const vr_op *op) {
     const vr_operation code = op->code;
     vr_datum values[2];
     const bool is_address = code == VR_OP_INDEX;
-    const vr_quick quick = m->watching > 0 || is_address ? (vr_quick){0} : vr_quick_whole(m, op);
+    const vr_quick quick =
+        !vr_may_be_quick(m, op) || is_address ? (vr_quick){0} : vr_quick_whole(m, op);
     if (quick.known)
         return (vr_datum){.whole = quick.value};
-    if (is_address && m->watching == 0 && vr_quick_address(m, op, &values[0].address))
+    if (is_address && vr_may_be_quick(m, op) && vr_quick_address(m, op, &values[0].address))
         return vr_pointer(values[0].address);
     if (!vr_evaluate_two(m, op, op + 1, vr_next(op + 1), values))
         return vr_unset();

@@ -140,7 +140,7 @@ vr_quick vr_quick_whole(const vr_machine *m, const vr_op *op) {
         return (vr_quick){op->value, op->value >= 0 || type->kind == VR_TYPE_SIGNED};
     if (code == VR_OP_LOCAL)
         return operand(m, op);
-    if ((code < VR_OP_CONVERT || code > VR_OP_UNEQUAL) && (code != VR_OP_IF || op->type == 0))
+    if (code < VR_OP_CONVERT)
         return UNKNOWN;
     const vr_quick a = operand(m, op + 1);
     if (!a.known || code <= VR_OP_NOT)

@@ -1,7 +1,6 @@
 /* A short cut for the commonest operations: those that only read, on constant integers and
  * pointers, and find nothing wrong. Each function gives up on anything else, having changed
- * nothing, and the caller then evaluates the operation in full. None may be used while the machine
- * is `watching`. */
+ * nothing, and the caller then evaluates the operation in full. */
 #ifndef VR_INTERPRET_QUICK_H
 #define VR_INTERPRET_QUICK_H
 
@@ -11,6 +10,11 @@ typedef struct vr_quick {
     int64_t value;
     bool known;
 } vr_quick;
+
+/* Whether the functions below may be given the operation. */
+static inline bool vr_may_be_quick(const vr_machine *m, const vr_op *op) {
+    return (op->flags & VR_SIMPLE) && m->watching == 0;
+}
 
 vr_quick vr_quick_whole(const vr_machine *m, const vr_op *op) VR_LINK(quick_whole);
 bool vr_quick_address(const vr_machine *m, const vr_op *op, vr_address *at) VR_LINK(quick_address);

@@ -104,7 +104,8 @@ static vr_datum update_at(vr_machine *m, vr_datum address, void *context) {
 /* Where no trail is kept, a counter or a flag is changed in place. */
 bool vr_assign_quickly(vr_machine *m, const vr_op *op) {
     const vr_op *target = op + 1;
-    if (target->code != VR_OP_LOCAL || m->watching > 0 || (VR_MAY_VARY && m->depth > 0))
+    if (target->code != VR_OP_LOCAL || !vr_may_be_quick(m, target + 1) ||
+        (VR_MAY_VARY && m->depth > 0))
         return false;
     vr_datum *variable = &m->slots[target->value].value;
     vr_quick value = vr_quick_whole(m, target + 1);

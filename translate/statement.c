@@ -1,6 +1,8 @@
 /* Statements. break, continue, return, goto and case all become a JUMP to the end of a TARGET. */
 #include "translate/lower.h"
 
+#include "translate/simplify.h"
+
 #include <string.h>
 
 /* Where a jump can go. */
@@ -431,5 +433,6 @@ void lower_function(function *lowered) {
     lowered->body =
         lowered->global >= 0 ? lower_initialiser(lowered->global) : lower_definition(lowered);
     move_to_memory(lowered->body);
+    simplify(lowered->body);
     lowered->lowered.slots = slot_count();
 }

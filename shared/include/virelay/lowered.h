@@ -94,6 +94,7 @@ typedef enum vr_op_flag {
     VR_COUNTED = 1 << 6,     /* LOOP has a counter in its condition */
     VR_CONFINES = 1 << 7,    /* INDEX, as DECAY does */
     VR_MAY_END = 1 << 8,     /* INDEX may be one past the last element */
+    VR_SIMPLE = 1 << 9,      /* it only reads, and computes with integers and pointers alone */
 } vr_op_flag;
 
 typedef struct vr_op {
