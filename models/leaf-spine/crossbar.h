@@ -11,18 +11,18 @@
 
 /* A packet on a link, or no packet. */
 typedef struct packet {
-    vr_bool present;
-    vr_int destination;
+    bool present;
+    int destination;
 } packet;
 
 typedef struct crossbar {
     int number, ports;
-    int uplinks_from;                     /* no packet goes between two ports from this one up */
-    tagged_queue *queues;                 /* by pair_of; the tags are destinations */
-    vr_int *last_output;                  /* by input */
-    vr_int *last_input;                   /* by output */
-    vr_bool *waiting, *proposed, *served; /* by pair_of, within a step */
-    packet *leaving;                      /* by output */
+    int uplinks_from;                  /* no packet goes between two ports from this one up */
+    tagged_queue *queues;              /* by pair_of; the tags are destinations */
+    int *last_output;                  /* by input */
+    int *last_input;                   /* by output */
+    bool *waiting, *proposed, *served; /* by pair_of, within a step */
+    packet *leaving;                   /* by output */
 } crossbar;
 
 static int pair_of(const crossbar *x, int input, int output) {
@@ -39,30 +39,30 @@ static void init_crossbar(crossbar *x, int number, int ports, int uplinks_from, 
                     ports,
                     uplinks_from,
                     .queues = new_tagged_queues(pairs, capacity),
-                    .last_output = vr_array(vr_int, ports),
-                    .last_input = vr_array(vr_int, ports),
-                    .waiting = vr_array(vr_bool, pairs),
-                    .proposed = vr_array(vr_bool, pairs),
-                    .served = vr_array(vr_bool, pairs),
+                    .last_output = vr_array(int, ports),
+                    .last_input = vr_array(int, ports),
+                    .waiting = vr_array(bool, pairs),
+                    .proposed = vr_array(bool, pairs),
+                    .served = vr_array(bool, pairs),
                     .leaving = vr_array(packet, ports)};
     /* A pointer starts on its port's first queue, and port 0 has none to itself. */
-    vr_set(x->last_output[0], 1);
-    vr_set(x->last_input[0], 1);
+    x->last_output[0] = 1;
+    x->last_input[0] = 1;
 }
 
-static void admit(crossbar *x, int input, int output, vr_bool present, vr_int destination) {
+static void admit(crossbar *x, int input, int output, bool present, int destination) {
     if (connects(x, input, output))
-        push(&x->queues[pair_of(x, input, output)], destination, vr_count(present));
+        push(&x->queues[pair_of(x, input, output)], destination, present);
 }
 
 /* Whether this pair's input ranks one of the flagged queues above it. */
-static vr_bool input_prefers(const crossbar *x, const vr_bool *among, int pair) {
+static bool input_prefers(const crossbar *x, const bool *among, int pair) {
     const int input = pair / x->ports;
     return is_outranked(x->last_output[input], &among[pair_of(x, input, 0)], 1, x->ports,
                         pair % x->ports);
 }
 
-static vr_bool output_prefers(const crossbar *x, const vr_bool *among, int pair) {
+static bool output_prefers(const crossbar *x, const bool *among, int pair) {
     const int output = pair % x->ports;
     return is_outranked(x->last_input[output], &among[output], x->ports, x->ports, pair / x->ports);
 }
@@ -71,19 +71,17 @@ static vr_bool output_prefers(const crossbar *x, const vr_bool *among, int pair)
  * best queue, and gives it up if the output has a better proposal. Uses up `waiting`. */
 static void propose_matching(crossbar *x) {
     const int pairs = x->ports * x->ports;
-    vr_bool refused = vr_as_bool(true);
-    for (int round = 0; round < pairs - x->ports; round++)
-        vr_when (refused) {
-            for (int pair = 0; pair < pairs; pair++)
-                vr_set(x->proposed[pair],
-                       vr_and(x->waiting[pair], vr_not(input_prefers(x, x->waiting, pair))));
-            vr_set(refused, false);
-            for (int pair = 0; pair < pairs; pair++)
-                vr_when (vr_and(x->proposed[pair], output_prefers(x, x->proposed, pair))) {
-                    vr_set(x->waiting[pair], false);
-                    vr_set(refused, true);
-                }
-        }
+    bool refused = true;
+    for (int round = 0; refused && round < pairs - x->ports; round++) {
+        for (int pair = 0; pair < pairs; pair++)
+            x->proposed[pair] = x->waiting[pair] && !input_prefers(x, x->waiting, pair);
+        refused = false;
+        for (int pair = 0; pair < pairs; pair++)
+            if (x->proposed[pair] && output_prefers(x, x->proposed, pair)) {
+                x->waiting[pair] = false;
+                refused = true;
+            }
+    }
 }
 
 /* Any matching of queues that hold packets, which `ranked` narrows to the stable ones. */
@@ -93,49 +91,47 @@ static void choose_matching(crossbar *x) {
             const int pair = pair_of(x, input, output);
             if (!connects(x, input, output))
                 continue;
-            vr_bool open = has_packets(&x->queues[pair].packets);
+            bool open = has_packets(&x->queues[pair].packets);
             for (int other = 0; other < output; other++)
-                vr_set(open, vr_and(open, vr_not(x->served[pair_of(x, input, other)])));
+                open = open && !x->served[pair_of(x, input, other)];
             for (int other = 0; other < input; other++)
-                vr_set(open, vr_and(open, vr_not(x->served[pair_of(x, other, output)])));
-            const vr_int count =
+                open = open && !x->served[pair_of(x, other, output)];
+            const int count =
                 vr_choose_int_near(vr_name("crosses[switch][from][to]", x->number, input, output),
-                                   0, vr_count(open), vr_count(x->proposed[pair]), 1.0);
-            vr_set(x->served[pair], vr_gt(count, 0));
+                                   0, open, x->proposed[pair], 1.0);
+            x->served[pair] = count > 0;
         }
     for (int pair = 0; pair < x->ports * x->ports; pair++)
-        vr_assume("ranked", vr_implies(has_packets(&x->queues[pair].packets),
-                                       vr_or(x->served[pair], input_prefers(x, x->served, pair),
-                                             output_prefers(x, x->served, pair))));
+        vr_assume("ranked", !has_packets(&x->queues[pair].packets) || x->served[pair] ||
+                                input_prefers(x, x->served, pair) ||
+                                output_prefers(x, x->served, pair));
 }
 
 /* Sends at most one packet from each input and to each output, into `leaving`. */
 static void cross(crossbar *x) {
     for (int pair = 0; pair < x->ports * x->ports; pair++)
-        vr_set(x->waiting[pair], has_packets(&x->queues[pair].packets));
+        x->waiting[pair] = has_packets(&x->queues[pair].packets);
     propose_matching(x);
     choose_matching(x);
     for (int output = 0; output < x->ports; output++) {
         packet *out = &x->leaving[output];
-        vr_set(out->present, false);
-        vr_set(out->destination, 0);
+        *out = (packet){0};
         for (int input = 0; input < x->ports; input++) {
             const int pair = pair_of(x, input, output);
-            vr_when (x->served[pair]) {
-                vr_set(out->present, true);
-                vr_set(out->destination, head_tag(&x->queues[pair]));
-                vr_set(x->last_output[input], output);
-                vr_set(x->last_input[output], input);
+            if (x->served[pair]) {
+                *out = (packet){true, head_tag(&x->queues[pair])};
+                x->last_output[input] = output;
+                x->last_input[output] = input;
             }
             pop_if(&x->queues[pair], x->served[pair]);
         }
     }
 }
 
-static vr_int packets_in(const crossbar *x) {
-    vr_int total = vr_as_int(0);
+static int packets_in(const crossbar *x) {
+    int total = 0;
     for (int pair = 0; pair < x->ports * x->ports; pair++)
-        vr_increase(total, x->queues[pair].packets.length);
+        total += x->queues[pair].packets.length;
     return total;
 }
 

@@ -14,8 +14,8 @@ struct vr_state {
     crossbar *leaf, *spine; /* what leaves one for another is on the link between them */
     /* By server: */
     tagged_queue *outbox;
-    vr_int *destination; /* of this step's arrivals; the server itself if it has none */
-    vr_int *arrived, *delivered;
+    int *destination; /* of this step's arrivals; the server itself if it has none */
+    int *arrived, *delivered;
 };
 
 static void start(vr_state *s) {
@@ -34,43 +34,41 @@ static void start(vr_state *s) {
     for (int i = 0; i < s->spines; i++)
         init_crossbar(&s->spine[i], s->leaves + i, s->leaves, s->leaves, capacity);
     s->outbox = new_tagged_queues(s->servers, capacity);
-    s->destination = vr_array(vr_int, s->servers);
-    s->arrived = vr_array(vr_int, s->servers);
-    s->delivered = vr_array(vr_int, s->servers);
+    s->destination = vr_array(int, s->servers);
+    s->arrived = vr_array(int, s->servers);
+    s->delivered = vr_array(int, s->servers);
 }
 
-static vr_bool is_on_leaf(const vr_state *s, vr_int server, int leaf) {
-    return vr_and(vr_ge(server, leaf * s->per_leaf), vr_lt(server, (leaf + 1) * s->per_leaf));
+static bool is_on_leaf(const vr_state *s, int server, int leaf) {
+    return server >= leaf * s->per_leaf && server < (leaf + 1) * s->per_leaf;
 }
 
 static void deliver_locally(vr_state *s, int leaf, int input, packet p) {
     for (int port = 0; port < s->per_leaf; port++) {
         const int server = leaf * s->per_leaf + port;
-        admit(&s->leaf[leaf], input, port, vr_and(p.present, vr_eq(p.destination, server)),
-              vr_as_int(server));
+        admit(&s->leaf[leaf], input, port, p.present && p.destination == server, server);
     }
 }
 
 static void leave_server(vr_state *s, int server) {
     const int leaf = server / s->per_leaf;
     const int port = server % s->per_leaf;
-    const vr_int destination = head_tag(&s->outbox[server]);
-    const vr_bool present = pop_if(&s->outbox[server], vr_as_bool(true));
+    const int destination = head_tag(&s->outbox[server]);
+    const bool present = pop_if(&s->outbox[server], true);
     deliver_locally(s, leaf, port, (packet){present, destination});
-    const vr_bool remote = vr_and(present, vr_not(is_on_leaf(s, destination, leaf)));
-    const vr_int path =
+    const bool remote = present && !is_on_leaf(s, destination, leaf);
+    const int path =
         vr_choose_int(vr_input("path[step][queue]", vr_step(), server), 0, s->spines - 1);
     for (int spine = 0; spine < s->spines; spine++)
-        admit(&s->leaf[leaf], port, s->per_leaf + spine, vr_and(remote, vr_eq(path, spine)),
-              destination);
+        admit(&s->leaf[leaf], port, s->per_leaf + spine, remote && path == spine, destination);
 }
 
 static void leave_links(vr_state *s, int leaf, int spine) {
     deliver_locally(s, leaf, s->per_leaf + spine, s->spine[spine].leaving[leaf]);
     const packet up = s->leaf[leaf].leaving[s->per_leaf + spine];
     for (int other = 0; other < s->leaves; other++)
-        admit(&s->spine[spine], leaf, other,
-              vr_and(up.present, is_on_leaf(s, up.destination, other)), up.destination);
+        admit(&s->spine[spine], leaf, other, up.present && is_on_leaf(s, up.destination, other),
+              up.destination);
 }
 
 static void forward(vr_state *s) {
@@ -85,36 +83,35 @@ static void forward(vr_state *s) {
         cross(&s->leaf[leaf]);
     for (int server = 0; server < s->servers; server++) {
         const packet out = s->leaf[server / s->per_leaf].leaving[server % s->per_leaf];
-        vr_increase(s->delivered[server], vr_count(out.present));
+        s->delivered[server] += out.present;
     }
 }
 
-static vr_int choose_destination(const vr_state *s, int server) {
+static int choose_destination(const vr_state *s, int server) {
     const int step = vr_step();
     const vr_key *key = vr_input("destination[step][queue]", step, server);
     if (server == 0 && step < s->steps - 1 && vr_assuming("flow"))
         return vr_choose_int(key, s->servers - 1, s->servers - 1);
     if (step == 0 || !vr_assuming("steady"))
         return vr_choose_int_near(key, 0, s->servers - 1, server, 1 - s->busy);
-    const vr_bool goes_on =
-        step > 1 ? vr_as_bool(true) : vr_choose_bool(vr_input("persists[queue]", server), 0.75);
-    const vr_int same = vr_ite(goes_on, s->destination[server], server);
+    const bool goes_on = step > 1 || vr_choose_bool(vr_input("persists[queue]", server), 0.75);
+    const int same = goes_on ? s->destination[server] : server;
     return vr_choose_int(key, same, same);
 }
 
-static void receive(vr_state *s, vr_num elapsed) {
+static void receive(vr_state *s, double elapsed) {
     (void)elapsed;
     for (int server = 0; server < s->servers; server++) {
-        const vr_int destination = choose_destination(s, server);
-        const vr_bool sends = vr_ne(destination, server);
-        const vr_int count = choose_arrivals(s->shape, vr_step(), server, vr_count(sends),
-                                             vr_ite(sends, s->shape.inflow, 0));
+        const int destination = choose_destination(s, server);
+        const bool sends = destination != server;
+        const int count =
+            choose_arrivals(s->shape, vr_step(), server, sends, sends ? s->shape.inflow : 0);
         push(&s->outbox[server], destination, count);
-        vr_increase(s->arrived[server], count);
-        vr_set(s->destination[server], destination);
+        s->arrived[server] += count;
+        s->destination[server] = destination;
         for (int other = 0; other < server; other++)
-            vr_assume("distinct", vr_or(vr_not(sends), vr_eq(s->destination[other], other),
-                                        vr_ne(s->destination[other], destination)));
+            vr_assume("distinct", !sends || s->destination[other] == other ||
+                                      s->destination[other] != destination);
     }
 }
 
@@ -139,7 +136,7 @@ static void measure(const vr_state *s) {
 }
 
 static vr_answer keeps_up(const vr_state *s) {
-    return vr_claim(vr_ge(s->delivered[s->servers - 1], vr_param_int("expected")));
+    return vr_claim(s->delivered[s->servers - 1] >= vr_param_int("expected"));
 }
 
 static vr_answer delivered(const vr_state *s) {

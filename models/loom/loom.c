@@ -12,7 +12,7 @@ enum { FIRST_BULK, SECOND_BULK, SECOND_URGENT, INPUTS };
 typedef struct core {
     queue *input;
     tagged_queue *tenant; /* one for each */
-    vr_int last_tenant;
+    int last_tenant;
     tagged_queue *to_nic;
 } core;
 
@@ -21,9 +21,9 @@ struct vr_state {
     traffic shape;
     core *core;
     tagged_queue *nic; /* urgent, then bulk */
-    vr_int *arrived;   /* by input queue */
-    vr_int offered[TENANTS], served[TENANTS];
-    vr_int *lead; /* by step: the second tenant's packets served less the first's */
+    int *arrived;      /* by input queue */
+    int offered[TENANTS], served[TENANTS];
+    int *lead; /* by step: the second tenant's packets served less the first's */
 };
 
 static void start(vr_state *s) {
@@ -36,73 +36,72 @@ static void start(vr_state *s) {
         c->input = new_queues(INPUTS, capacity);
         c->tenant = new_tagged_queues(TENANTS, capacity);
         c->to_nic = new_tagged_queues(1, capacity);
-        vr_set(c->last_tenant, TENANTS - 1);
+        c->last_tenant = TENANTS - 1;
     }
     s->nic = new_tagged_queues(PRIORITIES, capacity);
-    s->arrived = vr_array(vr_int, (long)s->cores * INPUTS);
-    s->lead = vr_array(vr_int, s->steps);
+    s->arrived = vr_array(int, (long)s->cores *INPUTS);
+    s->lead = vr_array(int, s->steps);
 }
 
 static void receive(vr_state *s) {
     for (int q = 0; q < s->cores * INPUTS; q++) {
         const int input = q % INPUTS;
         const bool silent = input == SECOND_URGENT && vr_assuming("bulk-only");
-        const vr_int count = choose_arrivals(s->shape, vr_step(), q, vr_as_int(0),
-                                             vr_as_int(silent ? 0 : s->shape.inflow));
+        const int count = choose_arrivals(s->shape, vr_step(), q, 0, silent ? 0 : s->shape.inflow);
         enqueue(&s->core[q / INPUTS].input[input], count);
-        vr_increase(s->arrived[q], count);
+        s->arrived[q] += count;
         /* `backlog` asks no more than `steps`, and a capped count keeps the proof small. */
-        vr_int *offered = &s->offered[input != FIRST_BULK];
-        vr_set(*offered, vr_min(vr_add(*offered, count), s->steps));
+        int *offered = &s->offered[input != FIRST_BULK];
+        *offered = min_int(*offered + count, s->steps);
     }
     for (int tenant = 0; tenant < TENANTS; tenant++)
-        vr_assume("backlog", vr_gt(s->offered[tenant], vr_step()));
+        vr_assume("backlog", s->offered[tenant] > vr_step());
 }
 
 /* Moves a batch for each tenant; the second's is taken from its two inputs in turn. */
 static void sort_by_tenant(core *c) {
-    push(&c->tenant[0], vr_as_int(FIRST_BULK), dequeue(&c->input[FIRST_BULK], vr_as_int(BATCH)));
+    push(&c->tenant[0], FIRST_BULK, dequeue(&c->input[FIRST_BULK], BATCH));
     queue *bulk = &c->input[SECOND_BULK];
     queue *urgent = &c->input[SECOND_URGENT];
-    vr_int last = vr_as_int(1);
+    int last = 1;
     for (int turn = 0; turn < BATCH; turn++) {
-        const vr_bool waiting[] = {has_packets(bulk), has_packets(urgent)};
-        const vr_int chosen = round_robin(&last, waiting, 2);
-        const vr_bool is_urgent = dequeue_if(urgent, vr_eq(chosen, 1));
-        const vr_bool found = vr_or(is_urgent, dequeue_if(bulk, vr_not(is_urgent)));
-        push(&c->tenant[1], vr_ite(is_urgent, SECOND_URGENT, SECOND_BULK), vr_count(found));
+        const bool waiting[] = {has_packets(bulk), has_packets(urgent)};
+        const int chosen = round_robin(&last, waiting, 2);
+        const bool is_urgent = dequeue_if(urgent, chosen == 1);
+        const bool found = is_urgent || dequeue_if(bulk, !is_urgent);
+        push(&c->tenant[1], is_urgent ? SECOND_URGENT : SECOND_BULK, found);
     }
 }
 
 /* Pops the head of one of two queues, or neither, and returns its tag or VR_NONE. */
-static vr_int take_from(tagged_queue *pair, vr_int chosen) {
-    const vr_int tag = vr_ite(vr_eq(chosen, 0), head_tag(&pair[0]), head_tag(&pair[1]));
-    for (int i = 0; i < 2; i++)
-        pop_if(&pair[i], vr_eq(chosen, i));
-    return vr_ite(vr_eq(chosen, VR_NONE), VR_NONE, tag);
+static int take_from(tagged_queue *pair, int chosen) {
+    if (chosen == VR_NONE)
+        return VR_NONE;
+    const int tag = head_tag(&pair[chosen]);
+    pop_if(&pair[chosen], true);
+    return tag;
 }
 
 static void share_core(core *c) {
-    const vr_bool waiting[] = {has_packets(&c->tenant[0].packets),
-                               has_packets(&c->tenant[1].packets)};
-    const vr_int tag = take_from(c->tenant, round_robin(&c->last_tenant, waiting, TENANTS));
-    push(c->to_nic, vr_max(tag, 0), vr_count(vr_ne(tag, VR_NONE)));
+    const bool waiting[] = {has_packets(&c->tenant[0].packets), has_packets(&c->tenant[1].packets)};
+    const int tag = take_from(c->tenant, round_robin(&c->last_tenant, waiting, TENANTS));
+    push(c->to_nic, max_int(tag, 0), tag != VR_NONE);
 }
 
 static void collect(vr_state *s, core *c) {
-    const vr_int tag = head_tag(c->to_nic);
-    const vr_bool found = pop_if(c->to_nic, vr_as_bool(true));
-    const vr_bool urgent = vr_eq(tag, SECOND_URGENT);
-    push(&s->nic[0], vr_as_int(SECOND_URGENT), vr_count(vr_and(found, urgent)));
-    push(&s->nic[1], vr_min(tag, SECOND_BULK), vr_count(vr_and(found, vr_not(urgent))));
+    const int tag = head_tag(c->to_nic);
+    const bool found = pop_if(c->to_nic, true);
+    const bool urgent = tag == SECOND_URGENT;
+    push(&s->nic[0], SECOND_URGENT, found && urgent);
+    push(&s->nic[1], min_int(tag, SECOND_BULK), found && !urgent);
 }
 
 static void transmit(vr_state *s) {
-    const vr_bool waiting[] = {has_packets(&s->nic[0].packets), has_packets(&s->nic[1].packets)};
-    const vr_int tag = take_from(s->nic, strict_priority(waiting, PRIORITIES));
-    vr_increase(s->served[0], vr_count(vr_eq(tag, FIRST_BULK)));
-    vr_increase(s->served[1], vr_count(vr_gt(tag, FIRST_BULK)));
-    vr_set(s->lead[vr_step()], vr_sub(s->served[1], s->served[0]));
+    const bool waiting[] = {has_packets(&s->nic[0].packets), has_packets(&s->nic[1].packets)};
+    const int tag = take_from(s->nic, strict_priority(waiting, PRIORITIES));
+    s->served[0] += tag == FIRST_BULK;
+    s->served[1] += tag > FIRST_BULK;
+    s->lead[vr_step()] = s->served[1] - s->served[0];
 }
 
 static void forward(vr_state *s) {
@@ -133,10 +132,10 @@ static void show(const vr_state *s) {
 }
 
 /* The least lead in the last two fifths of the run. */
-static vr_int lasting_lead(const vr_state *s) {
-    vr_int least = s->lead[s->steps - 1];
+static int lasting_lead(const vr_state *s) {
+    int least = s->lead[s->steps - 1];
     for (int step = s->steps * 3 / 5; step < s->steps - 1; step++)
-        vr_set(least, vr_min(least, s->lead[step]));
+        least = min_int(least, s->lead[step]);
     return least;
 }
 
@@ -147,7 +146,7 @@ static void measure(const vr_state *s) {
 }
 
 static vr_answer is_fair(const vr_state *s) {
-    return vr_claim(vr_le(lasting_lead(s), vr_param_int("tolerance")));
+    return vr_claim(lasting_lead(s) <= vr_param_int("tolerance"));
 }
 
 static vr_answer lead(const vr_state *s) {

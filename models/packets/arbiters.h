@@ -5,35 +5,35 @@
 
 #include <virelay.h>
 
-static inline vr_int strict_priority(const vr_bool *waiting, int count) {
-    vr_int winner = vr_as_int(VR_NONE);
-    for (int i = count - 1; i >= 0; i--)
-        vr_set(winner, vr_ite(waiting[i], i, winner));
-    return winner;
+static inline int strict_priority(const bool *waiting, int count) {
+    for (int i = 0; i < count; i++)
+        if (waiting[i])
+            return i;
+    return VR_NONE;
 }
 
 /* Whether `a` comes before `b` in the cyclic order that starts just after `last`. */
-static inline vr_bool comes_before(vr_int last, int a, int b) {
-    return a <= b ? vr_and(a != b, vr_or(vr_lt(last, a), vr_ge(last, b)))
-                  : vr_and(vr_ge(last, b), vr_lt(last, a));
+static inline bool comes_before(int last, int a, int b) {
+    return a <= b ? a != b && (last < a || last >= b) : last >= b && last < a;
 }
 
 /* Whether a waiting contender comes before this one. The flags are `stride` apart. */
-static inline vr_bool is_outranked(vr_int last, const vr_bool *waiting, long stride, int count,
-                                   int contender) {
-    vr_bool outranked = vr_as_bool(false);
+static inline bool is_outranked(int last, const bool *waiting, long stride, int count,
+                                int contender) {
     for (int i = 0; i < count; i++)
-        vr_set(outranked,
-               vr_or(outranked, vr_and(waiting[i * stride], comes_before(last, i, contender))));
-    return outranked;
+        if (waiting[i * stride] && comes_before(last, i, contender))
+            return true;
+    return false;
 }
 
 /* The first waiting contender after `*last`, which then moves there. */
-static inline vr_int round_robin(vr_int *last, const vr_bool *waiting, int count) {
-    vr_int winner = strict_priority(waiting, count);
+static inline int round_robin(int *last, const bool *waiting, int count) {
+    int winner = strict_priority(waiting, count);
     for (int i = count - 1; i > 0; i--)
-        vr_set(winner, vr_ite(vr_and(waiting[i], vr_lt(*last, i)), i, winner));
-    vr_set(*last, vr_ite(vr_eq(winner, VR_NONE), *last, vr_max(winner, 0)));
+        if (waiting[i] && i > *last)
+            winner = i;
+    if (winner >= 0)
+        *last = winner;
     return winner;
 }
 

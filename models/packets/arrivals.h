@@ -27,8 +27,7 @@ static inline traffic traffic_for(int queues) {
 }
 
 /* Both bounds must lie in 0 to `inflow`. */
-static inline vr_int choose_arrivals(traffic shape, int step, int queue, vr_int least,
-                                     vr_int most) {
+static inline int choose_arrivals(traffic shape, int step, int queue, int least, int most) {
     return vr_choose_int_near(vr_input("arrivals[step][queue]", step, queue), least, most, 0,
                               shape.quiet);
 }

@@ -8,26 +8,26 @@ enum { FAULTY_LISTS, RFC_LISTS };
 struct scheduler {
     policy policy;
     tagged_queue *order; /* FIFO: the queue of every waiting packet, oldest first */
-    vr_int last;         /* round robin: the queue served last */
+    int last;            /* round robin: the queue served last */
     fq_lists lists;
     int rate, depth;
-    vr_int tokens;
+    int tokens;
 };
 
 /* Packets that arrive in the same step are ordered by queue. */
 static void fifo(vr_state *s, tagged_queue *order) {
-    const vr_int oldest = head_tag(order);
-    serve(s, vr_ite(pop_if(order, vr_as_bool(true)), oldest, VR_NONE));
+    const int oldest = head_tag(order);
+    serve(s, pop_if(order, true) ? oldest : VR_NONE);
     for (int q = 0; q < s->queues; q++)
-        push(order, vr_as_int(q), room_for(&s->queue[q], arriving(s, q)));
+        push(order, q, room_for(&s->queue[q], arriving(s, q)));
 }
 
 /* Several queues share the bucket, in order of priority. */
 static void token_bucket(vr_state *s, struct scheduler *bucket) {
     vr_show(vr_name("tokens"), bucket->tokens);
     for (int q = 0; q < s->queues; q++)
-        vr_set(bucket->tokens, vr_max(0, vr_sub(bucket->tokens, send_from(s, q, bucket->tokens))));
-    vr_set(bucket->tokens, vr_min(bucket->depth, vr_add(bucket->tokens, bucket->rate)));
+        bucket->tokens = max_int(0, bucket->tokens - send_from(s, q, bucket->tokens));
+    bucket->tokens = min_int(bucket->depth, bucket->tokens + bucket->rate);
 }
 
 static void schedule(vr_state *s) {
@@ -56,7 +56,7 @@ static void start(vr_state *s) {
     struct scheduler *own = s->scheduler = vr_array(struct scheduler, 1);
     own->policy = (policy)vr_param_int("scheduler");
     own->order = new_tagged_queues(1, s->queues * vr_param_int("capacity"));
-    vr_set(own->last, s->queues - 1);
+    own->last = s->queues - 1;
     own->lists = new_fq_lists(s->queues, vr_param_int("lists") == RFC_LISTS);
     own->rate = vr_param_int("rate");
     own->depth = vr_param_int("depth");

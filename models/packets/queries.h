@@ -2,26 +2,26 @@
 #ifndef PACKETS_QUERIES_H
 #define PACKETS_QUERIES_H
 
-static vr_int longest_block(const vr_state *s, int q) {
-    vr_int longest = vr_as_int(0);
+static int longest_block(const vr_state *s, int q) {
+    int longest = 0;
     for (int step = 0; step < s->steps; step++)
-        vr_set(longest, vr_max(longest, tally_at(s, step, q)->blocked));
+        longest = max_int(longest, tally_at(s, step, q)->blocked);
     return longest;
 }
 
-static vr_int largest_burst(const vr_state *s) {
-    vr_int largest = vr_as_int(0);
+static int largest_burst(const vr_state *s) {
+    int largest = 0;
     for (int step = 0; step < s->steps; step++) {
-        vr_int sent = vr_as_int(0);
+        int sent = 0;
         for (int q = 0; q < s->queues; q++)
-            vr_increase(sent, tally_at(s, step, q)->sent);
-        vr_set(largest, vr_max(largest, sent));
+            sent += tally_at(s, step, q)->sent;
+        largest = max_int(largest, sent);
     }
     return largest;
 }
 
-static vr_int lead_at(const vr_state *s, int step) {
-    return vr_sub(tally_at(s, step, s->watched)->served, tally_at(s, step, neighbour(s))->served);
+static int lead_at(const vr_state *s, int step) {
+    return tally_at(s, step, s->watched)->served - tally_at(s, step, neighbour(s))->served;
 }
 
 static inline vr_answer starvation(const vr_state *s) {
@@ -29,9 +29,9 @@ static inline vr_answer starvation(const vr_state *s) {
 }
 
 static inline vr_answer lasting_lead(const vr_state *s) {
-    vr_int least = lead_at(s, s->steps - 1);
+    int least = lead_at(s, s->steps - 1);
     for (int step = s->steps / 2; step < s->steps - 1; step++)
-        vr_set(least, vr_min(least, lead_at(s, step)));
+        least = min_int(least, lead_at(s, step));
     return vr_value(least);
 }
 
@@ -47,8 +47,7 @@ static void measure(const vr_state *s) {
     const tally *watched = tally_at(s, s->steps - 1, s->watched);
     vr_metric("blocked", longest_block(s, s->watched));
     vr_metric("served", watched->served);
-    vr_metric("dropped",
-              vr_sub(watched->arrived, vr_add(watched->served, s->queue[s->watched].length)));
+    vr_metric("dropped", watched->arrived - (watched->served + s->queue[s->watched].length));
     vr_metric("burst", largest_burst(s));
 }
 

@@ -11,16 +11,16 @@
 
 /* What happened to one queue in one step. */
 typedef struct tally {
-    vr_int arrivals, sent;
-    vr_int arrived, served; /* their sums, up to and including this step */
-    vr_int blocked;         /* the steps in a row in which it held packets and sent none */
+    int arrivals, sent;
+    int arrived, served; /* their sums, up to and including this step */
+    int blocked;         /* the steps in a row in which it held packets and sent none */
 } tally;
 
 struct vr_state {
     int queues, steps, outflow;
     int watched; /* the queue that the queries are about */
     queue *queue;
-    vr_bool *waiting; /* by queue: whether it holds a packet */
+    bool *waiting; /* by queue: whether it holds a packet */
     tally *tallies;
     struct scheduler *scheduler; /* for a scheduler that keeps state to define and allocate */
 };
@@ -43,32 +43,32 @@ static inline tally *tally_at(const vr_state *s, int step, int q) {
 }
 
 /* The packets that will reach a queue once the scheduler has acted in this step. */
-static inline vr_int arriving(const vr_state *s, int q) {
+static inline int arriving(const vr_state *s, int q) {
     return tally_at(s, vr_step(), q)->arrivals;
 }
 
 /* For how many steps a queue has held packets and sent none, before this one. */
-static inline vr_int blocked_for(const vr_state *s, int q) {
+static inline int blocked_for(const vr_state *s, int q) {
     return tally_at(s, vr_step() - 1, q)->blocked;
 }
 
 /* Sends up to `most` packets, as far as the queue's length and `outflow` allow; returns how many.
  */
-static inline vr_int send_from(vr_state *s, int q, vr_int most) {
+static inline int send_from(vr_state *s, int q, int most) {
     tally *now = tally_at(s, vr_step(), q);
-    const vr_int allowed = vr_max(0, vr_min(most, vr_sub(s->outflow, now->sent)));
-    const vr_int sent = dequeue(&s->queue[q], allowed);
-    vr_set(now->sent, vr_min(vr_add(now->sent, sent), s->outflow));
-    vr_set(s->waiting[q], has_packets(&s->queue[q]));
+    const int allowed = max_int(0, min_int(most, s->outflow - now->sent));
+    const int sent = dequeue(&s->queue[q], allowed);
+    now->sent = min_int(now->sent + sent, s->outflow);
+    s->waiting[q] = has_packets(&s->queue[q]);
     return sent;
 }
 
 /* Sends one packet from a queue, if it has one. VR_NONE leaves the output idle. */
-static inline void serve(vr_state *s, vr_int chosen) {
-    vr_require(vr_and(vr_ge(chosen, VR_NONE), vr_lt(chosen, s->queues)),
+static inline void serve(vr_state *s, int chosen) {
+    vr_require(chosen >= VR_NONE && chosen < s->queues,
                "the scheduler serves a queue that does not exist");
     for (int q = 0; q < s->queues; q++)
-        send_from(s, q, vr_count(vr_eq(chosen, q)));
+        send_from(s, q, chosen == q);
 }
 
 #include "workload.h"
@@ -89,7 +89,7 @@ static void start_system(vr_state *s) {
     s->outflow = vr_param_int("outflow");
     s->watched = watched_queue(s->queues);
     s->queue = new_queues(s->queues, vr_param_int("capacity"));
-    s->waiting = vr_array(vr_bool, s->queues);
+    s->waiting = vr_array(bool, s->queues);
     s->tallies = vr_array(tally, (long)(s->steps + 1) * s->queues);
     choose_workload(s);
 }
@@ -98,16 +98,16 @@ static int horizon(const vr_state *s) {
     return s->steps;
 }
 
-static void end_step(vr_state *s, vr_num elapsed) {
+static void end_step(vr_state *s, double elapsed) {
     (void)elapsed;
     for (int q = 0; q < s->queues; q++) {
         const tally *before = tally_at(s, vr_step() - 1, q);
         tally *now = tally_at(s, vr_step(), q);
-        const vr_bool passed_over = vr_and(s->waiting[q], vr_eq(now->sent, 0));
-        vr_set(now->blocked, vr_ite(passed_over, vr_add(before->blocked, 1), 0));
-        vr_set(now->served, vr_add(before->served, now->sent));
+        const bool passed_over = s->waiting[q] && now->sent == 0;
+        now->blocked = passed_over ? before->blocked + 1 : 0;
+        now->served = before->served + now->sent;
         enqueue(&s->queue[q], now->arrivals);
-        vr_set(s->waiting[q], has_packets(&s->queue[q]));
+        s->waiting[q] = has_packets(&s->queue[q]);
     }
 }
 

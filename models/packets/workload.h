@@ -33,14 +33,14 @@ static void choose_meeting(vr_state *s, traffic shape, int step, int q) {
     for (int i = 0; i < DEMANDS; i++)
         if (demands[i].packets > due && vr_assuming(demands[i].assumption))
             due = demands[i].packets;
-    const vr_int earlier = tally_at(s, step - 1, q)->arrived;
-    const vr_int least = vr_min(vr_max(vr_sub(due, earlier), 0), shape.inflow);
+    const int earlier = tally_at(s, step - 1, q)->arrived;
+    const int least = min_int(max_int(due - earlier, 0), shape.inflow);
     tally *now = tally_at(s, step, q);
-    vr_set(now->arrivals, choose_arrivals(shape, step, q, least, vr_as_int(shape.inflow)));
-    vr_set(now->arrived, vr_add(earlier, now->arrivals));
+    now->arrivals = choose_arrivals(shape, step, q, least, shape.inflow);
+    now->arrived = earlier + now->arrivals;
     for (int i = 0; i < DEMANDS; i++)
         if (demands[i].packets > 0)
-            vr_assume(demands[i].assumption, vr_ge(now->arrived, demands[i].packets));
+            vr_assume(demands[i].assumption, now->arrived >= demands[i].packets);
 }
 
 /* The queue with which the watched one is compared. */
@@ -56,8 +56,8 @@ static void choose_workload(vr_state *s) {
         for (int q = 0; q < s->queues; q++)
             choose_meeting(s, shape, step, q);
     if (vr_assuming("outsent"))
-        vr_assume("outsent", vr_lt(tally_at(s, s->steps - 1, s->watched)->arrived,
-                                   tally_at(s, s->steps - 1, neighbour(s))->arrived));
+        vr_assume("outsent", tally_at(s, s->steps - 1, s->watched)->arrived <
+                                 tally_at(s, s->steps - 1, neighbour(s))->arrived);
 }
 
 #endif
