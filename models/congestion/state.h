@@ -5,26 +5,28 @@
 #ifndef CONGESTION_STATE_H
 #define CONGESTION_STATE_H
 
+#include <math.h>
 #include <virelay.h>
 
 /* The flow at one step. Amounts are totals since the flow began. */
 typedef struct moment {
-    vr_num time;
+    double time;
     /* Known before the sender acts. */
-    vr_bool timeout;
-    vr_num known; /* the loss that the sender has detected */
+    bool timeout;
+    double known; /* the loss that the sender has detected */
     /* The sender's decision. */
-    vr_num window, rate;
+    double window, rate;
     /* What comes of it. */
-    vr_num sent, lost, served;
-    vr_num tokens; /* the link's capacity so far, less what it has wasted */
-    vr_int delay;  /* the steps that the last byte served had queued; VR_NONE if unknown */
+    double sent, lost, served;
+    double tokens; /* the link's capacity so far, less what it has wasted */
+    int delay;     /* the steps that the last byte served had queued; VR_NONE if unknown */
 } moment;
 
 typedef struct sender {
     /* Sets the window and the rate of now(s). */
     void (*step)(vr_state *s);
-    /* The size of the zeroed memory that it finds at s->memory, and for induction, its `carry`. */
+    /* The size of the zeroed memory that it finds at s->memory, and optionally a `carry` that
+     * names the parts of that memory for induction. */
     size_t memory;
     void (*carry)(vr_state *s);
     int dup_segments; /* the default of `dup`, in segments; 0 leaves it to the solver */
@@ -38,18 +40,18 @@ struct vr_state {
     int rtt, jitter, duration;
     int events; /* steps per unit of time: 1 on the grid */
     bool on_grid, composes, repaired, forgets_loss, drops, tracks_delay;
-    vr_num segment, dup;
-    vr_num drop_from, drop_above; /* how far past its tokens the queue may drop, and must */
-    vr_num *gap;                  /* the time between steps, which repeats every `events` steps */
+    double segment, dup;
+    double drop_from, drop_above; /* how far past its tokens the queue may drop, and must */
+    double *gap;                  /* the time between steps, which repeats every `events` steps */
 
     /* The history begins with `lead` made-up moments, so that looking back needs no special case.
      * With a `lookback` it slides, and `latest` stays put. */
     moment *history;
     int lead, latest;
     int lookback; /* 0 to keep everything */
-    vr_int clock; /* steps taken; it stops at twice `lead` if the history slides */
+    int clock;    /* steps taken; it stops at twice `lead` if the history slides */
 
-    vr_num longest_queue, longest_trip;
+    double longest_queue, longest_trip;
 };
 
 enum { UNPACED = 100 }; /* a rate that hardly ever limits */
@@ -92,39 +94,39 @@ static inline const moment *at_time(const vr_state *s, int time) {
 }
 
 /* Whether the current step is at that time or earlier. */
-static inline vr_bool no_later_than(const vr_state *s, int time) {
+static inline bool no_later_than(const vr_state *s, int time) {
     if (s->lookback > 0 && time >= 2 * s->lead)
         vr_refuse("with a lookback, the clock stops at %d: use lookback=all", 2 * s->lead);
-    return vr_le(s->clock, time * s->events);
+    return s->clock <= time * s->events;
 }
 
-static inline vr_num admitted(const moment *m) {
-    return vr_sub(m->sent, m->lost);
+static inline double admitted(const moment *m) {
+    return m->sent - m->lost;
 }
 
-static inline vr_num queued(const moment *m) {
-    return vr_sub(admitted(m), m->served);
+static inline double queued(const moment *m) {
+    return admitted(m) - m->served;
 }
 
-static inline vr_num undetected(const moment *m) {
-    return vr_sub(m->lost, m->known);
+static inline double undetected(const moment *m) {
+    return m->lost - m->known;
 }
 
-static inline vr_num choose_positive(const vr_key *key, vr_num mean) {
-    const vr_num value = vr_choose_from(key, 0, VR_EXPONENTIAL, mean);
-    vr_assume("positive", vr_gt(value, 0));
+static inline double choose_positive(const vr_key *key, double mean) {
+    const double value = vr_choose_from(key, 0, VR_EXPONENTIAL, mean);
+    vr_assume("positive", value > 0);
     return value;
 }
 
 /* For the steps before a sender has anything to go on: the parameter `window`, or else any. */
-static inline vr_num initial_window(void) {
+static inline double initial_window(void) {
     return vr_param_is_set("window") ? vr_param_num("window")
-                                     : choose_positive(vr_name("initial_window"), vr_as_num(2));
+                                     : choose_positive(vr_name("initial_window"), 2);
 }
 
 /* One window per round trip. */
-static inline vr_num paced_rate(const vr_state *s) {
-    return vr_div(now(s)->window, s->rtt);
+static inline double paced_rate(const vr_state *s) {
+    return now(s)->window / s->rtt;
 }
 
 #endif

@@ -57,8 +57,8 @@ static void read_path(vr_state *s) {
     s->tracks_delay = s->sender.reads_delay || vr_asking("delay");
     s->drops = vr_param_is_set("buffer");
     if (s->drops) {
-        vr_set(s->drop_from, vr_param_num("buffer"));
-        vr_set(s->drop_above, vr_param_num(vr_param_is_set("overflow") ? "overflow" : "buffer"));
+        s->drop_from = vr_param_num("buffer");
+        s->drop_above = vr_param_num(vr_param_is_set("overflow") ? "overflow" : "buffer");
     } else if (vr_param_is_set("overflow")) {
         vr_refuse("overflow needs a buffer");
     }
@@ -71,28 +71,27 @@ static void read_path(vr_state *s) {
 }
 
 static void choose_constants(vr_state *s) {
-    vr_set(s->segment, vr_param_is_set("segment")
-                           ? vr_param_num("segment")
-                           : choose_positive(vr_name("segment"), vr_div(1, 5)));
+    s->segment = vr_param_is_set("segment") ? vr_param_num("segment")
+                                            : choose_positive(vr_name("segment"), 0.2);
     if (vr_param_is_set("dup"))
-        vr_set(s->dup, vr_param_num("dup"));
+        s->dup = vr_param_num("dup");
     else if (s->sender.dup_segments > 0)
-        vr_set(s->dup, vr_mul(s->sender.dup_segments, s->segment));
+        s->dup = s->sender.dup_segments * s->segment;
     else
-        vr_set(s->dup, vr_choose_from(vr_name("dup"), 0, VR_EXPONENTIAL, vr_div(1, 2)));
+        s->dup = vr_choose_from(vr_name("dup"), 0, VR_EXPONENTIAL, 0.5);
 }
 
 /* Every step needs others exactly `rtt` and `jitter` before and after it, so the steps of the first
  * unit of time fix all the rest. */
 static void place_events(vr_state *s) {
-    s->gap = vr_array(vr_num, s->events);
-    vr_num time = vr_as_num(0);
+    s->gap = vr_array(double, s->events);
+    double time = 0;
     for (int event = 1; event <= s->events; event++) {
-        const vr_num next =
-            event < s->events ? vr_choose(vr_name("offset[event]", event), time, 1) : vr_as_num(1);
-        vr_assume("positive", vr_gt(next, time));
-        vr_set(s->gap[event % s->events], vr_sub(next, time));
-        vr_set(time, next);
+        const double next =
+            event < s->events ? vr_choose(vr_name("offset[event]", event), time, 1) : 1;
+        vr_assume("positive", next > time);
+        s->gap[event % s->events] = next - time;
+        time = next;
     }
 }
 
@@ -113,41 +112,29 @@ static void open_flow(vr_state *s, sender chosen) {
     s->latest = s->lookback > 0 ? s->lead : s->lead - 1;
 }
 
-static void copy_moment(moment *to, const moment *from) {
-    vr_set(to->time, from->time);
-    vr_set(to->timeout, from->timeout);
-    vr_set(to->known, from->known);
-    vr_set(to->window, from->window);
-    vr_set(to->rate, from->rate);
-    vr_set(to->sent, from->sent);
-    vr_set(to->lost, from->lost);
-    vr_set(to->served, from->served);
-    vr_set(to->tokens, from->tokens);
-    vr_set(to->delay, from->delay);
+static inline void copy_moment(moment *to, const moment *from) {
+    *to = *from;
 }
 
 /* The time from the moment before this one in the history. */
-static vr_num gap_before(const vr_state *s, int index) {
+static double gap_before(const vr_state *s, int index) {
     return s->gap[index % s->events];
 }
 
 /* Step 0 finds any backlog, loss and stock of tokens that `start` allows. */
 static void choose_first_moment(vr_state *s) {
-    static const moment blank;
     moment *m = now(s);
     const int start = vr_param_int("start");
-    copy_moment(m, &blank);
-    vr_set(m->tokens, vr_choose_near(vr_name("stock"), 0, s->jitter, 0, 0.75));
-    vr_set(m->delay, VR_NONE);
+    *m = (moment){.delay = VR_NONE};
+    m->tokens = vr_choose_near(vr_name("stock"), 0, s->jitter, 0, 0.75);
     if (start == START_ANY) {
-        vr_set(m->known, vr_choose_from(vr_name("old_loss"), 0, VR_EXPONENTIAL, 1));
-        vr_set(m->lost, vr_choose_from(vr_name("all_loss"), m->known, VR_EXPONENTIAL, 1));
+        m->known = vr_choose_from(vr_name("old_loss"), 0, VR_EXPONENTIAL, 1);
+        m->lost = vr_choose_from(vr_name("all_loss"), m->known, VR_EXPONENTIAL, 1);
     }
     if (start != START_EMPTY) {
         const vr_key *key = vr_name("backlog");
-        vr_set(m->sent,
-               vr_add(m->lost, s->drops ? vr_choose(key, 0, vr_add(m->tokens, s->drop_above))
-                                        : vr_choose_from(key, 0, VR_EXPONENTIAL, 2)));
+        m->sent = m->lost + (s->drops ? vr_choose(key, 0, m->tokens + s->drop_above)
+                                      : vr_choose_from(key, 0, VR_EXPONENTIAL, 2));
     }
 }
 
@@ -155,8 +142,8 @@ static void make_up_past(vr_state *s) {
     for (int index = s->lead; index > 0; index--) {
         moment *earlier = &s->history[index - 1];
         copy_moment(earlier, &s->history[index]);
-        vr_decrease(earlier->time, gap_before(s, index));
-        vr_decrease(earlier->tokens, gap_before(s, index));
+        earlier->time -= gap_before(s, index);
+        earlier->tokens -= gap_before(s, index);
     }
 }
 
@@ -165,32 +152,29 @@ static void run_sender(vr_state *s) {
         s->latest++;
     for (int index = 0; s->lookback > 0 && index < s->latest; index++)
         copy_moment(&s->history[index], &s->history[index + 1]);
-    vr_when (no_later_than(s, 0)) {
+    if (no_later_than(s, 0)) {
         choose_first_moment(s);
         make_up_past(s);
-    }
-    vr_otherwise {
-        vr_set(now(s)->time, vr_add(previous(s)->time, gap_before(s, s->latest)));
+    } else {
+        now(s)->time = previous(s)->time + gap_before(s, s->latest);
         detect_loss(s);
     }
     s->sender.step(s);
 }
 
-static vr_num time_since_last_step(const vr_state *s) {
+static double time_since_last_step(const vr_state *s) {
     return gap_before(s, s->latest);
 }
 
-static void run_path(vr_state *s, vr_num elapsed) {
-    vr_when (no_later_than(s, 0)) {
+static void run_path(vr_state *s, double elapsed) {
+    if (no_later_than(s, 0))
         make_up_past(s); /* now with the sender's first window */
-    }
-    vr_otherwise {
+    else
         carry_data(s, elapsed);
-    }
-    vr_set(s->longest_queue, vr_max(s->longest_queue, queued(now(s))));
-    vr_increase(s->clock, 1);
-    if (s->lookback > 0)
-        vr_set(s->clock, vr_min(s->clock, 2 * s->lead));
+    s->longest_queue = fmax(s->longest_queue, queued(now(s)));
+    s->clock++;
+    if (s->lookback > 0 && s->clock > 2 * s->lead)
+        s->clock = 2 * s->lead;
 }
 
 static void show(const vr_state *s) {
@@ -208,7 +192,7 @@ static void show(const vr_state *s) {
     vr_show(vr_name("timeout"), m->timeout);
     if (s->tracks_delay && times_service(s))
         vr_show(vr_name("delay"), m->delay);
-    vr_when (m->timeout)
+    if (m->timeout)
         vr_note("the sender times out");
 }
 
@@ -239,16 +223,13 @@ static void carry(vr_state *s) {
 static void keep_periodic(const vr_state *s, int repeated) {
     const moment *first = at_time(s, 0);
     const moment *last = now(s);
-    vr_assume("periodic",
-              vr_and(vr_eq(queued(first), queued(last)), vr_eq(undetected(first), undetected(last)),
-                     vr_eq(vr_sub(admitted(first), first->tokens),
-                           vr_sub(admitted(last), last->tokens))));
+    vr_assume("periodic", queued(first) == queued(last) && undetected(first) == undetected(last) &&
+                              admitted(first) - first->tokens == admitted(last) - last->tokens);
     const int span = (repeated - 1) * s->events;
     for (int step = 0; step <= span; step++) {
         const moment *early = first + step;
         const moment *late = steps_ago(s, span - step);
-        vr_assume("periodic",
-                  vr_and(vr_eq(early->window, late->window), vr_eq(early->rate, late->rate)));
+        vr_assume("periodic", early->window == late->window && early->rate == late->rate);
     }
 }
 
@@ -257,7 +238,7 @@ static void measure(const vr_state *s) {
         keep_periodic(s, vr_param_int("periodic"));
     vr_metric("queue", s->longest_queue);
     vr_metric("served", now(s)->served);
-    vr_metric("utilisation", vr_div(now(s)->served, s->duration));
+    vr_metric("utilisation", now(s)->served / s->duration);
     vr_metric("loss", now(s)->lost);
     if (s->tracks_delay)
         vr_metric("delay", s->longest_trip);
@@ -280,7 +261,7 @@ static vr_answer longest_trip(const vr_state *s) {
 }
 
 static vr_answer never_starves(const vr_state *s) {
-    return vr_claim(vr_ge(now(s)->served, vr_div(s->duration + 1, 10)));
+    return vr_claim(now(s)->served >= (s->duration + 1) / 10.0);
 }
 
 /* clang-format off */
