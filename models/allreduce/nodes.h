@@ -15,8 +15,8 @@ static const node *predecessor(const vr_state *s, int v) {
     return &s->node[v == s->net.first_node[ring] ? s->net.first_node[ring + 1] - 1 : v - 1];
 }
 
-static vr_num chunk_of(const vr_state *s, int ring) {
-    return vr_div(s->size[ring], ring_length(&s->net, ring));
+static double chunk_of(const vr_state *s, int ring) {
+    return s->size[ring] / ring_length(&s->net, ring);
 }
 
 /* The simulator starts the nodes of a ring level with each other, which is always consistent. */
@@ -24,28 +24,27 @@ static void choose_node(vr_state *s, int v) {
     const int ring = s->node[v].ring;
     node *n = &s->node[v];
     const bool is_first = v == s->net.first_node[ring];
-    vr_set(n->round, vr_count(vr_choose_bool(vr_name("later[node]", v), 0)));
-    vr_set(n->progress, vr_choose_near(vr_name("begun[node]", v), 0, transfer_of(s, ring),
-                                       predecessor(s, v)->progress, is_first ? 0 : 1));
-    const vr_num longest = vr_ite(vr_gt(n->progress, s->size[ring]), 0, s->compute[ring]);
-    vr_set(n->computing, vr_choose(vr_name("to-compute[node]", v), 0, longest));
+    n->round = vr_choose_bool(vr_name("later[node]", v), 0);
+    n->progress = vr_choose_near(vr_name("begun[node]", v), 0, transfer_of(s, ring),
+                                 predecessor(s, v)->progress, is_first ? 0 : 1);
+    const double longest = n->progress > s->size[ring] ? 0 : s->compute[ring];
+    n->computing = vr_choose(vr_name("to-compute[node]", v), 0, longest);
 }
 
 static void assume_consistent(const vr_state *s, int v) {
     const int ring = s->node[v].ring;
     const node *n = &s->node[v];
-    const vr_num size = s->size[ring];
-    const vr_num chunk = chunk_of(s, ring);
-    const vr_num before = predecessor(s, v)->progress;
-    vr_assume("consistent", vr_le(vr_min(n->progress, size), vr_add(before, chunk)));
-    vr_assume("consistent", vr_le(n->progress, vr_add(vr_max(before, size), chunk)));
+    const double size = s->size[ring];
+    const double chunk = chunk_of(s, ring);
+    const double before = predecessor(s, v)->progress;
+    vr_assume("consistent", fmin(n->progress, size) <= before + chunk);
+    vr_assume("consistent", n->progress <= fmax(before, size) + chunk);
     for (int other = s->net.first_node[ring]; other < s->net.first_node[ring + 1]; other++)
-        vr_assume("consistent",
-                  vr_implies(vr_gt(n->round, s->node[other].round), vr_le(n->progress, chunk)));
+        vr_assume("consistent", n->round <= s->node[other].round || n->progress <= chunk);
 }
 
-static vr_num lead_on(const vr_state *s, int link) {
-    return vr_sub(node_at(s, link, 0)->progress, node_at(s, link, 1)->progress);
+static double lead_on(const vr_state *s, int link) {
+    return node_at(s, link, 0)->progress - node_at(s, link, 1)->progress;
 }
 
 static void start_nodes(vr_state *s) {
@@ -59,57 +58,56 @@ static void start_nodes(vr_state *s) {
     for (int v = 0; v < s->net.nodes; v++)
         assume_consistent(s, v);
     for (int l = 0; l < s->net.links; l++) {
-        vr_set(s->contest[l].head_start, lead_on(s, l));
+        s->contest[l].head_start = lead_on(s, l);
         for (int end = 0; end < 2; end++)
-            vr_assume("computed", vr_le(node_at(s, l, end)->computing, 0));
+            vr_assume("computed", node_at(s, l, end)->computing <= 0);
     }
-    vr_assume("contested", vr_gt(s->contest[0].head_start, 0));
+    vr_assume("contested", s->contest[0].head_start > 0);
 }
 
-static vr_bool is_summing(const vr_state *s, int v) {
-    const int ring = s->node[v].ring;
-    return vr_lt(s->node[v].progress, s->size[ring]);
+static bool is_summing(const vr_state *s, int v) {
+    return s->node[v].progress < s->size[s->node[v].ring];
 }
 
 /* What a node could send now; zero or less if nothing. */
-static vr_num room_of(const vr_state *s, int v) {
+static double room_of(const vr_state *s, int v) {
     const int ring = s->node[v].ring;
     const node *n = &s->node[v];
     const node *before = predecessor(s, v);
-    const vr_num begin = vr_ite(is_summing(s, v), 0, s->size[ring]);
-    const vr_num end = vr_ite(is_summing(s, v), s->size[ring], transfer_of(s, ring));
-    const vr_num received =
-        vr_ite(vr_gt(before->round, n->round), end,
-               vr_ite(vr_lt(before->round, n->round), begin, vr_max(before->progress, begin)));
-    return vr_sub(vr_min(vr_add(received, chunk_of(s, ring)), end), n->progress);
+    const double begin = is_summing(s, v) ? 0 : s->size[ring];
+    const double end = is_summing(s, v) ? s->size[ring] : transfer_of(s, ring);
+    const double received = before->round > n->round   ? end
+                            : before->round < n->round ? begin
+                                                       : fmax(before->progress, begin);
+    return fmin(received + chunk_of(s, ring), end) - n->progress;
 }
 
-static vr_bool ends_round(const vr_state *s, int v) {
+static bool ends_round(const vr_state *s, int v) {
     const int ring = s->node[v].ring;
-    return vr_and(vr_le(s->node[v].computing, 0), vr_ge(s->node[v].progress, transfer_of(s, ring)));
+    return s->node[v].computing <= 0 && s->node[v].progress >= transfer_of(s, ring);
 }
 
-static void shorten(vr_num *time, vr_num to) {
-    vr_when (vr_gt(to, 0))
-        vr_set(*time, vr_min(*time, to));
+static void shorten(double *time, double to) {
+    if (to > 0)
+        *time = fmin(*time, to);
 }
 
 /* Nothing is left to happen in a step that is longer than every period. The simulator goes to the
  * next event. */
 static void choose_step(vr_state *s) {
-    vr_num longest = vr_as_num(0);
+    double longest = 0;
     for (int ring = 0; ring < s->net.rings; ring++)
-        vr_increase(longest, period_of(s, ring));
-    vr_num next = longest;
-    vr_bool rolls = vr_as_bool(false);
+        longest += period_of(s, ring);
+    double next = longest;
+    bool rolls = false;
     for (int v = 0; v < s->net.nodes; v++) {
         shorten(&next, room_of(s, v));
         shorten(&next, s->node[v].computing);
-        vr_set(rolls, vr_or(rolls, ends_round(s, v)));
+        rolls |= ends_round(s, v);
     }
-    vr_assume("one-round", vr_not(rolls));
-    vr_set(s->rolled, vr_or(s->rolled, rolls));
-    vr_set(s->elapsed, vr_choose_near(vr_name("elapsed"), 0, vr_ite(rolls, 0, longest), next, 1.0));
+    vr_assume("one-round", !rolls);
+    s->rolled |= rolls;
+    s->elapsed = vr_choose_near(vr_name("elapsed"), 0, rolls ? 0 : longest, next, 1.0);
 }
 
 /* A node that offers data has enough for the whole step. Unfinished computation may hold sums back
@@ -118,41 +116,39 @@ static void make_offers(vr_state *s) {
     choose_step(s);
     for (int v = 0; v < s->net.nodes; v++) {
         node *n = &s->node[v];
-        const vr_num room = room_of(s, v);
-        const vr_bool may_hold = vr_and(is_summing(s, v), vr_gt(n->computing, s->elapsed));
-        const vr_bool holds = vr_and(may_hold, vr_choose_bool(vr_name("holds[node]", v), 0.25));
-        const vr_bool wants = vr_and(vr_gt(room, 0), vr_not(holds));
-        vr_assume("eager", vr_implies(wants, vr_ge(room, s->elapsed)));
-        vr_set(n->offers, vr_assuming("eager") ? wants : vr_and(wants, vr_ge(room, s->elapsed)));
-        vr_set(n->sent, vr_ite(n->offers, s->elapsed, 0));
+        const double room = room_of(s, v);
+        const bool may_hold = is_summing(s, v) && n->computing > s->elapsed;
+        const bool holds = vr_choose_bool(vr_name("holds[node]", v), 0.25) && may_hold;
+        const bool wants = room > 0 && !holds;
+        vr_assume("eager", !wants || room >= s->elapsed);
+        n->offers = vr_assuming("eager") ? wants : wants && room >= s->elapsed;
+        n->sent = n->offers ? s->elapsed : 0;
     }
 }
 
 static void update_contest(vr_state *s, int link) {
     const node *first = node_at(s, link, 0);
     const node *second = node_at(s, link, 1);
-    const vr_num lead = lead_on(s, link);
-    vr_assume("together", vr_iff(first->offers, second->offers));
-    vr_increase(s->contest[link].gain, vr_sub(first->sent, second->sent));
-    vr_set(s->starved,
-           vr_or(s->starved, vr_and(vr_gt(lead, 0), vr_not(first->offers), vr_gt(second->sent, 0)),
-                 vr_and(vr_lt(lead, 0), vr_not(second->offers), vr_gt(first->sent, 0))));
+    const double lead = lead_on(s, link);
+    vr_assume("together", first->offers == second->offers);
+    s->contest[link].gain += first->sent - second->sent;
+    s->starved |= (lead > 0 && !first->offers && second->sent > 0) ||
+                  (lead < 0 && !second->offers && first->sent > 0);
 }
 
-static void update_nodes(vr_state *s, vr_num elapsed) {
+static void update_nodes(vr_state *s, double elapsed) {
     for (int l = 0; l < s->net.links; l++)
         update_contest(s, l);
-    vr_assume("contested", vr_gt(node_at(s, 0, 1)->sent, 0));
+    vr_assume("contested", node_at(s, 0, 1)->sent > 0);
     for (int v = 0; v < s->net.nodes; v++) {
         node *n = &s->node[v];
-        vr_when (ends_round(s, v)) {
-            vr_increase(n->round, 1);
-            vr_set(n->computing, s->compute[n->ring]);
-            vr_set(n->progress, 0);
-        }
-        vr_otherwise {
-            vr_decrease(n->computing, elapsed);
-            vr_increase(n->progress, n->sent);
+        if (ends_round(s, v)) {
+            n->round++;
+            n->computing = s->compute[n->ring];
+            n->progress = 0;
+        } else {
+            n->computing -= elapsed;
+            n->progress += n->sent;
         }
     }
 }
@@ -165,14 +161,13 @@ static void show_nodes(const vr_state *s) {
     for (int v = 0; v < s->net.nodes; v++) {
         const node *n = &s->node[v];
         vr_show(vr_name("progress[node]", v), n->progress);
-        vr_show(vr_name("stage[node]", v),
-                vr_ite(is_summing(s, v), vr_count(vr_le(n->computing, 0)), 2));
+        vr_show(vr_name("stage[node]", v), !is_summing(s, v) ? 2 : n->computing > 0 ? 0 : 1);
     }
 }
 
 static void measure_nodes(const vr_state *s) {
     const contest *c = &s->contest[0];
-    vr_metric("leader-gain", vr_ite(vr_ge(c->head_start, 0), c->gain, vr_sub(0, c->gain)));
+    vr_metric("leader-gain", c->head_start >= 0 ? c->gain : -c->gain);
 }
 
 static void carry_nodes(vr_state *s) {

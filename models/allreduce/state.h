@@ -5,115 +5,116 @@
 
 #include "topology.h"
 
+#include <math.h>
+
 typedef enum sharing_rule { UNFAIR, GUARDED, FAIR, ANY_SPLIT } sharing_rule;
 
 /* detail=jobs: a ring computes, then sends on all its links at one rate. */
 typedef struct job {
-    vr_bool sending;
-    vr_num left; /* of the computation or the transfer */
-    vr_num rate;
+    bool sending;
+    double left; /* of the computation or the transfer */
+    double rate;
 } job;
 
 /* detail=jobs: what happens on a shared link. Its batches are those of the ring at end 0. */
 typedef struct meeting {
-    vr_bool first_is_earlier; /* while both send: the job at end 0 began first */
-    vr_num share;             /* of the earlier job, in this step */
-    vr_num overlap, previous; /* the time that both sent, in this batch so far and in the last */
-    vr_bool counts;           /* no third job has spoilt this batch; see `undisturbed` */
-    vr_bool comparable;       /* nor the last, and there was one */
-    vr_bool shrank;           /* the overlap is 0 or less than the last, if comparable */
-    vr_num opening, total;    /* the overlap of the first batch, and of all */
-    vr_num batches;
+    bool first_is_earlier;    /* while both send: the job at end 0 began first */
+    double share;             /* of the earlier job, in this step */
+    double overlap, previous; /* the time that both sent, in this batch so far and in the last */
+    bool counts;              /* no third job has spoilt this batch; see `undisturbed` */
+    bool comparable;          /* nor the last, and there was one */
+    bool shrank;              /* the overlap is 0 or less than the last, if comparable */
+    double opening, total;    /* the overlap of the first batch, and of all */
+    double batches;
 } meeting;
 
 /* detail=nodes */
 typedef struct node {
     int ring;
-    vr_num round;
-    vr_num computing; /* the time until its computation ends; negative once it has */
-    vr_num progress;  /* the data sent in this round: up to the size as sums, then as broadcast */
-    vr_bool offers;   /* in this step */
-    vr_num sent;      /* in this step */
+    double round;
+    double computing; /* the time until its computation ends; negative once it has */
+    double progress;  /* the data sent in this round: up to the size as sums, then as broadcast */
+    bool offers;      /* in this step */
+    double sent;      /* in this step */
 } node;
 
 /* detail=nodes: what the two nodes on a shared link have done, as end 0 less end 1. */
 typedef struct contest {
-    vr_num head_start; /* in progress, at the start */
-    vr_num gain;       /* in data sent since */
+    double head_start; /* in progress, at the start */
+    double gain;       /* in data sent since */
 } contest;
 
 struct vr_state {
     topology net;
     bool by_node;
     sharing_rule sharing;
-    vr_num share;           /* the least that the earlier job gets */
-    vr_num *compute, *size; /* by ring */
+    double share;           /* the least that the earlier job gets */
+    double *compute, *size; /* by ring */
     int steps;
     int batches; /* at which the jobs stop, or 0 */
-    vr_num now;
+    double now;
 
     job *job;
     meeting *meeting;
 
     node *node;
     contest *contest;
-    vr_num elapsed;  /* the length of this step */
-    vr_bool rolled;  /* some node has begun another round */
-    vr_bool starved; /* in some step, a follower sent while its leader offered nothing */
+    double elapsed; /* the length of this step */
+    bool rolled;    /* some node has begun another round */
+    bool starved;   /* in some step, a follower sent while its leader offered nothing */
 };
 
 /* A node sends the model twice in a batch: once to sum it, once to broadcast it. */
-static vr_num transfer_of(const vr_state *s, int ring) {
-    return vr_mul(2, s->size[ring]);
+static double transfer_of(const vr_state *s, int ring) {
+    return 2 * s->size[ring];
 }
 
-static vr_num period_of(const vr_state *s, int ring) {
-    return vr_add(s->compute[ring], transfer_of(s, ring));
+static double period_of(const vr_state *s, int ring) {
+    return s->compute[ring] + transfer_of(s, ring);
 }
 
 /* Only ratios matter, so sizes from 1 up stand for all positive ones. A file has its own unit. */
-static vr_num least_amount(void) {
-    return vr_div(1, vr_workload_rows() > 0 ? 1000000000 : 1);
+static double least_amount(void) {
+    return vr_workload_rows() > 0 ? 1e-9 : 1;
 }
 
-static vr_num least_compute(const vr_state *s, int ring) {
-    vr_num least = least_amount();
+static double least_compute(const vr_state *s, int ring) {
+    double least = least_amount();
     if (!vr_assuming("fits") || vr_workload_has("compute"))
         return least;
     for (int l = 0; l < s->net.links; l++)
         for (int end = 0; end < 2; end++)
             if (s->net.link[l].ring[end] == ring)
-                vr_set(least, vr_max(least, transfer_of(s, s->net.link[l].ring[1 - end])));
+                least = fmax(least, transfer_of(s, s->net.link[l].ring[1 - end]));
     return least;
 }
 
 static void choose_one_period(vr_state *s) {
-    vr_num least = vr_as_num(0);
+    double least = 0;
     for (int ring = 0; ring < s->net.rings; ring++)
-        vr_set(least, vr_max(least, vr_add(least_compute(s, ring), transfer_of(s, ring))));
-    const vr_num period = vr_choose_from(vr_name("period"), least, VR_UNIFORM, vr_div(1, 2));
+        least = fmax(least, least_compute(s, ring) + transfer_of(s, ring));
+    const double period = vr_choose_from(vr_name("period"), least, VR_UNIFORM, 0.5);
     for (int ring = 0; ring < s->net.rings; ring++)
-        vr_set(s->compute[ring], vr_sub(period, transfer_of(s, ring)));
+        s->compute[ring] = period - transfer_of(s, ring);
 }
 
 static void choose_sizes(vr_state *s) {
     for (int ring = 0; ring < s->net.rings; ring++)
-        vr_set(s->size[ring], vr_choose_from(vr_name("size[ring]", ring), least_amount(),
-                                             VR_UNIFORM, vr_div(1, 10)));
+        s->size[ring] =
+            vr_choose_from(vr_name("size[ring]", ring), least_amount(), VR_UNIFORM, 0.1);
     if (vr_assuming("same-period") && !vr_workload_has("compute")) {
         choose_one_period(s);
         return;
     }
     for (int ring = 0; ring < s->net.rings; ring++)
-        vr_set(s->compute[ring], vr_choose_from(vr_name("compute[ring]", ring),
-                                                least_compute(s, ring), VR_UNIFORM, vr_div(1, 2)));
+        s->compute[ring] =
+            vr_choose_from(vr_name("compute[ring]", ring), least_compute(s, ring), VR_UNIFORM, 0.5);
 }
 
 static void assume_of_neighbours(const vr_state *s, int ring, int other) {
-    vr_assume("fits", vr_le(transfer_of(s, ring), s->compute[other]));
-    vr_assume("oversized", vr_gt(transfer_of(s, ring), s->compute[other]));
-    vr_assume("similar",
-              vr_le(vr_mul(vr_sub(1, s->share), s->size[ring]), vr_mul(s->share, s->size[other])));
+    vr_assume("fits", transfer_of(s, ring) <= s->compute[other]);
+    vr_assume("oversized", transfer_of(s, ring) > s->compute[other]);
+    vr_assume("similar", (1 - s->share) * s->size[ring] <= s->share * s->size[other]);
 }
 
 static void size_jobs(vr_state *s) {
@@ -125,21 +126,21 @@ static void size_jobs(vr_state *s) {
         vr_refuse("a workload gives `compute` and `size` as columns, in place of the parameters, "
                   "with a row for each of the %d rings",
                   s->net.rings);
-    s->compute = vr_array(vr_num, s->net.rings);
-    s->size = vr_array(vr_num, s->net.rings);
+    s->compute = vr_array(double, s->net.rings);
+    s->size = vr_array(double, s->net.rings);
     if (!fixed)
         choose_sizes(s);
     for (int ring = 0; ring < s->net.rings; ring++) {
         if (fixed) {
-            vr_set(s->compute[ring], vr_param_num("compute"));
-            vr_set(s->size[ring], vr_param_num("size"));
+            s->compute[ring] = vr_param_num("compute");
+            s->size[ring] = vr_param_num("size");
         }
         vr_show(vr_name("computation[ring]", ring), s->compute[ring]);
         vr_show(vr_name("transfer[ring]", ring), transfer_of(s, ring));
     }
     /* Sizes that come from anywhere else have one period by construction. */
     for (int ring = 1; ring < s->net.rings && vr_workload_rows() > 0; ring++)
-        vr_assume("same-period", vr_eq(period_of(s, ring), period_of(s, 0)));
+        vr_assume("same-period", period_of(s, ring) == period_of(s, 0));
     for (int l = 0; l < s->net.links; l++)
         for (int end = 0; end < 2; end++)
             assume_of_neighbours(s, s->net.link[l].ring[end], s->net.link[l].ring[1 - end]);

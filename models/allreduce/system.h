@@ -70,11 +70,11 @@ static const vr_query queries[] = {
 };
 
 static const vr_view views[] = {
-    {VR_PHASES, "Phases of each job", "phase", "time", "time", "ring", "compute|send"},
+    {VR_STATES, "Phases of each job", "phase", "time", "time", "ring", "compute|send"},
     {VR_CURVES, "Overlap per batch", "overlap", "batch", "batch", .y_label = "time that both send"},
     {VR_CURVES, "Overlap so far in the latest transfer", "so-far", "time", "time",
      .y_label = "time that both send"},
-    {VR_PHASES, "Phases of each node", "stage", "time", "time", "node", "compute|sum|broadcast"},
+    {VR_STATES, "Phases of each node", "stage", "time", "time", "node", "compute|sum|broadcast"},
     {VR_CURVES, "Lead on each shared link", "lead", "time", "time", .y_label = "data"},
     {0},
 };
@@ -104,7 +104,7 @@ static void start(vr_state *s) {
     s->net = read_topology(vr_param_text("topology"));
     s->by_node = vr_param_int("detail") == BY_NODE;
     s->sharing = (sharing_rule)vr_param_int("sharing");
-    vr_set(s->share, vr_param_num("share"));
+    s->share = vr_param_num("share");
     check_detail(s);
     set_length(s);
     size_jobs(s);
@@ -115,13 +115,13 @@ static int steps(const vr_state *s) {
     return s->steps;
 }
 
-static vr_num next_event(const vr_state *s) {
+static double next_event(const vr_state *s) {
     return s->by_node ? s->elapsed : next_job_event(s);
 }
 
-static void update(vr_state *s, vr_num elapsed) {
+static void update(vr_state *s, double elapsed) {
     (s->by_node ? update_nodes : update_jobs)(s, elapsed);
-    vr_increase(s->now, elapsed);
+    s->now += elapsed;
 }
 
 static void show(const vr_state *s) {
