@@ -4,6 +4,7 @@
 
 #include "versions.h"
 
+#include <math.h>
 #include <virelay.h>
 
 enum { CAPACITY = 1024, MOST_CPUS = 64, MOST_TASKS = 1024 };
@@ -16,30 +17,38 @@ struct vr_state {
     int version, clock, rounds, tasks, cpus;
     bool active_balance, escalates;
     struct level level[LEVELS];
-    vr_num now; /* in ms, as all times are */
+    double now; /* in ms, as all times are */
     struct {
-        vr_int *cpu;
-        vr_num *util, *load; /* at nice 0, load is also the runnable average */
-        vr_num *time;        /* on a CPU, so far */
+        int *cpu;
+        double *util, *load; /* at nice 0, load is also the runnable average */
+        double *time;        /* on a CPU, so far */
     } task;
     /* By CPU, and derived from the tasks. */
     struct {
-        vr_int *nr_running;
-        vr_num *util, *load;
+        int *nr_running;
+        double *util, *load;
     } rq;
     /* By level and CPU. The last two are for the kernel clock. */
     struct {
-        vr_int *nr_balance_failed;
-        vr_bool *backed_off;
-        vr_int *waited;
+        int *nr_balance_failed;
+        bool *backed_off;
+        int *waited;
     } sd[LEVELS];
     /* What the queries and metrics look at. The balancer reads none of it. */
     struct {
-        vr_bool lone_source;
-        vr_bool *turned_away; /* by CPU: the idle-count test ended its last upper attempt */
-        vr_num idle_time, migrations;
+        bool lone_source;
+        bool *turned_away; /* by CPU: the idle-count test ended its last upper attempt */
+        double idle_time, migrations;
     } seen;
 };
+
+static inline int min_int(int a, int b) {
+    return a <= b ? a : b;
+}
+
+static inline int max_int(int a, int b) {
+    return a <= b ? b : a;
+}
 
 /* This version's entry in the table of differences. */
 static int kernel(const vr_state *s, enum difference row) {
@@ -51,16 +60,16 @@ static int span_of(const struct level *level) {
 }
 
 /* The sum of `values` over those of the first `tasks` tasks that are on a CPU. */
-static vr_num sum_on(const vr_state *s, int cpu, const vr_num *values, int tasks) {
-    if (tasks == 0)
-        return vr_as_num(0);
-    return vr_add(sum_on(s, cpu, values, tasks - 1),
-                  vr_ite(vr_eq(s->task.cpu[tasks - 1], cpu), values[tasks - 1], 0));
+static double sum_on(const vr_state *s, int cpu, const double *values, int tasks) {
+    double sum = 0;
+    for (int task = 0; task < tasks; task++)
+        sum += s->task.cpu[task] == cpu ? values[task] : 0;
+    return sum;
 }
 
 static void update_rq(vr_state *s, int cpu) {
-    vr_set(s->rq.util[cpu], vr_min(CAPACITY, sum_on(s, cpu, s->task.util, s->tasks)));
-    vr_set(s->rq.load[cpu], sum_on(s, cpu, s->task.load, s->tasks));
+    s->rq.util[cpu] = fmin(CAPACITY, sum_on(s, cpu, s->task.util, s->tasks));
+    s->rq.load[cpu] = sum_on(s, cpu, s->task.load, s->tasks);
 }
 
 static void update_rqs(vr_state *s) {
@@ -68,33 +77,31 @@ static void update_rqs(vr_state *s) {
         update_rq(s, cpu);
 }
 
-static vr_bool is_idle(const vr_state *s, int cpu) {
-    return vr_eq(s->rq.nr_running[cpu], 0);
+static bool is_idle(const vr_state *s, int cpu) {
+    return s->rq.nr_running[cpu] == 0;
 }
 
 /* The CPUs that are idle while a task waits for them. */
-static vr_int wasted_cpus(const vr_state *s) {
-    vr_int idle = vr_as_int(0);
+static int wasted_cpus(const vr_state *s) {
+    int idle = 0;
     for (int cpu = 0; cpu < s->cpus; cpu++)
-        vr_increase(idle, vr_count(is_idle(s, cpu)));
-    return vr_max(0, vr_sub(idle, s->tasks < s->cpus ? s->cpus - s->tasks : 0));
+        idle += is_idle(s, cpu);
+    return max_int(0, idle - (s->tasks < s->cpus ? s->cpus - s->tasks : 0));
 }
 
 /* Runs the tasks for 1 or 2 ms, sharing each CPU evenly. PELT's half-life of 32.768 ms leaves
  * 47/48 of an average after 1 ms, and 23/24 after 2. */
 static void run_tasks(vr_state *s, int ms) {
-    const vr_num gain = vr_div(ms, 48);
-    const vr_num decay = vr_sub(1, gain);
-    vr_increase(s->now, ms);
-    vr_increase(s->seen.idle_time, vr_mul(ms, wasted_cpus(s)));
+    const double gain = ms / 48.0;
+    const double decay = 1 - gain;
+    s->now += ms;
+    s->seen.idle_time += ms * wasted_cpus(s);
     for (int task = 0; task < s->tasks; task++) {
-        const vr_int sharers = vr_at(s->rq.nr_running, s->cpus, s->task.cpu[task]);
-        const vr_num share = vr_div(1, vr_max(1, sharers));
-        vr_increase(s->task.time[task], vr_mul(ms, share));
-        vr_set(s->task.util[task],
-               vr_add(vr_mul(decay, s->task.util[task]), vr_mul(vr_mul(gain, CAPACITY), share)));
-        vr_set(s->task.load[task],
-               vr_add(vr_mul(decay, s->task.load[task]), vr_mul(gain, CAPACITY)));
+        const int sharers = s->rq.nr_running[s->task.cpu[task]];
+        const double share = 1.0 / max_int(1, sharers);
+        s->task.time[task] += ms * share;
+        s->task.util[task] = decay * s->task.util[task] + gain * CAPACITY * share;
+        s->task.load[task] = decay * s->task.load[task] + gain * CAPACITY;
     }
     update_rqs(s);
 }
@@ -124,18 +131,18 @@ static void read_parameters(vr_state *s) {
 }
 
 static void allocate(vr_state *s) {
-    s->task.cpu = vr_array(vr_int, s->tasks);
-    s->task.util = vr_array(vr_num, s->tasks);
-    s->task.load = vr_array(vr_num, s->tasks);
-    s->task.time = vr_array(vr_num, s->tasks);
-    s->rq.nr_running = vr_array(vr_int, s->cpus);
-    s->rq.util = vr_array(vr_num, s->cpus);
-    s->rq.load = vr_array(vr_num, s->cpus);
-    s->seen.turned_away = vr_array(vr_bool, s->cpus);
+    s->task.cpu = vr_array(int, s->tasks);
+    s->task.util = vr_array(double, s->tasks);
+    s->task.load = vr_array(double, s->tasks);
+    s->task.time = vr_array(double, s->tasks);
+    s->rq.nr_running = vr_array(int, s->cpus);
+    s->rq.util = vr_array(double, s->cpus);
+    s->rq.load = vr_array(double, s->cpus);
+    s->seen.turned_away = vr_array(bool, s->cpus);
     for (int level = 0; level < LEVELS; level++) {
-        s->sd[level].nr_balance_failed = vr_array(vr_int, s->cpus);
-        s->sd[level].backed_off = vr_array(vr_bool, s->cpus);
-        s->sd[level].waited = vr_array(vr_int, s->cpus);
+        s->sd[level].nr_balance_failed = vr_array(int, s->cpus);
+        s->sd[level].backed_off = vr_array(bool, s->cpus);
+        s->sd[level].waited = vr_array(int, s->cpus);
     }
 }
 
@@ -153,22 +160,21 @@ static bool follows_previous(const vr_state *s, int task) {
 
 static void choose_task(vr_state *s, int task) {
     const bool follows = follows_previous(s, task);
-    const vr_int first_cpu = follows ? s->task.cpu[task - 1] : vr_as_int(0);
-    vr_set(s->task.cpu[task],
-           vr_choose_int_near(vr_name("cpu[task]", task), first_cpu, s->cpus - 1,
-                              task * s->cpus / s->tasks, vr_assuming("sorted") ? 0.7 : 0));
-    const vr_num most_load =
-        follows ? vr_ite(vr_eq(s->task.cpu[task], first_cpu), s->task.load[task - 1], CAPACITY)
-                : vr_as_num(CAPACITY);
+    const int first_cpu = follows ? s->task.cpu[task - 1] : 0;
+    s->task.cpu[task] =
+        vr_choose_int_near(vr_name("cpu[task]", task), first_cpu, s->cpus - 1,
+                           task * s->cpus / s->tasks, vr_assuming("sorted") ? 0.7 : 0);
+    const double most_load =
+        follows && s->task.cpu[task] == first_cpu ? s->task.load[task - 1] : CAPACITY;
     const vr_key *util = vr_name("util[task]", task);
     const vr_key *load = vr_name("load[task]", task);
     /* What a file gives comes first, and bounds what it leaves open. */
     if (vr_workload_has("util") && !vr_workload_has("load")) {
-        vr_set(s->task.util[task], vr_choose(util, 0, CAPACITY));
-        vr_set(s->task.load[task], vr_choose(load, s->task.util[task], CAPACITY));
+        s->task.util[task] = vr_choose(util, 0, CAPACITY);
+        s->task.load[task] = vr_choose(load, s->task.util[task], CAPACITY);
     } else {
-        vr_set(s->task.load[task], vr_choose_near(load, 0, most_load, CAPACITY, 0.25));
-        vr_set(s->task.util[task], vr_choose_near(util, 0, s->task.load[task], CAPACITY, 0.25));
+        s->task.load[task] = vr_choose_near(load, 0, most_load, CAPACITY, 0.25);
+        s->task.util[task] = vr_choose_near(util, 0, s->task.load[task], CAPACITY, 0.25);
     }
 }
 
@@ -177,8 +183,8 @@ static void choose_failures(vr_state *s) {
     for (int level = 0; level < LEVELS; level++) {
         const int most = always_forces ? s->level[level].cache_nice_tries + 2 : MOST_FAILURES;
         for (int cpu = 0; cpu < s->cpus; cpu++)
-            vr_set(s->sd[level].nr_balance_failed[cpu],
-                   vr_choose_int_near(vr_name("failed[level][cpu]", level, cpu), 0, most, 0, 0.5));
+            s->sd[level].nr_balance_failed[cpu] =
+                vr_choose_int_near(vr_name("failed[level][cpu]", level, cpu), 0, most, 0, 0.5);
     }
 }
 
@@ -189,8 +195,8 @@ static void start(vr_state *s) {
         choose_task(s, task);
     for (int cpu = 0; cpu < s->cpus; cpu++)
         for (int task = 0; task < s->tasks; task++)
-            vr_increase(s->rq.nr_running[cpu], vr_count(vr_eq(s->task.cpu[task], cpu)));
-    vr_assume("busy-start", vr_eq(wasted_cpus(s), 0));
+            s->rq.nr_running[cpu] += s->task.cpu[task] == cpu;
+    vr_assume("busy-start", wasted_cpus(s) == 0);
     if (!vr_assuming("no-past-failures"))
         choose_failures(s);
     update_rqs(s);

@@ -42,28 +42,28 @@ static int steps(const vr_state *s) {
 }
 
 static vr_answer time_ratio(const vr_state *s) {
-    vr_num least = s->task.time[0];
-    vr_num most = s->task.time[0];
+    double least = s->task.time[0];
+    double most = s->task.time[0];
     for (int task = 1; task < s->tasks; task++) {
-        vr_set(least, vr_min(least, s->task.time[task]));
-        vr_set(most, vr_max(most, s->task.time[task]));
+        least = fmin(least, s->task.time[task]);
+        most = fmax(most, s->task.time[task]);
     }
     return vr_ratio(least, most);
 }
 
 static vr_answer no_cpu_wasted(const vr_state *s) {
-    return vr_claim(vr_eq(wasted_cpus(s), 0));
+    return vr_claim(wasted_cpus(s) == 0);
 }
 
 static vr_answer nobody_turned_away(const vr_state *s) {
-    vr_bool stranded = vr_as_bool(false);
     for (int cpu = 0; cpu < s->cpus; cpu++)
-        vr_set(stranded, vr_or(stranded, vr_and(is_idle(s, cpu), s->seen.turned_away[cpu])));
-    return vr_claim(vr_not(stranded));
+        if (is_idle(s, cpu) && s->seen.turned_away[cpu])
+            return vr_claim(false);
+    return vr_claim(true);
 }
 
 static vr_answer no_lone_source(const vr_state *s) {
-    return vr_claim(vr_not(s->seen.lone_source));
+    return vr_claim(!s->seen.lone_source);
 }
 
 static const vr_query queries[] = {
