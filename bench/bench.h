@@ -7,11 +7,15 @@
 
 bool bench_plain(void);
 bool bench_baselines(void);
+bool bench_ccac(void);
 bool bench_models(void);
+bool bench_own_models(void);
+bool bench_beyond(void);
 bool bench_reductions(void);
 bool bench_reach(void);
 bool bench_simulator(void);
 bool bench_scaling(void);
+bool bench_queues(void);
 
 /* One run of a program, from its start to its exit. */
 typedef struct bench_run {
@@ -21,9 +25,12 @@ typedef struct bench_run {
 
 /* Runs a program on the PATH. Its standard output goes to `output_path`, unless that is NULL. */
 bench_run bench_execute(char *const *argv, const char *output_path);
-/* Runs `virelay` with --json and these arguments, which spaces separate. A run of under five
+/* Runs a `virelay` with --json and these arguments, which spaces separate. A run of under two
  * seconds is made three times, and the quickest counts. */
+bench_run bench_program(const char *program, const char *words);
 bench_run bench_virelay(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* The path of a file of the reference material, until the next call; NULL if it is not there. */
+const char *bench_shared(const char *name);
 /* The worst case, or else the verdict and any bounds, from the output of `verify`. */
 const char *bench_result(const bench_run *run);
 

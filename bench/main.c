@@ -11,9 +11,13 @@ static const struct {
 } sections[] = {
     {"plain", "The search against the plain method", bench_plain, false},
     {"baselines", "The whole search against z3 on hand-tuned final proofs", bench_baselines, false},
+    {"ccac", "The whole command against z3 on CCAC's formulas", bench_ccac, false},
     {"models", "A headline query of every model, at growing sizes", bench_models, false},
+    {"beyond", "Wide jobs, preemption and long-run ratios", bench_beyond, false},
+    {"own", "Models written by a newcomer", bench_own_models, true},
     {"reductions", "What each reduction is worth", bench_reductions, false},
     {"scaling", "The simulator with more tasks and more jobs", bench_scaling, false},
+    {"queues", "Simulating long queues", bench_queues, false},
     {"reach", "The largest proofs", bench_reach, true},
     /* Last, since a child's peak memory starts from this program's own. */
     {"simulator", "The fast engine against a hand-written simulator", bench_simulator, false},

@@ -7,12 +7,13 @@
 #include <spawn.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { MOST_WORDS = 64, REPEATS = 3, SECONDS_WORTH_REPEATING = 5 };
+enum { MOST_WORDS = 64, REPEATS = 3, SECONDS_WORTH_REPEATING = 2 };
 
 bench_run bench_execute(char *const *argv, const char *output_path) {
     bench_run run = {0};
@@ -38,10 +39,10 @@ bench_run bench_execute(char *const *argv, const char *output_path) {
     return run;
 }
 
-static bench_run run_virelay(const char *words) {
+static bench_run run_once(const char *program, const char *words) {
     char line[1024];
     snprintf(line, sizeof line, "%s", words);
-    char *argv[MOST_WORDS + 2] = {VR_PROGRAM};
+    char *argv[MOST_WORDS + 2] = {(char *)program};
     int count = 1;
     char *rest = NULL;
     for (char *word = strtok_r(line, " ", &rest); word && count < MOST_WORDS;
@@ -51,18 +52,29 @@ static bench_run run_virelay(const char *words) {
     return bench_execute(argv, NULL);
 }
 
+bench_run bench_program(const char *program, const char *words) {
+    bench_run best = run_once(program, words);
+    for (int repeat = 1; repeat < REPEATS && best.seconds < SECONDS_WORTH_REPEATING; repeat++) {
+        const bench_run run = run_once(program, words);
+        best = run.seconds < best.seconds ? run : best;
+    }
+    return best;
+}
+
 bench_run bench_virelay(const char *format, ...) {
     char line[1024];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
-    bench_run best = run_virelay(line);
-    for (int repeat = 1; repeat < REPEATS && best.seconds < SECONDS_WORTH_REPEATING; repeat++) {
-        const bench_run run = run_virelay(line);
-        best = run.seconds < best.seconds ? run : best;
-    }
-    return best;
+    return bench_program(VR_PROGRAM, line);
+}
+
+const char *bench_shared(const char *name) {
+    static char path[4096];
+    const char *folder = getenv("VIRELAY_SHARED");
+    snprintf(path, sizeof path, "%s/%s", folder ? folder : VR_SOURCE_FOLDER "/../shared", name);
+    return access(path, R_OK) == 0 ? path : NULL;
 }
 
 static const char *member(const json_t *report, const char *name, const char *otherwise) {

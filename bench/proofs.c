@@ -6,9 +6,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-enum { PLAIN_PATIENCE = 150, TIME_LIMIT = 100, REDUCTION_PATIENCE = 20 };
+enum { PLAIN_PATIENCE = 150, TIME_LIMIT = 60, REDUCTION_PATIENCE = 20 };
 
 typedef struct query {
     const char *arguments, *expected; /* NULL if no value is known beforehand */
@@ -42,66 +41,48 @@ bool bench_plain(void) {
     return correct;
 }
 
-static bool compare_with_baseline(char *packed, const query *ours) {
-    char path[] = "/tmp/virelay-baseline-XXXXXX";
-    const int descriptor = mkstemp(path);
-    if (descriptor < 0)
+/* A model that ends in .c is a user's, from the reference material. False if it is not there. */
+static bool command_for(const query *asked, char *line, size_t size) {
+    const int length = (int)strcspn(asked->arguments, " ");
+    const char *model = asked->arguments;
+    char name[128];
+    snprintf(name, sizeof name, "cases/newcomers/%.*s", length, model);
+    if (strstr(name, ".c") && !(model = bench_shared(name)))
         return false;
-    close(descriptor);
-    bench_execute((char *[]){"xz", "-dc", packed, NULL}, path);
-    const bench_run z3 = bench_execute((char *[]){"z3", "-smt2", path, NULL}, NULL);
-    unlink(path);
-    const bench_run run =
-        bench_virelay("verify work-stealing makespan %s --jobs 1", ours->arguments);
-    printf("| `%s` | %s | %.2f | %.0f | %.1f | %.0f | %.1f |\n", ours->arguments,
-           bench_result(&run), run.seconds, run.megabytes, z3.seconds, z3.megabytes,
-           z3.seconds / run.seconds);
-    return as_expected(&run, ours->expected) && strncmp(z3.output, "unsat", strlen("unsat")) == 0;
-}
-
-bool bench_baselines(void) {
-    static const struct {
-        const char *file;
-        query ours;
-    } baselines[] = {
-        {"fifo-cpus2-tasks6-k9", {"cpus=2 tasks=6 k=9", "50/13"}},
-        {"fifo-cpus2-tasks7-k9", {"cpus=2 tasks=7 k=9", "30/7"}},
-        {"fifo-cpus3-tasks7-k9", {"cpus=3 tasks=7 k=9", "4"}},
-        {"greedy-cpus4-tasks9-k0", {"cpus=4 tasks=9 policy=greedy", "7/4"}},
-    };
-    const char *folder =
-        getenv("VIRELAY_SHARED") ? getenv("VIRELAY_SHARED") : VR_SOURCE_FOLDER "/../shared";
-    puts("One job each.\n\n| Work stealing | Worst | Ours, s | MB | z3, s | MB | z3 / ours "
-         "|\n|---|---|---|---|---|---|---|");
-    bool correct = true;
-    for (size_t i = 0; i < sizeof baselines / sizeof *baselines; i++) {
-        char packed[4096];
-        snprintf(packed, sizeof packed, "%s/baselines/%s.smt2.xz", folder, baselines[i].file);
-        if (access(packed, R_OK) == 0)
-            correct &= compare_with_baseline(packed, &baselines[i].ours);
-        else
-            printf("| `%s` | skipped: there is no %s | | | | | |\n", baselines[i].ours.arguments,
-                   packed);
-    }
-    return correct;
+    snprintf(line, size, "verify %.*s%s --timeout %d",
+             model == asked->arguments ? length : (int)strlen(model), model,
+             asked->arguments + length, TIME_LIMIT);
+    return true;
 }
 
 /* Neighbours that differ only in their last setting form a series, whose growth is shown. */
 static bool run_series(const query *queries) {
-    printf("All cores, stopped at %d s.\n\n", TIME_LIMIT);
-    puts("| `verify` | Result | s | MB | Growth |\n|---|---|---|---|---|");
+    const char *earlier = getenv("VIRELAY_EARLIER");
+    printf("All cores, stopped at %d s.\n\n| `verify` | Result | s | MB | Growth |%s\n", TIME_LIMIT,
+           earlier ? " Earlier | s | Ours / earlier |" : "");
+    printf("|---|---|---|---|---|%s\n", earlier ? "---|---|---|" : "");
     bool correct = true;
     double before = 0;
     for (const query *each = queries; each->arguments; each++) {
-        const bench_run run = bench_virelay("verify %s --timeout %d", each->arguments, TIME_LIMIT);
+        char line[1024];
+        if (!command_for(each, line, sizeof line)) {
+            printf("| `%s` | skipped: the file is not there | | | |\n", each->arguments);
+            continue;
+        }
+        const bench_run run = bench_program(VR_PROGRAM, line);
         const size_t stem = (size_t)(strrchr(each->arguments, '=') - each->arguments);
         printf("| `%s` | %s | %.2f | %.0f | ", each->arguments, bench_result(&run), run.seconds,
                run.megabytes);
         if (each != queries && strncmp(each[-1].arguments, each->arguments, stem) == 0)
             printf("%.1f ", run.seconds / before);
-        puts("|");
-        before = run.seconds;
         correct &= as_expected(&run, each->expected);
+        before = run.seconds;
+        if (earlier) {
+            const bench_run old = bench_program(earlier, line);
+            printf("| %s | %.2f | %.2f ", bench_result(&old), old.seconds,
+                   run.seconds / old.seconds);
+        }
+        puts("|");
     }
     return correct;
 }
@@ -134,6 +115,33 @@ bool bench_models(void) {
     return run_series(queries);
 }
 
+bool bench_beyond(void) {
+    static const query queries[] = {
+        {"batch makespan cpus=3 policy=fcfs tasks=8", "3"},
+        {"batch makespan cpus=3 policy=greedy tasks=8", NULL},
+        {"batch makespan cpus=3 policy=easy tasks=6", NULL},
+        {"preemptive deadlines cpus=1 tasks=6", "proved"},
+        {"preemptive response cpus=1 policy=srpt tasks=4", "1"},
+        {"cache competitive policy=lru frames=6 pages=8", "6"},
+        {"shared-buffer competitive policy=lqd ports=3 cells=9", NULL},
+        {0},
+    };
+    return run_series(queries);
+}
+
+bool bench_own_models(void) {
+    static const query queries[] = {
+        {"cache.c misses warm=yes requests=13", "3"},
+        {"cache.c misses warm=yes requests=20", NULL},
+        {"buffer.c throughput policy=lqd slots=5", "10/9"},
+        {"buffer.c throughput policy=lqd slots=8", NULL},
+        {"binpack.c bins items=10", "5/3"},
+        {"binpack.c bins items=12", NULL},
+        {0},
+    };
+    return run_series(queries);
+}
+
 bool bench_reach(void) {
     static const query queries[] = {
         {"work-stealing makespan cpus=4 tasks=10", "7/4"},
@@ -141,6 +149,8 @@ bool bench_reach(void) {
         {"work-stealing makespan cpus=2 k=9 tasks=10", "16/3"},
         {"work-stealing makespan cpus=2 k=9 tasks=11", "45/8"},
         {"work-stealing makespan cpus=2 k=9 tasks=12", "6"},
+        {"work-stealing makespan cpus=2 k=9 tasks=14", NULL},
+        {"linux-lb fairness rounds=2", NULL},
         {"srpt completion alpha=2 tasks=5", "3"},
         {"srpt completion alpha=2 tasks=6", NULL},
         {"srpt deadline tasks=7 alpha=0", "1"},
@@ -166,6 +176,8 @@ bool bench_reductions(void) {
     char names[] = VR_REDUCTIONS;
     char *rest = NULL;
     for (const char *name = strtok_r(names, "|", &rest); name; name = strtok_r(NULL, "|", &rest)) {
+        if (strcmp(name, "dominance") == 0) /* only its name is left */
+            continue;
         const bench_run run =
             bench_virelay("verify %s --disable %s --timeout %.2f", size, name, limit);
         printf("| `%s` | %.2f | %s%.1f |\n", name, run.seconds, run.seconds >= limit ? "over " : "",

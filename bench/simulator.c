@@ -128,3 +128,20 @@ bool bench_scaling(void) {
                             "tasks=1000 --runs 20000 --jobs 1") &&
            sizes;
 }
+
+bool bench_queues(void) {
+    static const char *const commands[] = {
+        "srpt policy=fifo tasks=1e6 steps=1 alpha=0 shortest=0 mean=1 load=0.9",
+        "batch policy=easy cpus=64 load=0.9 tasks=1e6",
+        "batch policy=easy cpus=64 load=0.9 tasks=1e7",
+        "cache policy=lru frames=1000 pages=4000 requests=1e7",
+    };
+    puts("One run, one job.\n\n| `simulate` | s | MB |\n|---|---|---|");
+    bool correct = true;
+    for (size_t i = 0; i < sizeof commands / sizeof *commands; i++) {
+        const bench_run run = bench_virelay("simulate %s --runs 1 --jobs 1", commands[i]);
+        printf("| `%s` | %.2f | %.0f |\n", commands[i], run.seconds, run.megabytes);
+        correct &= run.output[0] == '{';
+    }
+    return correct;
+}
