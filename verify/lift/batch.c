@@ -156,9 +156,12 @@ static void add_lemmas(const vr_schedule *schedule) {
     /* From the last start on, some job runs until the end. */
     const vr_num work = vr_add(self->work_done, vr_sub(makespan, self->now));
     vr_state_lemma(VR_LEMMA, "sums of work", vr_le(work, vr_total_area(table)));
-    if (!table->head.rules.arrival)
-        vr_state_lemma(VR_LEMMA, "Garey and Graham's bound",
-                       vr_or(self->left_a_fit, greedy_bound(table, makespan)));
+    if (table->head.rules.arrival || !vr_enabled(VR_LEMMAS))
+        return;
+    /* Amid the arithmetic, the solver would be slow to see that a policy is always greedy. */
+    const vr_bool excused = vr_and(self->left_a_fit, !vr_logic_rules_out(self->left_a_fit));
+    vr_state_lemma(VR_LEMMA, "Garey and Graham's bound",
+                   vr_or(excused, greedy_bound(table, makespan)));
 }
 
 static void finish(vr_schedule *schedule) {

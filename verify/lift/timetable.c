@@ -1,6 +1,9 @@
 #include "verify/lift/timetable.h"
 
-enum { MOST_JOBS = 48, MOST_CPUS = 256 };
+#include "verify/sat/sat.h"
+#include "verify/terms/skeleton.h"
+
+enum { MOST_JOBS = 48, MOST_CPUS = 256, EFFORT = 3000000 };
 
 vr_schedule *vr_symbolic_timetable(size_t size, const char *where, const vr_state *s,
                                    const vr_jobs *jobs) {
@@ -51,6 +54,25 @@ void vr_sort_jobs(int count, const vr_bool *before, const vr_bool *present, int 
         for (int k = 0; k < most; k++)
             sorted[k] = vr_ite(vr_and(there, vr_eq(ahead, k)), job, sorted[k]);
     }
+}
+
+bool vr_logic_rules_out(vr_bool condition) {
+    const vr_formula *formula = vr_current->engine->formula;
+    vr_lit *facts = vr_scratch(formula->clause_count + 1, sizeof *facts);
+    size_t count = 0;
+    facts[count++] = condition.term;
+    for (size_t i = 0; i < formula->clause_count; i++)
+        if (formula->clauses[i].kind == VR_RULE && formula->clauses[i].source != VR_FROM_ASSUMPTION)
+            facts[count++] = formula->clauses[i].holds;
+    vr_terms *skeletons = vr_terms_new(false);
+    vr_sat *solver = skeletons && vr_skeletons(formula->terms, skeletons, facts, count)
+                         ? vr_sat_new(skeletons, 0)
+                         : NULL;
+    const bool refuted = solver && vr_sat_prepare(solver, facts, count, NULL, 0) &&
+                         vr_sat_check(solver, EFFORT) == VR_UNSAT;
+    vr_sat_free(solver);
+    vr_terms_free(skeletons);
+    return refuted;
 }
 
 vr_num vr_fresh_time(const vr_key *key, vr_num earliest) {

@@ -23,6 +23,9 @@ vr_bool vr_ranks_before(const vr_timetable *table, const vr_num *ranks, int a, i
 void vr_sort_jobs(int count, const vr_bool *before, const vr_bool *present, int most,
                   vr_int *sorted);
 
+/* Whether the rules so far, without assumptions or arithmetic, are soon found to rule this out. */
+bool vr_logic_rules_out(vr_bool condition);
+
 /* An unknown time, no sooner than `earliest`. */
 vr_num vr_fresh_time(const vr_key *key, vr_num earliest);
 /* The sum of width times length. */
