@@ -4,6 +4,8 @@
  * and change a rule here, or a cell of the table in versions.h. */
 #include "system.h"
 
+enum { MOST_GROUPS = MOST_CPUS / 2 }; /* each level has two groups or more */
+
 enum group_type { HAS_SPARE, FULLY_BUSY, SMT_BALANCE, OVERLOADED };
 
 /* Groups are of one size, so their loads compare as averages do. */
@@ -107,7 +109,7 @@ static bool update_sd_pick_busiest(const vr_state *s, const struct sg_lb_stats *
 static void update_sd_lb_stats(const vr_state *s, const struct attempt *env,
                                struct sd_lb_stats *sds) {
     const int groups = env->sd->groups;
-    struct sg_lb_stats stats[MOST_CPUS / 2];
+    struct sg_lb_stats stats[MOST_GROUPS];
     for (int group = 0; group < groups; group++)
         update_sg_lb_stats(s, env, group, &stats[group]);
 

@@ -12,8 +12,8 @@ struct vr_state {
     int tasks, cpus;
     int policy; /* a position among the words of the parameter */
     bool imported;
-    double *length, *arrival;
-    int *first_queue; /* where the task waits if it has no dependencies */
+    double *length, *arrival; /* the arrivals are NULL unless a file gives them */
+    int *first_queue;         /* where the task waits if it has no dependencies */
     const vr_labels *threads;
     double base_cost, highest_cost;
     vr_schedule *schedule;
@@ -68,18 +68,15 @@ static void choose_tasks(vr_state *s) {
     const double excess = vr_param_num("mean") - 1;
     const int shortest = s->imported ? 0 : 1;
     s->length = vr_array(double, s->tasks);
+    s->arrival = vr_workload_has("arrival") ? vr_array(double, s->tasks) : NULL;
     s->first_queue = vr_array(int, s->tasks);
     for (int task = 0; task < s->tasks; task++) {
         s->length[task] = vr_choose_from(vr_name("length[task]", task), shortest, lengths, excess);
+        if (s->arrival)
+            s->arrival[task] = vr_choose_from(vr_name("arrival[task]", task), 0, VR_UNIFORM, 0);
         if (!s->imported)
             s->first_queue[task] = vr_choose_cpu(vr_name("first-queue[task]", task), s->cpus);
     }
-}
-
-static void read_file_arrivals(vr_state *s) {
-    s->arrival = vr_array(double, s->tasks);
-    for (int task = 0; task < s->tasks; task++)
-        s->arrival[task] = vr_choose_from(vr_name("arrival[task]", task), 0, VR_UNIFORM, 0);
 }
 
 static void start(vr_state *s) {
@@ -90,8 +87,6 @@ static void start(vr_state *s) {
     s->cpus = vr_param_int("cpus");
     s->policy = vr_param_int("policy");
     choose_tasks(s);
-    if (vr_workload_has("arrival"))
-        read_file_arrivals(s);
     s->threads = vr_choose_labels(s->tasks, vr_param_int("threads"));
     s->base_cost = choose_base_cost(s);
     s->highest_cost = vr_param_num("c") * s->base_cost;
