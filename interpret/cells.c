@@ -140,7 +140,7 @@ static naming name_of(const listing *list, const vr_object *object, int number) 
     return (naming){name, name, .brackets = ""};
 }
 
-const vr_cells *vr_cells_of(const vr_state *s) {
+const vr_cells *vr_cells_so_far(const vr_state *s) {
     vr_machine *m = vr_machine_for(vr_current->model->lowered);
     vr_object *state = vr_state_object(m, (void *)s);
     if (state->listed)
@@ -159,8 +159,15 @@ const vr_cells *vr_cells_of(const vr_state *s) {
     }
     vr_cells *cells = vr_scratch(1, sizeof *cells);
     *cells = (vr_cells){list.count, list.cells};
-    for (vr_object *object = state; object; object = object->next)
-        object->listed = cells;
+    return state->listed = cells;
+}
+
+const vr_cells *vr_cells_of(const vr_state *s) {
+    const vr_cells *cells = vr_cells_so_far(s);
+    vr_object *state = vr_state_object(vr_current->machine, (void *)s);
+    if (state->next && !state->next->listed)
+        for (vr_object *object = state->next; object; object = object->next)
+            object->listed = cells;
     return cells;
 }
 

@@ -35,6 +35,9 @@ typedef struct vr_cells {
  * pointer to memory that it allocates: then vr_cell_get fails. The list lasts as long as the run,
  * and asking again gives the same. */
 const vr_cells *vr_cells_of(const vr_state *s) VR_LINK(cells_of);
+/* The same for a caller that can do without some cells. Memory that has no type yet is left out,
+ * and a step may still give it one, which after vr_cells_of is a fault. */
+const vr_cells *vr_cells_so_far(const vr_state *s) VR_LINK(cells_so_far);
 
 /* False if the cell has no such value: it may be unset or infinite, is a pointer to something
  * outside the list, or is an integer that may not fit a vr_int. */
