@@ -6,8 +6,6 @@
 
 /* For a numeric query: the exact worst case, or whether it keeps to the options' bound. */
 void vr_search_worst(vr_inquiry *inquiry, const vr_formula *formula);
-/* For an invariant of a model that can start from any state. */
-void vr_search_induction(vr_inquiry *inquiry, const vr_formula *formula);
 
 /* After a timeout: hunts for a second at most, and keeps a run that is worse than any so far. */
 void vr_hunt_after_timeout(vr_inquiry *inquiry);

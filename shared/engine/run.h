@@ -173,8 +173,6 @@ const vr_logged *vr_first_named(const struct vr_mention *mention) VR_LINK(first_
 static inline bool vr_in_induction(const vr_run *run) {
     return run->problem->steps != 0 || run->problem->from_any_state;
 }
-/* Notes a piece of the state, so that a change to it can be noticed. */
-void vr_carry_watch(void *memory, size_t size) VR_LINK(carry_watch);
 /* Learns what the model carries, and with `from_any_state` replaces it by free choices. */
 void vr_carry_begin(vr_state *s) VR_LINK(carry_begin);
 /* Requires that the step changed nothing but what is carried, and left that in its range. */

@@ -46,6 +46,7 @@ typedef struct trial {
 
 static struct {
     int models, jobs, broken, files, misfits, conditions, exhaustive, faulty, approached, failed;
+    int narrowed, boolean; /* verdicts that rest on `ranges`, and on `cadical` */
     int verdicts[VR_VACUOUS + 1];
 } totals;
 
@@ -76,7 +77,10 @@ static void pose(trial *t) {
 }
 
 static void take_census(trial *t) {
-    test_enumerate(t->problem, t->reals ? RUNS_IF_REAL : RUNS_IF_FINITE, &t->census);
+    test_enumerate(t->problem,
+                   (t->reals ? RUNS_IF_REAL : RUNS_IF_FINITE) /
+                       (t->broken && thrift > 1 ? 3 : thrift),
+                   &t->census);
     t->exhaustive = !t->reals && !t->census.cut && !t->census.faulty;
 }
 
@@ -269,6 +273,8 @@ static void count(const trial *t, bool answered, bool wrong) {
     totals.files += t->workload != NULL;
     totals.conditions += t->problem->condition_count;
     totals.exhaustive += t->exhaustive;
+    totals.narrowed += (t->result.basis.reductions & VR_RANGES) != 0;
+    totals.boolean += (t->result.basis.reductions & VR_CADICAL) != 0;
     totals.verdicts[t->result.verdict] += answered;
 }
 
@@ -304,7 +310,8 @@ static void report(void) {
            totals.conditions, totals.exhaustive, totals.failed, totals.faulty);
     for (vr_verdict verdict = VR_UNKNOWN; verdict <= VR_VACUOUS; verdict++)
         printf(", %d %s", totals.verdicts[verdict], vr_verdict_name(verdict));
-    printf("; %d only approached\n", totals.approached);
+    printf("; %d only approached, %d narrowed, %d by CaDiCaL\n", totals.approached, totals.narrowed,
+           totals.boolean);
     fflush(stdout);
 }
 
@@ -318,8 +325,10 @@ static void agrees_with_enumeration(void **state) {
             report();
     }
     assert_int_equal(totals.failed, 0);
-    assert_true(range->count < QUICK_SCHEDULES || (5 * totals.exhaustive > totals.models &&
-                                                   totals.files > 0 && totals.conditions > 0));
+    assert_true(totals.models - totals.jobs < QUICK_MODELS ||
+                (totals.narrowed > 0 && totals.boolean > 0));
+    assert_true(range->count < QUICK_MODELS || (5 * totals.exhaustive > totals.models &&
+                                                totals.files > 0 && totals.conditions > 0));
 }
 
 int main(int argc, char **argv) {
@@ -335,6 +344,7 @@ int main(int argc, char **argv) {
         {"broken_promises", agrees_with_enumeration, .initial_state = &broken},
         {"a_condition_on_a_rounded_metric", agrees_with_enumeration, .initial_state = &rounded},
     };
+    thrift = argc > 1 ? 1 : QUICK_SHARE;
     return argc > 1 ? cmocka_run_group_tests(chosen, NULL, NULL)
                     : cmocka_run_group_tests(quick, NULL, NULL);
 }

@@ -28,12 +28,22 @@ static void arrive(vr_state *s) {
     vr_increase(s->real[2], vr_choose_int(key, 0, most));
 }
 
+/* Changes nothing, but makes an integer's range seem far wider than it is. */
+static void widen(vr_state *s) {
+    for (int pass = 0; pass < 3; pass++) {
+        const vr_int others = vr_add(s->whole[0], s->whole[1]);
+        vr_set(s->whole[2], vr_sub(vr_add(s->whole[2], others), others));
+    }
+}
+
 static void update(vr_state *s, vr_num elapsed) {
     arrive(s);
     vr_increase(s->ticks, 1);
     vr_increase(s->real[0], elapsed);
     vr_decrease(s->real[1], draw(s->seed, 't', 2) * vr_step());
     statement(s, part(s->seed, UPDATE), 0, 0);
+    if (draw(s->seed, 'w', 4) == 0)
+        widen(s);
 }
 
 static void measure(const vr_state *s) {

@@ -26,6 +26,8 @@ vr_sat *vr_sat_new(const vr_terms *terms, unsigned style) {
     ccadical_set_option(sat->solver, "seed", (int)style);
     ccadical_set_option(sat->solver, "phase", (int)(style % 2));
     ccadical_set_option(sat->solver, "lucky", 0); /* a pass over every clause, before each check */
+    /* Version 3 would otherwise number variables of its own among ours. */
+    ccadical_set_option(sat->solver, "factor", 0);
     ccadical_set_terminate(sat->solver, sat, should_stop);
     sat->cnf = vr_cnf_new(terms, sat->solver);
     if (sat->cnf)
