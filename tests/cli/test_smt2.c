@@ -14,6 +14,7 @@ typedef struct row {
 static const row rows[] = {
     {"allreduce", "lead-bounded steps=2", "lead-bounded steps=2 sharing=any"},
     {"batch", "makespan tasks=3 cpus=2 --at-most 3", "makespan tasks=3 cpus=2 --at-most 1"},
+    {"cache", "misses requests=6 --at-most 3", "misses requests=6 --at-most 1"},
     {"congestion", "never-starves steps=6", "loss steps=4 buffer=1 --at-most 1"},
     {"leaf-spine", "delivered leaves=2 steps=6 --at-least 1",
      "delivered leaves=2 steps=6 --at-least 2"},
@@ -23,6 +24,8 @@ static const row rows[] = {
     {"packets", "lead queues=3 steps=6 --at-most 3", "lead queues=3 steps=6 --at-most 0"},
     {"preemptive", "response tasks=2 cpus=1 --at-most 1",
      "response tasks=2 cpus=1 policy=fcfs --at-most 1"},
+    {"shared-buffer", "throughput cells=2 events=6 --at-most 2",
+     "throughput cells=2 events=6 --at-most 1/2"},
     {"srpt", "completion tasks=2 --at-most 2", "completion tasks=2 --at-most 3/2"},
     {"work-stealing", "makespan tasks=3 k=1 --at-most 2", "makespan tasks=3 k=1 --at-most 3/2"},
 };

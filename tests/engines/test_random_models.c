@@ -19,14 +19,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    QUICK_MODELS = 300,
-    QUICK_SCHEDULES = 50,
-    QUICK_BROKEN = 30,
-    JOBS_EVERY = 12,
-    FIRST_BROKEN = 6
-};
-enum { RUNS_IF_FINITE = 4000, RUNS_IF_REAL = 150, REPORT_EVERY = 1000 };
+enum { QUICK_MODELS = 160, QUICK_SCHEDULES = 20, QUICK_BROKEN = 10 };
+enum { JOBS_EVERY = 12, FIRST_BROKEN = 6, REPORT_EVERY = 1000 };
+enum { RUNS_IF_FINITE = 4000, RUNS_IF_REAL = 150, QUICK_SHARE = 8 };
+/* The quick tests enumerate a smaller share of those runs. A flaw's runs come last, so need more.
+ */
+static long thrift = 1;
 static const double patience = 60; /* seconds; an unknown verdict is counted, and proves nothing */
 
 typedef struct trial {

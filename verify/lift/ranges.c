@@ -92,7 +92,7 @@ void vr_narrow_state(const vr_state *s) {
     vr_ranges *ranges = engine->ranges;
     if (!ranges->solver)
         return;
-    const vr_cells *cells = vr_cells_of(s);
+    const vr_cells *cells = vr_cells_so_far(s);
     long **left_until = &ranges->left_until[vr_current->side == VR_SIDE_RIVAL];
     if (!*left_until)
         *left_until = vr_scratch((size_t)cells->count + 1, sizeof(long));
