@@ -1,7 +1,8 @@
 /* Cache eviction: LRU, FIFO, CLOCK, SIEVE and S3-FIFO. */
+#define CACHE_FIELDS bool was_ghost; /* the page that is coming in */
 #include "system.h"
 
-enum { LRU, FIFO, CLOCK, SIEVE, S3_FIFO };
+enum { LRU, FIFO, CLOCK, SIEVE, S3_FIFO, S3_FIFO_LATE };
 enum { MAIN, SMALL, GHOST };
 enum { MOST_USES = 3, USES_TO_PROMOTE = 2, FRAMES_PER_SMALL_FRAME = 10 };
 
@@ -10,7 +11,7 @@ static void hit(vr_state *s, int p) {
         enqueue(s, MAIN, p);
     else if (s->policy == CLOCK || s->policy == SIEVE)
         s->page[p].uses = 1;
-    else if (s->policy == S3_FIFO && s->page[p].uses < MOST_USES)
+    else if (s->policy >= S3_FIFO && s->page[p].uses < MOST_USES)
         s->page[p].uses++;
 }
 
@@ -59,25 +60,33 @@ static void remember(vr_state *s, int p) {
         dequeue(s, s->queue[GHOST].oldest);
 }
 
+/* An eviction can make the ghost queue forget the very page that it makes room for. */
 static int evict(vr_state *s) {
-    const int demoted = s->policy == S3_FIFO ? demote(s) : VR_NONE;
+    if (s->policy == S3_FIFO) {
+        s->was_ghost = s->page[s->requested].queue == GHOST;
+        dequeue(s, s->requested);
+    }
+    const int demoted = s->policy >= S3_FIFO ? demote(s) : VR_NONE;
     if (demoted != VR_NONE) {
         remember(s, demoted);
         return demoted;
     }
     const int victim = s->policy == SIEVE     ? sift(s)
                        : s->policy == CLOCK   ? oldest_unused(s, 1)
-                       : s->policy == S3_FIFO ? oldest_unused(s, MOST_USES)
+                       : s->policy >= S3_FIFO ? oldest_unused(s, MOST_USES)
                                               : s->queue[MAIN].oldest;
     dequeue(s, victim);
     return victim;
 }
 
 static void admit(vr_state *s, int p) {
-    enqueue(s, s->policy == S3_FIFO && s->page[p].queue != GHOST ? SMALL : MAIN, p);
+    const bool is_known = s->was_ghost || s->page[p].queue == GHOST;
+    s->was_ghost = false;
+    enqueue(s, s->policy >= S3_FIFO && !is_known ? SMALL : MAIN, p);
 }
 
-static const vr_param params[] = {CACHE_PARAMS("lru|fifo|clock|sieve|s3-fifo", "lru"), {0}};
+static const vr_param params[] = {CACHE_PARAMS("lru|fifo|clock|sieve|s3-fifo|s3-fifo-late", "lru"),
+                                  {0}};
 
 VR_MODEL(.name = "cache", .summary = "Cache eviction, against the fewest possible misses",
          .params = params, CACHE_SYSTEM);

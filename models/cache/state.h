@@ -5,13 +5,22 @@
 
 #include <virelay.h>
 
-enum { QUEUES = 3 };
+/* A policy may define these before it includes the system, as further fields that start at 0. */
+#ifndef CACHE_PAGE_FIELDS
+#define CACHE_PAGE_FIELDS
+#endif
+#ifndef CACHE_FIELDS
+#define CACHE_FIELDS
+#endif
+
+enum { QUEUES = 4 };
 
 /* Pages are numbered from 0, and VR_NONE is no page or no queue. */
 typedef struct page {
     bool cached; /* the system keeps this */
     int queue, older, newer;
     int uses; /* for the policy; 0 when the page comes in */
+    CACHE_PAGE_FIELDS
 } page;
 
 typedef struct queue {
@@ -26,11 +35,11 @@ struct vr_state {
     /* For the policy. */
     queue queue[QUEUES];
     int hand;
-    void *memory;
     /* What the last request did. */
     int requested, evicted;
     bool missed;
     int misses;
+    CACHE_FIELDS
 };
 
 /* Takes the page out of its queue, if it is in one. */

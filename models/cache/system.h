@@ -15,17 +15,17 @@ static void admit(vr_state *s, int p);
 
 enum { MOST_SHOWN_PAGES = 16 };
 
+/* clang-format off */
 #define CACHE_PARAMS(policies, usual)                                                              \
     {"policy", VR_WORD, usual, "which page is evicted", .words = policies},                        \
-        {"frames", VR_INTEGER, "3", "pages that the cache holds", .least = "1"},                   \
-        {"ideal-frames", VR_INTEGER,     "same", "pages that the ideal's holds",                   \
-         .least = "1",   .unset = "same"},                                                         \
-        {"pages",      VR_INTEGER,     "auto", "distinct pages; auto is a file's, or frames + 1",  \
-         .least = "1", .unset = "auto"},                                                           \
-    {                                                                                              \
-        "requests", VR_INTEGER, "8", "requests in a simulation or a bounded query",                \
-            .least = "1", .shrinks = true                                                          \
-    }
+    {"frames", VR_INTEGER, "3", "pages that the cache holds", .least = "1"},                       \
+    {"ideal-frames", VR_INTEGER, "same", "pages that the ideal's holds", .least = "1",             \
+     .unset = "same"},                                                                             \
+    {"pages", VR_INTEGER, "auto", "distinct pages; auto is a file's, or frames + 1",               \
+     .least = "1", .unset = "auto"},                                                               \
+    {"requests", VR_INTEGER, "8", "requests in a simulation or a bounded query", .least = "1",     \
+     .shrinks = true}
+/* clang-format on */
 
 static int count_pages(const vr_state *s) {
     if (vr_param_is_set("pages"))
@@ -136,7 +136,7 @@ static const vr_query queries[] = {
 
 static const vr_view views[] = {
     {VR_STAIRS, "Requests", "page missed evicted", .x_label = "request"},
-    {VR_STAIRS, "Pages in the cache", "cached", .x_label = "request"},
+    {VR_STATES, "Pages in the cache", "cached", .x_label = "request", .legend = "out|in"},
     {0},
 };
 

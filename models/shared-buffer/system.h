@@ -5,33 +5,37 @@
 
 #include "optimum.h"
 
+/* A policy may define this before it includes the system, as further fields that start at 0. */
+#ifndef SHARED_BUFFER_FIELDS
+#define SHARED_BUFFER_FIELDS
+#endif
+
 struct vr_state {
     int policy; /* the position of its word */
     int ports, cells, events;
     double alpha;
-    int *queue;   /* the packets that wait at each port */
-    void *memory; /* for the policy */
+    int *queue; /* the packets that wait at each port */
     /* What the last event did. */
     int arrived; /* at which port; or VR_NONE */
     int just_sent;
     int sent, lost;
+    SHARED_BUFFER_FIELDS
 };
 
 /* A packet has come for the port, and is in no queue yet. Returns the port that loses one: that
  * same port to drop it, another to push one out of its queue, or VR_NONE if none does. */
 static int loser(vr_state *s, int port);
 
+/* clang-format off */
 #define SHARED_BUFFER_PARAMS(policies, usual)                                                      \
     {"policy", VR_WORD, usual, "which packets are kept", .words = policies},                       \
-        {"ports", VR_INTEGER, "2", "output ports", .least = "1"},                                  \
-        {"cells", VR_INTEGER, "4", "packets that the buffer holds", .least = "1"},                 \
-        {"alpha", VR_NUMBER, "1", "a queue's threshold, as a multiple of the free cells",          \
-         .least = "0"},                                                                            \
-        {"events",     VR_INTEGER,     "12", "events in a simulation or a bounded query",          \
-         .least = "1", .shrinks = true},                                                           \
-    {                                                                                              \
-        "load", VR_NUMBER, "3/2", "simulated arrivals at a port for each departure", .least = "0"  \
-    }
+    {"ports", VR_INTEGER, "2", "output ports", .least = "1"},                                      \
+    {"cells", VR_INTEGER, "4", "packets that the buffer holds", .least = "1"},                     \
+    {"alpha", VR_NUMBER, "1", "a queue's threshold, over the free cells", .least = "0"},           \
+    {"events", VR_INTEGER, "12", "events in a simulation or a bounded query", .least = "1",        \
+     .shrinks = true},                                                                             \
+    {"load", VR_NUMBER, "3/2", "simulated arrivals at a port for each departure", .least = "0"}
+/* clang-format on */
 
 static inline int free_cells(const vr_state *s) {
     int left = s->cells;

@@ -26,7 +26,8 @@ static void the_other_policies_are_worse(void **state) {
     (void)state;
     expect("cache", "competitive", "policy=clock frames=2", "exact 3");
     expect("cache", "competitive", "policy=sieve frames=3", "unbounded");
-    expect("cache", "competitive", "policy=s3-fifo frames=2", "unbounded");
+    expect("cache", "competitive", "policy=s3-fifo frames=2", "exact 9");
+    expect("cache", "competitive", "policy=s3-fifo-late frames=2", "unbounded");
     expect("shared-buffer", "competitive", "policy=share", "exact 2");
     expect("shared-buffer", "competitive", "policy=lqd", "exact 6/5");
 }
