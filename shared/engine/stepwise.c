@@ -39,6 +39,9 @@ bool vr_try(vr_run *run, void (*function)(void *), void *context) {
     }
     memcpy(run->escape, outer, sizeof outer);
     run->stepping = run->deciding = false;
+    char *step = run->step == VR_ANY_STEP ? strstr(run->error->message, " (at step ") : NULL;
+    if (step) /* it has no number */
+        *step = '\0';
     return false;
 }
 

@@ -3,7 +3,8 @@
 #include <math.h>
 #include <virelay.h>
 
-#define SYSTEMS "timer|bucket|stride|halving|stamps|numbered|ranges|picky|pinned|real|faulty|late"
+#define SYSTEMS                                                                                    \
+    "timer|bucket|stride|halving|stamps|numbered|ranges|picky|pinned|real|faulty|selfish|late"
 enum {
     TIMER,
     BUCKET,
@@ -16,6 +17,7 @@ enum {
     PINNED,
     REAL,
     FAULTY,
+    SELFISH,
     LATE
 };
 enum { PERIOD = 50 };
@@ -86,11 +88,20 @@ static void step(vr_state *s) {
     case FAULTY:
         vr_require(++s->clock < 9, "the clock runs out");
         break;
+    case SELFISH: /* each side draws its own load */
+        s->cost = vr_choose_int(vr_name("load"), 1, 2);
+        break;
     default: /* no run has a third step */
         s->level += vr_choose(vr_name("rise"), 1, 2);
         vr_assume("quiet", s->level < 3);
     }
     s->total += s->cost;
+}
+
+static void ideal(vr_state *s) {
+    step(s);
+    if (s->system == SELFISH)
+        s->cost += vr_choose_int(vr_name("waste"), 0, 1);
 }
 
 static void measure(const vr_state *s) {
@@ -99,6 +110,10 @@ static void measure(const vr_state *s) {
 
 static vr_answer rate(const vr_state *s) {
     return vr_value(s->cost);
+}
+
+static vr_answer costs(const vr_state *s, const vr_state *other) {
+    return vr_ratio(s->cost, other->cost);
 }
 
 static vr_answer total(const vr_state *s) {
@@ -129,6 +144,7 @@ static const vr_assumption assumptions[] = {{"quiet", .help = "little arrives"},
 static const vr_query queries[] = {
     {"rate", VR_GREATEST, "cost per step", .ask = rate, .over = VR_LONG_RUN},
     {"least-rate", VR_LEAST, "cost per step", .ask = rate, .over = VR_LONG_RUN},
+    {"ratio", VR_GREATEST, "cost over the ideal's", .compare = costs, .over = VR_LONG_RUN},
     {"total", VR_GREATEST, "a running total, by mistake", .ask = total, .over = VR_LONG_RUN},
     {"highest", VR_GREATEST, "the level", .ask = level, .over = VR_EVERY_STEP},
     {"lowest", VR_LEAST, "the level", .ask = level, .over = VR_EVERY_STEP},
@@ -139,4 +155,4 @@ static const vr_query queries[] = {
 
 VR_MODEL(.name = "endless", .summary = "Traps for proofs of any length", .params = params,
          .assumptions = assumptions, .queries = queries, .start = start, .steps = steps,
-         .algorithm = step, .ideal = step, .measure = measure);
+         .algorithm = step, .ideal = ideal, .measure = measure);

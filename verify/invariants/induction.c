@@ -248,7 +248,7 @@ static vr_formula *lift_whole(vr_induction *induction, vr_problem **problem) {
     vr_inquiry *inquiry = induction->inquiry;
     vr_probe probe = {.wants_end = true};
     *problem = vr_problem_copy(inquiry->problem, inquiry->error);
-    if (!vr_inquiry_check(inquiry, *problem != NULL))
+    if (!vr_inquiry_check(inquiry, *problem != NULL) || !*problem)
         return NULL;
     (*problem)->probe = &probe;
     vr_formula *whole = vr_inquiry_lift(inquiry, *problem);

@@ -298,7 +298,7 @@ static vr_exploration keep_witness(explorer *e) {
     } else if (vr_inquiry_check(inquiry, plays && vr_replay(problem, &played, &replayed, error) &&
                                              shows_worst(e, &replayed, error)) &&
                vr_keep_run(inquiry, problem, &replayed)) {
-        inquiry->result->witness_problem->cycle = problem->cycle;
+        inquiry->result->witness_problem->cycle = (int)e->lasso.cycle;
     }
     vr_record_clear(&played);
     vr_record_clear(&replayed);

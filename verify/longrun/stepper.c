@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_PASSES = 1 << 20 };
+enum { MOST_PASSES = 1 << 20, MOST_SITES = 32 };
 
 struct vr_stepper {
     vr_alphabet *alphabet;
@@ -32,6 +32,12 @@ struct vr_stepper {
     vr_gain *gains;
     size_t gain_capacity;
     vr_answer answer;
+    /* The lines at which the heuristic makes choices of its own, and one that the ideal runs too.
+     */
+    vr_key sites[MOST_SITES];
+    int site_count;
+    const vr_key *common;
+    bool ideal_decides; /* elsewhere */
     char fault[sizeof(vr_error)];
 };
 
@@ -54,6 +60,29 @@ static void choose_real(void *stepper, const vr_key *key) {
     unsuited(stepper, key, "is a real number, so the states cannot be listed");
 }
 
+/* An ideal that has decisions of its own, and also makes a choice of the heuristic's where the two
+ * share no input, is choosing its own workload. */
+static void note_own_choice(vr_stepper *stepper, const vr_key *key) {
+    const vr_run *run = vr_current;
+    if (stepper->sides.count == 1 || run->problem->rival_param != VR_NONE ||
+        stepper->alphabet->keys.count > 0 || !key->where)
+        return;
+    const vr_key *site = stepper->sites;
+    const vr_key *const end = site + stepper->site_count;
+    while (site < end &&
+           (strcmp(site->where, key->where) != 0 || strcmp(site->name, key->name) != 0))
+        site++;
+    if (run->side == VR_SIDE_HEURISTIC && site == end && stepper->site_count < MOST_SITES)
+        stepper->sites[stepper->site_count++] = *key;
+    if (run->side == VR_SIDE_RIVAL && site < end)
+        stepper->common = site;
+    stepper->ideal_decides |= run->side == VR_SIDE_RIVAL && site == end;
+    if (stepper->common && stepper->ideal_decides)
+        unsuited(stepper, stepper->common,
+                 "is made by `algorithm` and `ideal` alike, but both sides must face the same "
+                 "workload; if it is part of that, name it with vr_step_input");
+}
+
 static long choose_whole(void *context, const vr_key *key, long low, long high) {
     vr_stepper *stepper = context;
     const vr_run *run = vr_current;
@@ -62,8 +91,10 @@ static long choose_whole(void *context, const vr_key *key, long low, long high) 
         unsuited(stepper, key, "is made by the query");
     if (vr_odometer_is_full(odometer))
         unsuited(stepper, key, "is one too many to be tried in every combination");
-    if (!key->input && !run->starting)
+    if (!key->input && !run->starting) {
+        note_own_choice(stepper, key);
         return vr_odometer_choose(odometer, VR_NO_ID, low, high);
+    }
     const bool of_step = !run->starting && key->index[0] == VR_ANY_STEP;
     if (of_step && vr_workload_has(key->name))
         unsuited(stepper, key, "is read from a file, which ends");
@@ -305,6 +336,8 @@ size_t vr_stepper_bytes(const vr_stepper *stepper) {
 static void drive(vr_run *run) {
     vr_stepper *stepper = run->engine->options->chooser->context;
     stepper->run = run;
+    stepper->site_count = 0;
+    stepper->common = NULL;
     stepper->sides = vr_begin_sides(run);
     if (run->schedule) {
         stepper->progress = VR_UNSUITED;
