@@ -10,6 +10,7 @@ typedef struct vr_evidence {
     char symmetry[128];       /* the inputs whose values were shown to be interchangeable */
     char constant[64];        /* a b with top <= worst * bottom + b, as a fraction */
     bool shares_nothing;      /* no step of a comparison draws an input for both sides */
+    bool past_bound;          /* the witness has more steps than the model's bound */
     char *lemma;              /* the conditions that were found, one a line; malloc'd, or NULL */
 } vr_evidence;
 

@@ -56,6 +56,10 @@ static void check_query(const vr_run *run, const vr_query *query) {
     if (query->compare && !against && !run->model->ideal)
         vr_fault(NULL, "the query '%s' compares at every step, and needs the function `ideal`",
                  query->name);
+    if (query->over == VR_LONG_RUN && run->steps_are_phases)
+        vr_refuse("'%s' is about the long run, which no run that a hunt finds says anything of; "
+                  "use `verify`, or hunt with a query about a run's end",
+                  query->name);
     if (query->over == VR_LONG_RUN && run->model->done)
         vr_fault(NULL, "the long-run query '%s' needs runs that never end, so no `done`",
                  query->name);

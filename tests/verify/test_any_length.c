@@ -49,6 +49,7 @@ static void a_rival_is_compared_on_the_same_workload_or_not_at_all(void **state)
 static void a_model_that_cannot_be_listed_is_refused_with_the_cause(void **state) {
     (void)state;
     expect("rate", "system=numbered", NULL, "must not call vr_step");
+    assert_contains(VIRELAY("hunt", "cache", "competitive").err, "is about the long run");
     expect("ratio", "system=selfish", NULL, "same workload");
     expect("rate", "system=real", NULL, "is a real number");
     expect("rate", "system=faulty", NULL, "the clock runs out (at step 8)");

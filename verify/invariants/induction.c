@@ -368,6 +368,7 @@ static vr_verdict induct(vr_induction *induction) {
     const vr_sample *violation = inquiry->failed ? NULL : simulated_violation(induction);
     if (violation && vr_keep_sample(inquiry, violation)) {
         result->steps = violation->steps;
+        result->evidence.past_bound = violation->steps > induction->bound;
         return VR_VIOLATED;
     }
     return result->steps == induction->bound && vr_keep_going(inquiry) ? only_bounded(induction)

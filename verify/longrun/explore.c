@@ -298,6 +298,7 @@ static vr_exploration keep_witness(explorer *e) {
     } else if (vr_inquiry_check(inquiry, plays && vr_replay(problem, &played, &replayed, error) &&
                                              shows_worst(e, &replayed, error)) &&
                vr_keep_run(inquiry, problem, &replayed)) {
+        inquiry->result->evidence.past_bound = (int)e->lasso.count > e->bound;
         inquiry->result->witness_problem->cycle = (int)e->lasso.cycle;
     }
     vr_record_clear(&played);
