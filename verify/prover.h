@@ -36,5 +36,8 @@ bool vr_seed(vr_inquiry *inquiry, const vr_formula *formula, bool coarse, vr_val
 
 /* Whether the goal is impossible however comparisons come out; see verify/terms/skeleton.h. */
 bool vr_skeleton_refutes(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal);
+/* The same for one literal alone, within that `effort`. */
+bool vr_is_propositionally_false(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal,
+                                 unsigned effort);
 
 #endif

@@ -12,7 +12,7 @@ static bool has_comparisons(const vr_terms *terms) {
 }
 
 static bool cannot_hold(vr_inquiry *inquiry, const vr_terms *terms, const vr_lit *facts,
-                        size_t count) {
+                        size_t count, unsigned effort) {
     vr_solver *solver = vr_solver_new(terms, 0, true, inquiry->error);
     bool ok = solver != NULL;
     if (ok && vr_inquiry_uses(inquiry, VR_CADICAL))
@@ -20,7 +20,7 @@ static bool cannot_hold(vr_inquiry *inquiry, const vr_terms *terms, const vr_lit
     for (size_t i = 0; ok && i < count; i++)
         ok = vr_solver_add(solver, facts[i], false, inquiry->error);
     const bool refuted = vr_inquiry_check(inquiry, ok) &&
-                         vr_inquiry_solve(inquiry, solver, NULL, 0, 0, NULL) == VR_UNSAT;
+                         vr_inquiry_solve(inquiry, solver, NULL, 0, effort, NULL) == VR_UNSAT;
     vr_solver_free(solver);
     return refuted;
 }
@@ -40,9 +40,18 @@ bool vr_skeleton_refutes(vr_inquiry *inquiry, const vr_formula *formula, vr_lit 
             if (VR_COMPLETE >> formula->clauses[i].kind & 1)
                 facts[count++] = formula->clauses[i].holds;
         refuted = vr_skeletons(formula->terms, skeletons, facts, count) &&
-                  cannot_hold(inquiry, skeletons, facts, count);
+                  cannot_hold(inquiry, skeletons, facts, count, 0);
     }
     free(facts);
+    vr_terms_free(skeletons);
+    return refuted;
+}
+
+bool vr_is_propositionally_false(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal,
+                                 unsigned effort) {
+    vr_terms *skeletons = vr_terms_new(false);
+    const bool refuted = skeletons && vr_skeletons(formula->terms, skeletons, &goal, 1) &&
+                         cannot_hold(inquiry, skeletons, &goal, 1, effort);
     vr_terms_free(skeletons);
     return refuted;
 }

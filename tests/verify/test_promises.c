@@ -34,6 +34,7 @@ static vr_problem *against(vr_problem *problem, const char *rival) {
 static void the_built_in_schedules_keep_their_symmetry(void **state) {
     (void)state;
     vr_problem *problems[] = {
+        test_problem("work-stealing", "makespan", "cpus=2 tasks=8 k=9"),
         test_problem("work-stealing", "makespan", "cpus=3 tasks=5 k=9 c=2"),
         test_problem("work-stealing", "makespan", "cpus=4 tasks=4 policy=greedy"),
         against(test_problem("work-stealing", "makespan", "cpus=4 tasks=4 k=1"), "lifo"),

@@ -172,9 +172,13 @@ bool vr_explain(const vr_problem *problem, const vr_verify_options *options,
         vr_inquiry_explain(&inquiry, "there is no verdict to explain");
     if (proves_something(problem, result))
         find_needs(&inquiry, result, explanation);
-    if (has_bad_run(result) &&
-        vr_inquiry_check(&inquiry, set_threshold(problem, options, result, explanation) ||
-                                       vr_out_of_memory(error))) {
+    const bool has_no_class = problem->query->over != VR_AT_THE_END || result->evidence.past_bound;
+    if (has_bad_run(result) && has_no_class)
+        vr_inquiry_explain(&inquiry, "a class of bad runs needs a query about the step bound, and "
+                                     "this one is about runs of any length");
+    else if (has_bad_run(result) &&
+             vr_inquiry_check(&inquiry, set_threshold(problem, options, result, explanation) ||
+                                            vr_out_of_memory(error))) {
         /* A class speaks of tasks by number. */
         own.disabled |= VR_SYMMETRY;
         explanation->has_class = vr_find_class(&inquiry, result->witness_problem, &result->witness,

@@ -23,6 +23,17 @@ static vr_int restate(vr_int chosen, vr_int own, int count, const char *what, co
     return own;
 }
 
+/* However the model works it out, the rest of the step then sees a plain unknown. */
+static vr_int abstract_queue(const vr_schedule *schedule, int job) {
+    const vr_job *state = &schedule->jobs[job];
+    const vr_int queue = vr_fresh_one_of(vr_name(".queue[job]", job), schedule->rules.cpus, NULL);
+    vr_fresh_numbers(VR_NUMBERS_CPUS);
+    vr_when (state->ready) {
+        restate(state->queue, queue, schedule->rules.cpus, "a job's `queue`", NULL);
+    }
+    return queue;
+}
+
 static void assign_queues(vr_schedule *schedule) {
     for (int job = 0; job < schedule->job_count; job++) {
         vr_job *state = &schedule->jobs[job];
@@ -31,6 +42,9 @@ static void assign_queues(vr_schedule *schedule) {
             vr_require_at(vr_and(vr_ge(state->queue, 0), vr_lt(state->queue, schedule->rules.cpus)),
                           VR_NO_SUCH_QUEUE, NULL);
         }
+        state->given_queue = state->queue;
+        if (vr_is_abstract())
+            state->queue = abstract_queue(schedule, job);
     }
 }
 
@@ -40,7 +54,7 @@ static void require_same_queues(const vr_schedule *schedule) {
         const vr_job *state = &schedule->jobs[job];
         vr_when (state->ready) {
             const vr_int queue = schedule->rules.queue(schedule->state, job, state->enabler);
-            vr_require_at(vr_or(vr_eq(schedule->chosen_job, job), vr_eq(queue, state->queue)),
+            vr_require_at(vr_or(vr_eq(schedule->chosen_job, job), vr_eq(queue, state->given_queue)),
                           "the schedule's `queue` changes while a job waits, but must depend on "
                           "the workload and the enabler alone",
                           NULL);

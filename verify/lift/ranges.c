@@ -69,12 +69,14 @@ static void narrow(vr_ranges *ranges, const vr_state_cell *cell, long *left_unti
     if (cell->kind != VR_KIND_INT || cell->is_pointer || !vr_cell_get(cell, &value))
         return;
     const long width = width_of(value.whole);
-    if (width <= NARROW_ENOUGH || width <= *left_until)
+    /* One that widens by a single value in a step is most likely a true count. */
+    if (width <= NARROW_ENOUGH || width <= *left_until) {
+        *left_until = width < *left_until ? *left_until : width + 1;
         return;
+    }
     const vr_int capped = vr_min(value.whole, vr_int_of(proved_top(ranges, value.whole)));
     const vr_int narrowed = vr_max(capped, vr_int_of(-proved_top(ranges, vr_sub(0, capped))));
-    if (4 * width_of(narrowed) > 3 * width)
-        *left_until = 2 * width;
+    *left_until = 4 * width_of(narrowed) > 3 * width ? 2 * width : 0;
     if (width_of(narrowed) == width)
         return;
     vr_cell_set(cell, vr_any_int(narrowed));

@@ -22,7 +22,7 @@ typedef struct vr_job {
     vr_int enabler;
     /* At this step: */
     vr_bool ready;
-    vr_int queue;
+    vr_int queue, given_queue; /* the latter as the model gave it */
 } vr_job;
 
 struct vr_schedule {

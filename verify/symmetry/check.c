@@ -1,4 +1,5 @@
 #include "verify/obligations.h"
+#include "verify/prover.h"
 #include "verify/symmetry/swap.h"
 #include "verify/symmetry/symmetry.h"
 
@@ -246,7 +247,10 @@ static bool passes(checker *c, vr_inquiry *inquiry, vr_swap swap, char *why) {
              c->formula->schedule_where, plural_of(swap.axis));
     if (c->failed || c->formula->terms->failure || harm == VR_FALSE)
         return !c->failed && !c->formula->terms->failure;
-    /* Often the terms differ only as two ways to write a sum do, whatever else holds. */
+    /* Mostly the terms differ only as two ways to write a condition do. */
+    if (vr_is_propositionally_false(inquiry, c->formula, harm, EFFORT))
+        return true;
+    /* Or as two ways to write a sum do, whatever else holds. */
     if (vr_inquiry_decide(inquiry, c->formula, some_harm(c, false), QUICK_EFFORT, NULL) == VR_UNSAT)
         return true;
     vr_valuation solution = {.terms = c->formula->terms};
