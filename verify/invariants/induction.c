@@ -221,9 +221,13 @@ static bool is_proved(vr_induction *induction, const vr_facts *lemma, int steps,
 }
 
 bool vr_prove_with_lemma(vr_induction *induction, int steps, bool loosens) {
-    const vr_lemma_search search = {induction->inquiry,  induction->general,
-                                    &induction->samples, steps,
-                                    induction->limit,    loosens};
+    const vr_lemma_search search = {induction->inquiry,
+                                    induction->general,
+                                    &induction->samples,
+                                    steps,
+                                    induction->limit,
+                                    loosens,
+                                    .briefly = induction->changing > SMALL_STATE};
     vr_facts lemma = {0};
     bool proved = vr_need_samples(induction) && vr_find_lemma(&search, &lemma);
     for (int base = 0; proved && base < steps; base++)
@@ -328,7 +332,8 @@ static const vr_sample *simulated_violation(const vr_induction *induction) {
 static bool finds_lemma(vr_induction *induction, int steps) {
     bool found = false;
     while (!found && induction->tried_with_lemma < steps &&
-           induction->tried_with_lemma < LONGEST_WITH_LEMMA &&
+           induction->tried_with_lemma <
+               (induction->changing > SMALL_STATE ? 1 : LONGEST_WITH_LEMMA) &&
            vr_inquiry_uses(induction->inquiry, VR_LEMMAS) && vr_need_samples(induction) &&
            !simulated_violation(induction))
         found = vr_prove_with_lemma(induction, ++induction->tried_with_lemma, false);

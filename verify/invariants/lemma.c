@@ -8,6 +8,9 @@
 /* Limits in work rather than time, so that the lemma does not depend on the machine. */
 enum { MOST_ROUNDS = 600, MOST_KEPT = 200, EFFORT = 100000000, PRUNING_EFFORT = 12000000 };
 
+/* Z3 does not count its work on long fractions, so there is a limit in seconds too. */
+static const double brief_seconds = 4, most_seconds = 120;
+
 static const vr_shape shapes[] = {
     {0},
     {.fixed_products = true},
@@ -26,6 +29,7 @@ typedef struct weeder {
     vr_region *region;
     vr_facts facts; /* the region's */
     vr_valuation solution;
+    double deadline;
 } weeder;
 
 static bool has_memory(const weeder *w, bool ok) {
@@ -44,10 +48,15 @@ static vr_check solve(weeder *w, const vr_unrolled *run, vr_lit goal, unsigned k
         w->solution.terms = run->formula->terms;
     }
     vr_solver *solver = vr_inquiry_solver(inquiry, run->formula, kinds, 0);
+    const bool started =
+        solver && vr_clock() < w->deadline &&
+        vr_inquiry_check(inquiry, vr_solver_add(solver, goal, false, inquiry->error)) &&
+        vr_inquiry_start(inquiry, solver, NULL, 0, effort);
+    bool in_time = started;
+    for (int round = 0; in_time && vr_solver_poll(solver) == VR_RUNNING; round++)
+        in_time = vr_inquiry_pause(inquiry, round) && vr_clock() < w->deadline;
     const vr_check outcome =
-        solver && vr_inquiry_check(inquiry, vr_solver_add(solver, goal, false, inquiry->error))
-            ? vr_inquiry_solve(inquiry, solver, NULL, 0, effort, &w->solution)
-            : VR_GAVE_UP;
+        in_time ? vr_inquiry_outcome(inquiry, solver, effort, &w->solution) : VR_GAVE_UP;
     vr_solver_free(solver);
     return outcome;
 }
@@ -204,10 +213,12 @@ static bool try_shapes(weeder *w, vr_facts *lemma) {
         return false;
     w->requirements =
         vr_lit_not(vr_some_failure(w->step->formula, 0, w->step->formula->clause_count));
-    for (size_t i = 0; i < 2 * SHAPES && vr_keep_going(w->inquiry); i++) {
+    for (size_t i = 0; i < 2 * SHAPES && vr_keep_going(w->inquiry) && vr_clock() < w->deadline;
+         i++) {
         vr_shape shape = shapes[i / 2];
         shape.patient = i % 2 == 1;
-        if (is_new(w->templates, i / 2) && try_shape(w, shape, lemma))
+        if (!(shape.patient && search->briefly) && is_new(w->templates, i / 2) &&
+            try_shape(w, shape, lemma))
             return true;
     }
     return false;
@@ -217,7 +228,8 @@ bool vr_find_lemma(const vr_lemma_search *search, vr_facts *lemma) {
     vr_error ignored;
     weeder w = {search, search->inquiry,
                 .step = vr_unroll(search->inquiry, search->problem, search->steps, true, &ignored),
-                .templates = calloc(1, sizeof *w.templates)};
+                .templates = calloc(1, sizeof *w.templates),
+                .deadline = vr_clock() + (search->briefly ? brief_seconds : most_seconds)};
     const bool found = w.step && w.templates && search->samples->count > 0 && try_shapes(&w, lemma);
     vr_valuation_clear(&w.solution);
     vr_facts_clear(&w.facts);

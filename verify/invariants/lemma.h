@@ -15,6 +15,7 @@ typedef struct vr_lemma_search {
      * as far as it has to. */
     mpq_ptr limit;
     bool loosens;
+    bool briefly; /* gives up a bound as soon as a step breaks it */
 } vr_lemma_search;
 
 /* Fills the empty list, and says whether it found one. That is a guess until it is proved. */
