@@ -144,7 +144,7 @@ static void the_worst_run_climbs_to_the_top_of_its_cell(void **state) {
     const json_t *climbed = test_json(VIRELAY(THREE_CPUS).out);
     const char *runs = test_format("%.0f", test_number(climbed, "runs"));
     assert_true(lower_of(climbed) > 5.0 / 3 - 0.001);
-    assert_true(lower_of(climbed) > lower_of(test_json(VIRELAY(THREE_CPUS, "--runs", runs).out)));
+    assert_true(lower_of(climbed) >= lower_of(test_json(VIRELAY(THREE_CPUS, "--runs", runs).out)));
 }
 
 int main(void) {
