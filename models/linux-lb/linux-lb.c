@@ -109,7 +109,7 @@ static bool update_sd_pick_busiest(const vr_state *s, const struct sg_lb_stats *
 static void update_sd_lb_stats(const vr_state *s, const struct attempt *env,
                                struct sd_lb_stats *sds) {
     const int groups = env->sd->groups;
-    struct sg_lb_stats stats[MOST_GROUPS];
+    struct sg_lb_stats stats[MOST_GROUPS] = {0};
     for (int group = 0; group < groups; group++)
         update_sg_lb_stats(s, env, group, &stats[group]);
 
@@ -343,7 +343,7 @@ static void active_load_balance(const vr_state *s, const struct attempt *env, in
 
 static struct result load_balance(const vr_state *s, const struct attempt *env,
                                   struct moves *moves) {
-    struct sd_lb_stats sds;
+    struct sd_lb_stats sds = {0};
     update_sd_lb_stats(s, env, &sds);
     struct result result = {
         .outcome = why_balanced(s, env, &sds),

@@ -1,6 +1,8 @@
-/* The queries and metrics, which suit any scheduler. A part of system.h. */
+/* The queries and metrics, which suit any scheduler. */
 #ifndef PACKETS_QUERIES_H
 #define PACKETS_QUERIES_H
+
+#include "state.h"
 
 static int longest_block(const vr_state *s, int q) {
     int longest = 0;

@@ -6,24 +6,8 @@
 #define PACKETS_SYSTEM_H
 
 #include "arbiters.h"
-#include "arrivals.h"
-#include "queue.h"
-
-/* What happened to one queue in one step. */
-typedef struct tally {
-    int arrivals, sent;
-    int arrived, served; /* their sums, up to and including this step */
-    int blocked;         /* the steps in a row in which it held packets and sent none */
-} tally;
-
-struct vr_state {
-    int queues, steps, outflow;
-    int watched; /* the queue that the queries are about */
-    queue *queue;
-    bool *waiting; /* by queue: whether it holds a packet */
-    tally *tallies;
-    struct scheduler *scheduler; /* for a scheduler that keeps state to define and allocate */
-};
+#include "queries.h"
+#include "workload.h"
 
 /* clang-format off */
 #define PACKET_PARAMS                                                                              \
@@ -36,11 +20,6 @@ struct vr_state {
      "`starvation` and `lead` if there is one, else the last", .least = "0", .unset = "auto"},     \
     LOAD_PARAM("9/10")
 /* clang-format on */
-
-/* Step -1 is all zeros. */
-static inline tally *tally_at(const vr_state *s, int step, int q) {
-    return &s->tallies[(long)(step + 1) * s->queues + q];
-}
 
 /* The packets that will reach a queue once the scheduler has acted in this step. */
 static inline int arriving(const vr_state *s, int q) {
@@ -70,8 +49,6 @@ static inline void serve(vr_state *s, int chosen) {
     for (int q = 0; q < s->queues; q++)
         send_from(s, q, chosen == q);
 }
-
-#include "workload.h"
 
 static int watched_queue(int queues) {
     if (!vr_param_is_set("watched"))
@@ -121,8 +98,6 @@ static void show_queues(const vr_state *s) {
         vr_show(vr_name("blocked[queue]", q), now->blocked);
     }
 }
-
-#include "queries.h"
 
 static const vr_view views[] = {
     {VR_STAIRS, "Queue occupancy", "length", .x_label = "step", .y_label = "packets"},

@@ -1,6 +1,9 @@
-/* The arrivals, and the base workloads that narrow them. A part of system.h. */
+/* The arrivals, and the base workloads that narrow them. */
 #ifndef PACKETS_WORKLOAD_H
 #define PACKETS_WORKLOAD_H
+
+#include "arrivals.h"
+#include "state.h"
 
 enum { PERIOD = 5, QUOTA = 4 };
 
@@ -41,13 +44,6 @@ static void choose_meeting(vr_state *s, traffic shape, int step, int q) {
     for (int i = 0; i < DEMANDS; i++)
         if (demands[i].packets > 0)
             vr_assume(demands[i].assumption, now->arrived >= demands[i].packets);
-}
-
-/* The queue with which the watched one is compared. */
-static int neighbour(const vr_state *s) {
-    if (s->queues < 2)
-        vr_refuse("comparing two queues needs queues=2 or more");
-    return (s->watched + s->queues - 1) % s->queues;
 }
 
 static void choose_workload(vr_state *s) {
