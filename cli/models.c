@@ -11,6 +11,7 @@ static const char *const KINDS[] = {[VR_INTEGER] = "integer",
                                     [VR_WORD] = "word",
                                     [VR_YES_NO] = "yes-no",
                                     [VR_TEXT] = "text"};
+static const char *const SPANS[] = {NULL, "every-step", "long-run"};
 static const char *const GOALS[] = {[VR_GREATEST] = "greatest",
                                     [VR_LEAST] = "least",
                                     [VR_HOLDS] = "holds",
@@ -56,9 +57,10 @@ static json_t *model_json(const vr_builds *builds) {
     json_t *queries = json_array();
     for (const vr_query *query = model->queries; query && query->name; query++)
         json_array_append_new(queries,
-                              json_pack("{ss ss ss ss* ss*}", "name", query->name, "goal",
+                              json_pack("{ss ss ss ss* ss* ss*}", "name", query->name, "goal",
                                         GOALS[query->goal], "help", or_empty(query->help),
-                                        "settings", query->settings, "assumes", query->assumes));
+                                        "settings", query->settings, "assumes", query->assumes,
+                                        "over", SPANS[query->over]));
     return json_pack("{ss ss ss so so so}", "name", model->name, "summary",
                      or_empty(model->summary), "digest", builds->digest, "parameters", params,
                      "assumptions", assumptions, "queries", queries);
@@ -90,6 +92,7 @@ static void add_query(cli_table *table, const vr_query *query) {
     char notes[512] = "";
     remark(notes, sizeof notes, "sets ", query->settings);
     remark(notes, sizeof notes, "assumes ", query->assumes);
+    remark(notes, sizeof notes, "over ", SPANS[query->over]);
     cli_cell(table, "%s", query->name);
     cli_cell(table, "%s", GOALS[query->goal]);
     cli_cell(table, "%s%s%s", or_empty(query->help), notes, *notes ? ")" : "");

@@ -51,7 +51,6 @@ function(virelay_add_models target table)
         # What the loader does for a user's model with the linker; see sim/native.c.
         target_compile_definitions(${table}_fast PRIVATE qsort=__wrap_qsort calloc=__wrap_calloc
                                    malloc=__wrap_malloc realloc=__wrap_realloc free=__wrap_free)
-        target_compile_options(${table}_fast PRIVATE -w)
         target_sources(${target} PRIVATE $<TARGET_OBJECTS:${table}_fast>)
         add_custom_target(${table}_lowered DEPENDS ${all_lowered})
         foreach(engine exact symbolic)

@@ -10,6 +10,8 @@ target_compile_definitions(virelay_test_support PRIVATE
 
 file(GLOB test_models CONFIGURE_DEPENDS models/*.c)
 virelay_add_models(virelay_test_support vr_test_models ${test_models})
+# Most are in the old spelling, whose macros compute in `long` and convert as they store.
+target_compile_options(vr_test_models_fast PRIVATE -Wno-conversion -Wno-sign-conversion)
 
 add_custom_target(virelay-slurm-tests)
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c)

@@ -89,7 +89,8 @@ static const char *table_fault(const vr_model *model) {
         if (param->kind > VR_TEXT || (param->kind == VR_WORD && !param->words))
             return "a parameter needs a kind, and a VR_WORD its .words";
     for (const vr_query *query = model->queries; query && query->name; query++)
-        if (query->goal > VR_INVARIANT || !query->ask == !query->compare)
+        if (query->goal > VR_INVARIANT || query->over > VR_LONG_RUN ||
+            !query->ask == !query->compare)
             return "a query needs a goal, and either .ask or .compare";
     return NULL;
 }
