@@ -18,15 +18,6 @@ static void note_loss(int cause) {
         lost_output = cause;
 }
 
-void cli_make_printable(char *text, bool one_line) {
-    while (*text) {
-        const size_t length = vr_control_length(text) ? 0 : vr_utf8_length(text);
-        if (length == 0 && (*text != '\n' || one_line))
-            *text = *text == '\t' ? ' ' : '?';
-        text += length ? length : 1;
-    }
-}
-
 int cli_text_width(const char *text) {
     int width = 0;
     for (; *text; text++)

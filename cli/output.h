@@ -4,6 +4,7 @@
 #define VR_CLI_OUTPUT_H
 
 #include "cli/command.h"
+#include "cli/printable.h"
 #include "shared/bignum.h"
 
 #include <jansson.h>
@@ -19,8 +20,6 @@ void cli_warn(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void cli_print_wrapped(int column, int indent, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* Makes the replacements of cli_print in place; with `one_line`, of newlines too. */
-void cli_make_printable(char *text, bool one_line);
 /* The columns that a printable text takes up. */
 int cli_text_width(const char *text);
 

@@ -1,6 +1,6 @@
 #include "cli/progress.h"
 
-#include "cli/output.h"
+#include "cli/printable.h"
 
 #include <pthread.h>
 #include <stdarg.h>
