@@ -185,9 +185,9 @@ void vr_carry_begin(vr_state *s) {
 
 /* Equal terms cover every run at once. A concrete run proves nothing, and is not checked. */
 static void require_unchanged(vr_machine *m, const vr_state_cell *cell, vr_datum initial) {
-    const vr_datum value = cell->cell->value;
-    if (!VR_MAY_VARY || vr_same_datum(initial, value))
+    if (!VR_MAY_VARY || vr_same_datum(initial, cell->cell->value))
         return;
+    const vr_datum value = cell->cell->value;
     const char *message = vr_message("a step changes '%s', which `carry` leaves out", cell->text);
     if (!vr_current->problem->carried || initial.form == VR_FORM_UNSET ||
         value.form == VR_FORM_UNSET)

@@ -90,7 +90,7 @@ vr_datum vr_run_loop(vr_machine *m, const vr_op *op) {
             vr_long_loop = vr_here(m);
             vr_check_stop();
         }
-        if (VR_MAY_VARY && !m->dead && m->depth > depth)
+        if (m->depth > depth && VR_MAY_VARY && !m->dead)
             vr_bound_repetition(m, op, ++conditional);
         else if (VR_MAY_VARY && !m->dead && pass == SUSPICIOUS_PASSES && m->depth > 0)
             vr_demand(m, vr_known(vr_is_possible(m, vr_known(true))), "the loop may never end");

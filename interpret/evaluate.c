@@ -54,7 +54,7 @@ static vr_datum load(vr_machine *m, const vr_op *op) {
 
 static vr_datum operate(vr_machine *m, const vr_op *op) {
     const vr_operation code = op->code;
-    vr_datum values[2];
+    vr_datum values[2] = {{0}};
     const bool is_address = code == VR_OP_INDEX;
     const vr_quick quick =
         !vr_may_be_quick(m, op) || is_address ? (vr_quick){0} : vr_quick_whole(m, op);

@@ -33,7 +33,7 @@ const char *vr_native_text(vr_machine *m, vr_datum pointer) {
         if (vr_varies(letter))
             refuse_unknown(m);
         vr_reserve(&text, &capacity, i, 1);
-        text[i] = m->dead ? '\0' : (char)letter.whole;
+        text[i] = (char)(m->dead ? 0 : letter.whole);
     }
     return text;
 }

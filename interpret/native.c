@@ -204,6 +204,7 @@ vr_datum vr_call_native(vr_machine *m, const vr_op *op, const vr_datum *argument
                  "condition on a choice",
                  bridge->name);
     vr_datum items[bridge->arguments + 1];
+    memset(items, 0, sizeof items);
     for (int i = 0; i < bridge->arguments; i++)
         items[i] = fetch(m, &bridge->passed[i], arguments[bridge->passed[i].argument]);
     const call made = {bridge, items, 0};
@@ -302,10 +303,10 @@ void vr_enter(const vr_program *program, int function, int number, const vr_nati
 
     /* The engine's own condition guards all that the function writes. */
     const vr_bool guard = vr_guard();
-    const bool guarded = VR_MAY_VARY && !vr_is_true(guard);
+    const bool guarded = !vr_is_true(guard);
     vr_join join;
     vr_open_join(m, &join, -1, m->top);
-    if (guarded) {
+    if (VR_MAY_VARY && guarded) {
         vr_skip_path(m, &join, vr_not(guard));
         vr_take_path(m, &join, guard);
     }

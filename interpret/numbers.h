@@ -22,8 +22,8 @@ static inline vr_datum vr_from_vr_int(vr_int value) {
 
 vr_datum vr_wrapped(vr_integer value, const vr_type *type) VR_LINK(wrapped);
 /* Returns what is wrong with the operation, or NULL. */
-const char *vr_whole_arithmetic(vr_operation code, const vr_type *type, vr_datum a, vr_datum b,
-                                vr_datum *result) VR_LINK(whole_arithmetic);
+const char *vr_whole_arithmetic(vr_operation code, const vr_type *type, vr_datum first,
+                                vr_datum second, vr_datum *result) VR_LINK(whole_arithmetic);
 vr_num vr_num_of_integer(vr_integer value) VR_LINK(num_of_integer);
 /* False if it is far beyond every integer type. */
 bool vr_floor_of(mpq_srcptr value, vr_integer *floor) VR_LINK(floor_of);

@@ -17,10 +17,10 @@ typedef struct vr_join {
 /* What follows is in varying/, and is called only once something varies. */
 
 /* Leaves the path that came from the join, and starts the one on which the condition holds. */
-void vr_take_path(vr_machine *m, vr_join *join, vr_bool condition);
+void vr_take_path(vr_machine *m, vr_join *join, vr_bool holds);
 void vr_suspend_path(vr_machine *m, vr_join *join, vr_datum result);
 /* Has a path wait at the join that wrote nothing since it was opened. */
-void vr_skip_path(vr_machine *m, vr_join *join, vr_bool condition);
+void vr_skip_path(vr_machine *m, vr_join *join, vr_bool holds);
 /* Goes on as the union of the paths that wait. */
 vr_datum vr_merge_paths(vr_machine *m, vr_join *join);
 /* Notes the old value of a cell that is about to change. */
@@ -32,7 +32,7 @@ int vr_paths_waiting(const vr_machine *m);
 /* After a run was abandoned. */
 void vr_forget_paths(vr_machine *m);
 /* True or false if the path's conditions plainly settle it, and otherwise as it was. */
-vr_bool vr_given_path(const vr_machine *m, vr_bool condition);
+vr_bool vr_given_path(const vr_machine *m, vr_bool holds);
 
 /* What to do in one case of a value. */
 typedef vr_datum vr_case_body(vr_machine *m, vr_datum constant, void *context);

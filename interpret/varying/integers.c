@@ -107,7 +107,7 @@ static vr_datum pair_by_pair(vr_machine *m, vr_operation code, const vr_type *ty
         vr_fault(vr_here(m),
                  "both operands vary, over more than %d pairs of values; narrow one of them",
                  MOST_PAIRS);
-    vr_cases *results = vr_new_cases((size_t)(as->count * bs->count));
+    vr_cases *results = vr_new_cases((size_t)as->count * (size_t)bs->count);
     for (int i = 0; i < as->count; i++)
         for (int j = 0; j < bs->count; j++) {
             struct vr_case *result = &results->at[results->count];

@@ -11,13 +11,13 @@
 vr_datum vr_from_small(vr_int value);
 vr_datum vr_from_wide(vr_num value);
 /* Whether it is no WIDE, nor a constant too large for vr_as_small. */
-bool vr_is_small(vr_datum integer);
-vr_int vr_as_small(vr_datum integer);
-vr_num vr_as_wide(vr_datum integer);
+bool vr_is_small(vr_datum a);
+vr_int vr_as_small(vr_datum a);
+vr_num vr_as_wide(vr_datum a);
 /* False if the terms give no bound. */
-bool vr_range_of(vr_datum integer, vr_integer *low, vr_integer *high);
+bool vr_range_of(vr_datum a, vr_integer *low, vr_integer *high);
 /* The same on this path, without values at either end that the path plainly rules out. */
-vr_datum vr_tightened(const vr_machine *m, vr_datum integer);
+vr_datum vr_tightened(const vr_machine *m, vr_datum a);
 /* Whether a number is one of finitely many constants. */
 bool vr_has_cases(vr_num value);
 vr_cases *vr_new_cases(size_t capacity);
@@ -25,7 +25,7 @@ vr_cases *vr_new_cases(size_t capacity);
 const vr_cases *vr_cases_of(vr_machine *m, vr_datum value);
 vr_datum vr_from_integer_cases(const vr_cases *cases);
 /* A wide integer in a small form, or a fault. */
-vr_datum vr_narrowed(vr_machine *m, vr_datum integer);
+vr_datum vr_narrowed(vr_machine *m, vr_datum a);
 /* The integer part of a number that is no constant, rounded down or else towards zero. */
 vr_datum vr_varying_floor(vr_machine *m, vr_num value, bool towards_zero);
 

@@ -186,8 +186,8 @@ typedef struct vr_program {
 } vr_program;
 
 #ifndef VR_PLAIN
-/* Runs a function of the program for the engine, through the callback `bridge`. */
-void vr_enter(const vr_program *program, int function, int bridge, const vr_native *arguments,
+/* Runs a function of the program for the engine, through the callback of that bridge. */
+void vr_enter(const vr_program *program, int function, int number, const vr_native *arguments,
               vr_native *results) VR_LINK(enter);
 /* What vr_whole_show becomes. */
 void vr_show_integer(const void *key, const void *integer) VR_LINK(show_integer);
