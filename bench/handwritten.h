@@ -2,7 +2,7 @@
 #ifndef VR_BENCH_HANDWRITTEN_H
 #define VR_BENCH_HANDWRITTEN_H
 
-#include "shared/workload.h"
+#include "shared/problem/workload.h"
 
 #include <gsl/gsl_rng.h>
 

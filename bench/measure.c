@@ -1,7 +1,7 @@
 /* Times a program as a user would run it. */
 #include "bench/bench.h"
 
-#include "verify/inquiry.h"
+#include "verify/verification.h"
 
 #include <fcntl.h>
 #include <spawn.h>

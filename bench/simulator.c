@@ -3,7 +3,7 @@
 
 #include "bench/handwritten.h"
 #include "sim/sampler.h"
-#include "verify/inquiry.h"
+#include "verify/verification.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,10 +1,10 @@
-#include "cli/arguments.h"
-#include "cli/complete.h"
-#include "cli/crash.h"
-#include "cli/help.h"
-#include "cli/output.h"
-#include "cli/progress.h"
-#include "cli/signals.h"
+#include "cli/arguments/arguments.h"
+#include "cli/arguments/complete.h"
+#include "cli/arguments/help.h"
+#include "cli/process/crash.h"
+#include "cli/process/signals.h"
+#include "cli/report/output.h"
+#include "cli/report/progress.h"
 
 #include <string.h>
 

@@ -13,7 +13,7 @@ cmake_path(GET CMAKE_INSTALL_INCLUDEDIR PARENT_PATH beside_headers)
 cmake_path(APPEND beside_headers ${translator_folder})
 install(TARGETS virelay-translate DESTINATION ${beside_headers})
 install(FILES ${manual} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-install(FILES cli/completion.bash RENAME virelay
+install(FILES cli/arguments/completion.bash RENAME virelay
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
@@ -26,9 +26,9 @@ install(DIRECTORY models DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/virelay
 
 # For programs that link the library: its entry points, and whatever they include.
 set(library_include ${CMAKE_INSTALL_INCLUDEDIR}/virelay/library)
-set(pending verify/verify.h verify/explain/explain.h shared/condition.h
+set(pending verify/verify.h verify/explain/explain.h shared/condition/condition.h
             sim/simulate.h sim/replay.h sim/input/read.h sim/input/fit.h shared/load/load.h
-            shared/trace.h shared/rational.h)
+            shared/trace/trace.h shared/util/rational.h)
 set(library_headers "")
 while(pending)
     list(POP_FRONT pending header)
@@ -43,6 +43,14 @@ while(pending)
     list(TRANSFORM includes REPLACE "^#include \"([^\"]*)\".*" "\\1")
     list(APPEND pending ${includes})
 endwhile()
+
+# Version 0.1 had these headers directly under shared/, and programs may include them there.
+foreach(header util/arena util/error util/rational util/text problem/problem problem/workload
+               condition/condition trace/record trace/trace)
+    cmake_path(GET header FILENAME name)
+    file(CONFIGURE OUTPUT forwarding/${name}.h CONTENT "#include \"shared/${header}.h\"\n")
+    install(FILES ${PROJECT_BINARY_DIR}/forwarding/${name}.h DESTINATION ${library_include}/shared)
+endforeach()
 
 # The library is static, so its users link what it needs.
 list(JOIN library_modules " " requires)

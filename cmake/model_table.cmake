@@ -25,7 +25,7 @@ function(digest_of source result)
     set(${result} ${digest} PARENT_SCOPE)
 endfunction()
 
-set(text "#include \"shared/problem.h\"\n\n")
+set(text "#include \"shared/problem/problem.h\"\n\n")
 set(rows "")
 foreach(source ${SOURCES})
     get_filename_component(stem ${source} NAME_WE)

@@ -1,7 +1,7 @@
 # The program, and the headers that it compiles users' models with.
 include(GNUInstallDirs)
 
-set(template ${PROJECT_SOURCE_DIR}/cli/template.c.in)
+set(template ${PROJECT_SOURCE_DIR}/cli/commands/template.c.in)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${template})
 file(READ ${template} bytes HEX)
 string(REGEX REPLACE "(..)" "0x\\1," bytes ${bytes})
@@ -15,7 +15,7 @@ target_compile_definitions(virelay PRIVATE VR_VERSION="${PROJECT_VERSION}"
 # A loaded model calls the engines in the program.
 set_target_properties(virelay PROPERTIES ENABLE_EXPORTS ON)
 target_link_libraries(virelay PRIVATE -Wl,--whole-archive virelay_library -Wl,--no-whole-archive)
-# Gives every thread a stack on which to report a crash; see cli/crash.c.
+# Gives every thread a stack on which to report a crash; see cli/process/crash.c.
 target_link_options(virelay PRIVATE -Wl,--wrap=pthread_create)
 
 # The build tree has the installed layout, made of links.

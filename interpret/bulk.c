@@ -4,7 +4,7 @@
 #include "interpret/memory.h"
 #include "interpret/numbers.h"
 #include "interpret/varying/varying.h"
-#include "shared/sort.h"
+#include "shared/util/sort.h"
 
 static const vr_type SIZE = {VR_TYPE_UNSIGNED, sizeof(size_t), 0, 0};
 

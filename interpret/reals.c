@@ -2,7 +2,7 @@
 #include "interpret/numbers.h"
 
 #include "interpret/varying/varying.h"
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef VR_PLOTS_BARS_H
 #define VR_PLOTS_BARS_H
 
-#include "shared/record.h"
+#include "shared/trace/record.h"
 
 enum { VR_MOST_CHART_CPUS = 1 << 16 };
 

@@ -66,7 +66,7 @@ static void close_in_on_winner(canvas *page) {
     *near -= (*far - *near) / 12;
 }
 
-static void survey(canvas *page) {
+static void measure_ranges(canvas *page) {
     const vr_chart *chart = page->chart;
     page->low = INFINITY;
     page->high = -INFINITY;
@@ -271,7 +271,7 @@ static void draw_curves(canvas *page) {
     const char *x_label = chart->x_label;
     if (page->even && chart->positions && chart->column_count > 1)
         x_label = vr_words(figure, "%s (values evenly spaced)", x_label);
-    survey(page);
+    measure_ranges(page);
     const int keys = (chart->curve_count < VR_MOST_KEYS ? chart->curve_count : VR_MOST_KEYS) + 6;
     vr_begin_panel(figure, (vr_panel){NULL, x_label, chart->y_label, HEIGHT, keys});
     draw_x_axis(page);

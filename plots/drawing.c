@@ -1,6 +1,6 @@
 #include "plots/drawing.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #define VR_PLOTS_DRAWING_H
 
 #include "plots/figure.h"
-#include "shared/trace.h"
+#include "shared/trace/trace.h"
 
 typedef struct vr_drawing {
     vr_figure *figure;

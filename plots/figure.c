@@ -1,8 +1,8 @@
 #include "plots/figure.h"
 
-#include "shared/file.h"
-#include "shared/process.h"
-#include "shared/text.h"
+#include "shared/util/file.h"
+#include "shared/util/process.h"
+#include "shared/util/text.h"
 
 #include <math.h>
 #include <stdarg.h>

@@ -2,8 +2,8 @@
 #ifndef VR_PLOTS_FIGURE_H
 #define VR_PLOTS_FIGURE_H
 
-#include "shared/arena.h"
-#include "shared/error.h"
+#include "shared/util/arena.h"
+#include "shared/util/error.h"
 
 #include <signal.h>
 #include <stdio.h>

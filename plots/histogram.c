@@ -1,7 +1,7 @@
 #include "plots/histogram.h"
 
-#include "shared/csv.h"
-#include "shared/rational.h"
+#include "shared/util/csv.h"
+#include "shared/util/rational.h"
 
 #include <gsl/gsl_sort.h>
 #include <gsl/gsl_statistics.h>

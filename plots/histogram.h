@@ -3,7 +3,7 @@
 #define VR_PLOTS_HISTOGRAM_H
 
 #include "plots/figure.h"
-#include "shared/text.h"
+#include "shared/util/text.h"
 
 /* Draws a panel for each metric, or for the one named by `only`. Reading overwrites the text. */
 bool vr_draw_samples(vr_figure *figure, vr_text *text, const char *only, vr_error *error);

@@ -1,5 +1,5 @@
 /* Lanes and phases. */
-#include "plots/sheet.h"
+#include "plots/step_values.h"
 
 #include <string.h>
 
@@ -12,7 +12,7 @@ static int lane_of(const vr_track *one, int step) {
 }
 
 /* The most items that share a lane. */
-static int measure_lanes(const vr_sheet *page, int *lanes) {
+static int measure_lanes(const vr_step_values *page, int *lanes) {
     int deepest = 1;
     for (int step = 0; step < page->steps; step++) {
         int depth[MOST_LANES] = {0};
@@ -27,17 +27,17 @@ static int measure_lanes(const vr_sheet *page, int *lanes) {
     return deepest;
 }
 
-static const char *item_name(const vr_sheet *page, int item) {
+static const char *item_name(const vr_step_values *page, int item) {
     return page->count <= 'z' - 'a' + 1 ? vr_words(page->drawing->figure, "%c", 'a' + item)
                                         : vr_words(page->drawing->figure, "%d", item);
 }
 
-static unsigned item_colour(const vr_sheet *page, int item) {
+static unsigned item_colour(const vr_step_values *page, int item) {
     return vr_tint(vr_colour(vr_track_colour(page, item)));
 }
 
 /* Draws the boxes of a step, or else their names. */
-static void fill_lanes(const vr_sheet *page, int step, int deepest, bool names) {
+static void fill_lanes(const vr_step_values *page, int step, int deepest, bool names) {
     vr_figure *figure = page->drawing->figure;
     const double slot = 0.86 / deepest;
     const double left = page->x[step];
@@ -55,15 +55,15 @@ static void fill_lanes(const vr_sheet *page, int step, int deepest, bool names) 
     }
 }
 
-void vr_draw_lanes(const vr_sheet *page) {
+void vr_draw_lanes(const vr_step_values *page) {
     vr_figure *figure = page->drawing->figure;
     int lanes = 1;
     const int own = measure_lanes(page, &lanes);
     const int other = page->twin ? measure_lanes(page->twin, &lanes) : own;
     const int deepest = own > other ? own : other;
     const int height = lanes * (deepest * SLOT_HEIGHT + 10);
-    const bool named = page->steps <= VR_MARKED_STEPS && height <= VR_TALLEST_SHEET;
-    vr_begin_sheet(page, vr_sheet_y_label(page), height, page->count, true);
+    const bool named = page->steps <= VR_MARKED_STEPS && height <= VR_TALLEST_PANEL;
+    vr_begin_step_values(page, vr_step_values_y_label(page), height, page->count, true);
     const char *names[MOST_LANES] = {0};
     for (int lane = 0; lane < lanes; lane++) {
         names[lane] = lanes <= 32 || lane % 4 == 0 ? vr_words(figure, "%d", lane) : NULL;
@@ -84,7 +84,7 @@ void vr_draw_lanes(const vr_sheet *page) {
     vr_say(figure, "\n");
 }
 
-static void draw_phase_row(const vr_sheet *page, int row) {
+static void draw_phase_row(const vr_step_values *page, int row) {
     const double *values = page->tracks[row].values;
     for (int step = 0, next = 0; step < page->steps; step = next) {
         next = vr_next_change(page, row, step);
@@ -94,13 +94,13 @@ static void draw_phase_row(const vr_sheet *page, int row) {
     }
 }
 
-void vr_draw_phases(const vr_sheet *page) {
+void vr_draw_phases(const vr_step_values *page) {
     vr_figure *figure = page->drawing->figure;
     const char *legend = page->drawing->view->legend;
     int phases = legend != NULL;
     for (const char *letter = legend; letter && *letter; letter++)
         phases += *letter == '|';
-    vr_begin_sheet(page, NULL, page->count * ROW_HEIGHT, phases, true);
+    vr_begin_step_values(page, NULL, page->count * ROW_HEIGHT, phases, true);
     vr_name_tracks(page);
     vr_begin_boxes(figure);
     for (int row = 0; row < page->count; row++)

@@ -1,5 +1,5 @@
 /* Curves and stairs. */
-#include "plots/sheet.h"
+#include "plots/step_values.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,7 +12,7 @@ typedef struct range {
     bool whole;
 } range;
 
-static range widen(range values, const vr_sheet *page) {
+static range widen(range values, const vr_step_values *page) {
     for (const vr_track *one = page->tracks; one < page->tracks + page->count; one++)
         for (int step = 0; step < page->steps; step++)
             if (isfinite(one->values[step]))
@@ -23,10 +23,10 @@ static range widen(range values, const vr_sheet *page) {
 }
 
 /* Later lines are thinner, so that equal ones all stay in sight. */
-static void draw_lines(const vr_sheet *page, range values, bool stairs) {
+static void draw_lines(const vr_step_values *page, range values, bool stairs) {
     vr_figure *figure = page->drawing->figure;
     const int rows = page->steps + stairs;
-    vr_begin_sheet(page, vr_sheet_y_label(page), CURVE_HEIGHT, page->count, stairs);
+    vr_begin_step_values(page, vr_step_values_y_label(page), CURVE_HEIGHT, page->count, stairs);
     const double span = values.high - values.low;
     vr_say(figure, "set yrange [%.10g:%.10g]\n%s", values.low - span / 25, values.high + span / 16,
            values.whole && span <= 8 ? "set ytics 1\n" : "");
@@ -53,7 +53,7 @@ static void draw_lines(const vr_sheet *page, range values, bool stairs) {
 }
 
 /* Draws the boxes of a strip, or else their values. */
-static void fill_strip(const vr_sheet *page, int row, double high, bool texts) {
+static void fill_strip(const vr_step_values *page, int row, double high, bool texts) {
     vr_figure *figure = page->drawing->figure;
     const double letter = (page->x[page->steps] - page->x[0]) * VR_LETTER_WIDTH / VR_PANEL_WIDTH;
     for (int step = 0, next = 0; step < page->steps; step = next) {
@@ -72,18 +72,18 @@ static void fill_strip(const vr_sheet *page, int row, double high, bool texts) {
 }
 
 /* Many stairs would hide each other, so each gets a strip, all on one scale. */
-static void draw_strips(const vr_sheet *page, range values) {
+static void draw_strips(const vr_step_values *page, range values) {
     vr_figure *figure = page->drawing->figure;
-    vr_begin_sheet(page, NULL, page->count * STRIP_HEIGHT, 0, true);
+    vr_begin_step_values(page, NULL, page->count * STRIP_HEIGHT, 0, true);
     vr_name_tracks(page);
     vr_say(figure, "set label %s at graph 1.03, graph 1 offset 0,-0.6 tc rgb '#555555'\n",
-           vr_key_text(figure,
-                       vr_words(figure, "%s: 0 to %.4g", vr_sheet_y_label(page), values.high)));
+           vr_key_text(figure, vr_words(figure, "%s: 0 to %.4g", vr_step_values_y_label(page),
+                                        values.high)));
     vr_begin_boxes(figure);
     for (int row = 0; row < page->count; row++)
         fill_strip(page, row, values.high, false);
     vr_end_data(figure);
-    for (int row = 0; page->count * STRIP_HEIGHT <= 3 * VR_TALLEST_SHEET / 2 && row < page->count;
+    for (int row = 0; page->count * STRIP_HEIGHT <= 3 * VR_TALLEST_PANEL / 2 && row < page->count;
          row++) {
         fill_strip(page, row, values.high, true);
         vr_rule(figure, row + 0.5);
@@ -91,8 +91,8 @@ static void draw_strips(const vr_sheet *page, range values) {
     vr_say(figure, "plot %s\n", vr_boxes(figure, false));
 }
 
-void vr_draw_lines(const vr_sheet *page, bool stairs) {
-    const vr_sheet *twin = page->twin ? page->twin : page;
+void vr_draw_lines(const vr_step_values *page, bool stairs) {
+    const vr_step_values *twin = page->twin ? page->twin : page;
     range values = widen(widen((range){0, 0, true}, page), twin);
     values.high += values.high == values.low;
     if (stairs && (page->count > MOST_STAIRS || twin->count > MOST_STAIRS) && values.low == 0)

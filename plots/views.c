@@ -1,7 +1,7 @@
 #include "plots/views.h"
 
 #include "plots/drawing.h"
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <math.h>
 #include <string.h>

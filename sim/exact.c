@@ -3,7 +3,7 @@
 #include "sim/engine/concrete.h"
 
 #include "interpret/numbers.h"
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 static const mp_limb_t limb_of_one = 1;
 static const mpq_t zero = {{{0, 0, (mp_limb_t *)&limb_of_one}, {0, 1, (mp_limb_t *)&limb_of_one}}};

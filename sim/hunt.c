@@ -1,7 +1,7 @@
 #include "sim/hunt.h"
 
+#include "sim/name_check.h"
 #include "sim/run.h"
-#include "sim/survey.h"
 #include "sim/tape.h"
 
 #include <gsl/gsl_siman.h>
@@ -291,7 +291,7 @@ bool vr_hunt(const vr_problem *problem, const vr_hunt_options *options, vr_recor
              long *runs, vr_error *error) {
     if (!problem->query)
         return vr_fail(error, VR_BAD_INPUT, "hunt needs a query");
-    if (!vr_survey_conditions(problem, NULL, error))
+    if (!vr_check_condition_names(problem, NULL, error))
         return false;
     hunt h = {problem,
               options,

@@ -4,7 +4,7 @@
 #include "sim/engine/concrete.h"
 
 #include "shared/engine/carried.h"
-#include "shared/sort.h"
+#include "shared/util/sort.h"
 
 #include <limits.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 #ifndef VR_SIM_REPLAY_H
 #define VR_SIM_REPLAY_H
 
-#include "shared/problem.h"
-#include "shared/record.h"
+#include "shared/problem/problem.h"
+#include "shared/trace/record.h"
 
 /* Fills the empty record `recomputed`, which the caller clears even after a failure. Fails with
  * VR_MISMATCH, naming the first step and variable, if a choice is missing or illegal, an assumption

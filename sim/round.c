@@ -2,7 +2,7 @@
  * fast engine, and the exact engine confirms them all at once. Only an exact run is ever kept. */
 #include "sim/round.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 #include "sim/run.h"
 
 #include <math.h>

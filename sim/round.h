@@ -2,8 +2,8 @@
 #ifndef VR_SIM_ROUND_H
 #define VR_SIM_ROUND_H
 
-#include "shared/problem.h"
-#include "shared/record.h"
+#include "shared/problem/problem.h"
+#include "shared/trace/record.h"
 
 /* What a run must do: break the claim, or bring the answer, negated for VR_LEAST, to `least`. */
 typedef struct vr_target {

@@ -2,8 +2,8 @@
 #ifndef VR_SIM_RUN_H
 #define VR_SIM_RUN_H
 
-#include "shared/problem.h"
-#include "shared/record.h"
+#include "shared/problem/problem.h"
+#include "shared/trace/record.h"
 
 #include <signal.h>
 
@@ -36,7 +36,7 @@ typedef struct vr_run_options {
     /* Ends the run with VR_INTERRUPTED once it is non-zero; or NULL. */
     const volatile sig_atomic_t *stop;
     /* Applies no condition, and fails unless the run has all that this one names; or NULL. */
-    const vr_condition *surveyed;
+    const vr_condition *name_checked;
     /* For carrying a run over to other parameters: a given number that is out of its range moves to
      * the nearest end. With `shares` as well, a real keeps its place within its range instead of
      * its value. The exact engine puts the places of given reals in `keep_shares`: from 0 to 1, or

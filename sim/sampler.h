@@ -3,8 +3,8 @@
 #ifndef VR_SIM_SAMPLER_H
 #define VR_SIM_SAMPLER_H
 
-#include "shared/arena.h"
-#include "shared/workload.h"
+#include "shared/problem/workload.h"
+#include "shared/util/arena.h"
 #include "sim/ideal/search.h"
 #include "sim/run.h"
 #include "virelay/jobs.h"

@@ -2,9 +2,9 @@
  * the runs accepted, the rejections counted and the error reported are those of a single thread. */
 #include "sim/simulate.h"
 
-#include "shared/timer.h"
+#include "shared/util/timer.h"
+#include "sim/name_check.h"
 #include "sim/summary.h"
-#include "sim/survey.h"
 
 #include <math.h>
 #include <pthread.h>
@@ -266,7 +266,8 @@ static bool make_runs(const vr_problem *problem, const vr_simulate_options *opti
                       vr_summary *summary, vr_error *error) {
     long tries = most_tries(problem, summary->wanted);
     batch shared = {.problem = problem, .options = options, .summary = summary};
-    bool ok = vr_survey_conditions(problem, options->stop, error) && hire(&shared, tries, error);
+    bool ok =
+        vr_check_condition_names(problem, options->stop, error) && hire(&shared, tries, error);
     while (ok && tries > 0 && summary->runs < summary->wanted && !summary->interrupted &&
            !summary->deterministic) {
         if (shared.size > tries)

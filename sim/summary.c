@@ -1,7 +1,7 @@
 #include "sim/summary.h"
 
-#include "shared/csv.h"
-#include "shared/file.h"
+#include "shared/util/csv.h"
+#include "shared/util/file.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_statistics_double.h>

@@ -1,6 +1,6 @@
 #include "sweep/array_limits.h"
 
-#include "shared/process.h"
+#include "shared/util/process.h"
 
 #include <ctype.h>
 #include <stdlib.h>

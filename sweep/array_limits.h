@@ -2,7 +2,7 @@
 #ifndef VR_SWEEP_ARRAY_LIMITS_H
 #define VR_SWEEP_ARRAY_LIMITS_H
 
-#include "shared/error.h"
+#include "shared/util/error.h"
 
 typedef struct vr_array_limits {
     long tasks;   /* at least 1 */

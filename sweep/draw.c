@@ -1,8 +1,8 @@
 /* Arranges a sweep's rows as a chart: one parameter along x, and a curve for each rest. */
-#include "sweep/table.h"
+#include "sweep/results.h"
 
 #include "plots/chart.h"
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <float.h>
 #include <math.h>

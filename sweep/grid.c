@@ -1,8 +1,9 @@
 /* From lists and ranges of values to points. */
-#include "sweep/store.h"
+#include "sweep/sweep.h"
 
-#include "shared/rational.h"
-#include "shared/text.h"
+#include "shared/util/memory_stream.h"
+#include "shared/util/rational.h"
+#include "shared/util/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,8 +2,9 @@
 #include "sweep/array_limits.h"
 #include "sweep/store.h"
 
-#include "shared/process.h"
-#include "shared/text.h"
+#include "shared/util/memory_stream.h"
+#include "shared/util/process.h"
+#include "shared/util/text.h"
 
 #include <poll.h>
 #include <stdlib.h>

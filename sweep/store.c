@@ -1,9 +1,11 @@
 #include "sweep/store.h"
 
-#include "shared/condition.h"
-#include "shared/file.h"
-#include "shared/rational.h"
-#include "shared/text.h"
+#include "shared/condition/condition.h"
+#include "shared/util/file.h"
+#include "shared/util/hash.h"
+#include "shared/util/memory_stream.h"
+#include "shared/util/rational.h"
+#include "shared/util/text.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -14,49 +16,6 @@
 #include <unistd.h>
 
 static const char FORMAT[] = "virelay-point-1";
-
-/* FNV-1a. */
-static uint64_t hash(uint64_t state, const void *bytes, size_t size) {
-    for (size_t i = 0; i < size; i++)
-        state = (state ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3;
-    return state;
-}
-
-uint64_t vr_hash_text(uint64_t state, const char *text) {
-    return hash(state, text, strlen(text) + 1);
-}
-
-static uint64_t hash_integer(uint64_t state, mpz_srcptr value) {
-    const long size = (long)mpz_size(value) * mpz_sgn(value);
-    return hash(hash(state, &size, sizeof size), mpz_limbs_read(value),
-                mpz_size(value) * sizeof(mp_limb_t));
-}
-
-uint64_t vr_workload_digest(const vr_workload *workload) {
-    if (!workload)
-        return 0;
-    uint64_t state = hash(VR_HASH_START, &workload->tasks, sizeof workload->tasks);
-    state = hash(state, &workload->any_size, sizeof workload->any_size);
-    state = hash(state, workload->edges, workload->edge_count * sizeof(vr_edge));
-    for (int task = 0; workload->names && task < workload->tasks; task++)
-        state = hash(state, workload->names[task], strlen(workload->names[task]) + 1);
-    for (int i = 0; i < workload->column_count; i++) {
-        const vr_column *column = &workload->columns[i];
-        state = hash(state, column->name, strlen(column->name) + 1);
-        for (int task = 0; task < workload->tasks; task++)
-            state = hash_integer(hash_integer(state, mpq_numref(column->exact[task])),
-                                 mpq_denref(column->exact[task]));
-    }
-    return state;
-}
-
-char *vr_close_text(FILE *stream, char **text) {
-    const bool failed = ferror(stream);
-    if (fclose(stream) == 0 && !failed)
-        return *text;
-    free(*text);
-    return NULL;
-}
 
 /* Anything but printable ASCII is escaped, so that different texts stay different in JSON. */
 static void identify(FILE *stream, const char *kind, const char *name, const char *value) {
@@ -104,7 +63,7 @@ bool vr_slot_open(vr_slot *slot, const vr_sweep *sweep, int point, vr_error *err
     slot->identity = slot->problem ? identity_of(sweep, slot) : NULL;
     if (!slot->identity)
         return slot->problem && vr_out_of_memory(error);
-    const uint64_t name = hash(VR_HASH_START, slot->identity, strlen(slot->identity));
+    const uint64_t name = vr_hash_bytes(VR_HASH_START, slot->identity, strlen(slot->identity));
     const char *folder = sweep->options.folder;
     return (snprintf(slot->result, PATH_MAX, "%s/%016" PRIx64 ".point", folder, name) < PATH_MAX &&
             snprintf(slot->witness, PATH_MAX, "%s/%016" PRIx64 ".json", folder, name) < PATH_MAX) ||

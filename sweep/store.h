@@ -6,7 +6,6 @@
 #include "sweep/sweep.h"
 
 #include <limits.h>
-#include <stdio.h>
 
 /* A point's place in the folder. */
 typedef struct vr_slot {
@@ -38,13 +37,5 @@ bool vr_store_resume(vr_sweep *sweep, vr_error *error);
 bool vr_is_in_shard(const vr_sweep *sweep, int point);
 /* Calls the sweep's `progress`. Fails with VR_INTERRUPTED after a stop. */
 bool vr_sweep_carry_on(const vr_sweep *sweep, vr_error *error);
-
-/* Continues a hash, which begins as VR_HASH_START, over a text. */
-#define VR_HASH_START UINT64_C(0xcbf29ce484222325)
-uint64_t vr_hash_text(uint64_t state, const char *text);
-/* Of its contents; 0 for NULL. */
-uint64_t vr_workload_digest(const vr_workload *workload);
-/* Closes a stream from open_memstream, and gives its text; NULL if memory ran out. */
-char *vr_close_text(FILE *stream, char **text);
 
 #endif

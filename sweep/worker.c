@@ -1,7 +1,7 @@
 #include "sweep/worker.h"
 
-#include "shared/timer.h"
-#include "shared/trace.h"
+#include "shared/trace/trace.h"
+#include "shared/util/timer.h"
 #include "sim/simulate.h"
 
 #include <math.h>

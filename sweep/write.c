@@ -1,10 +1,10 @@
 /* Writes a sweep's CSV. */
+#include "sweep/results.h"
 #include "sweep/store.h"
-#include "sweep/table.h"
 
-#include "shared/csv.h"
-#include "shared/file.h"
-#include "shared/rational.h"
+#include "shared/util/csv.h"
+#include "shared/util/file.h"
+#include "shared/util/rational.h"
 
 #include <stdlib.h>
 #include <string.h>

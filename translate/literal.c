@@ -1,7 +1,7 @@
 /* Literals, read from their text: 0.1 is a tenth, not the double nearest to it. */
 #include "translate/lower.h"
 
-#include "shared/bignum.h"
+#include "shared/util/bignum.h"
 
 #include <ctype.h>
 #include <stdlib.h>

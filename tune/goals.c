@@ -1,7 +1,7 @@
 /* What a run's answer means for a candidate. */
 #include "tune/tuner.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,8 +2,9 @@
  * which something is known. Proofs are not among them, since the folder has each one whole. */
 #include "tune/tuner.h"
 
-#include "shared/file.h"
-#include "shared/timer.h"
+#include "shared/util/file.h"
+#include "shared/util/hash.h"
+#include "shared/util/timer.h"
 #include "sweep/store.h"
 
 #include <inttypes.h>

@@ -2,7 +2,7 @@
  * own, here or on a cluster, and its result is kept in the folder. */
 #include "tune/tuner.h"
 
-#include "shared/trace.h"
+#include "shared/trace/trace.h"
 #include "sweep/store.h"
 
 #include <math.h>

@@ -2,11 +2,11 @@
  * one, and only then the solver. Whatever is found against it goes into the pool. */
 #include "tune/tuner.h"
 
-#include "shared/timer.h"
+#include "shared/util/timer.h"
 #include "sim/hunt.h"
 #include "sim/sampler.h"
+#include "sweep/results.h"
 #include "sweep/store.h"
-#include "sweep/table.h"
 
 #include <math.h>
 #include <stdlib.h>

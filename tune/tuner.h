@@ -55,7 +55,7 @@ bool vr_note_answer(const vr_tuning *tuning, vr_candidate *candidate, int goal, 
 /* Dismisses an open candidate that is known to do no better than the best. */
 void vr_dismiss_if_outdone(const vr_tuning *tuning, vr_candidate *candidate);
 
-/* The pool (tune/pool.c). */
+/* The pool (tune/witness_pool.c). */
 
 /* Adds a run of the problem to the pool, and takes over its memory even if that fails. */
 bool vr_pool_add(vr_tuner *tuner, vr_case of, const vr_problem *problem, vr_record *run,

@@ -1,8 +1,8 @@
 /* A tuning's table: a sweep's CSV, with a further column for what became of each candidate. */
 #include "tune/tune.h"
 
-#include "shared/file.h"
-#include "sweep/table.h"
+#include "shared/util/file.h"
+#include "sweep/results.h"
 
 #include <stdio.h>
 

@@ -3,9 +3,9 @@
 #ifndef VR_VERIFY_ANY_LENGTH_H
 #define VR_VERIFY_ANY_LENGTH_H
 
-#include "verify/inquiry.h"
+#include "verify/verification.h"
 
 /* Leaves the verdict VR_UNKNOWN unless it reaches one. */
-void vr_search_any_length(vr_inquiry *inquiry);
+void vr_search_any_length(vr_verification *verification);
 
 #endif

@@ -2,10 +2,10 @@
 
 #include "shared/engine/stepwise.h"
 #include "verify/any_length.h"
-#include "verify/audit.h"
-#include "verify/obligations.h"
-#include "verify/prover.h"
-#include "verify/search.h"
+#include "verify/evidence/audit.h"
+#include "verify/evidence/requirements.h"
+#include "verify/search/prover.h"
+#include "verify/search/strategies.h"
 
 #include <stdlib.h>
 
@@ -15,47 +15,48 @@ const char *vr_verdict_name(vr_verdict verdict) {
     return names[verdict];
 }
 
-vr_check vr_find_witness(vr_inquiry *inquiry, const vr_formula *formula, vr_target target) {
-    inquiry->activity = "looking for a counterexample";
+vr_check vr_find_witness(vr_verification *verification, const vr_formula *formula,
+                         vr_target target) {
+    verification->activity = "looking for a counterexample";
     const vr_lit goal = vr_goal_of(formula, target);
     vr_valuation solution = {.terms = formula->terms};
-    vr_check outcome = vr_seek_once(inquiry, formula, goal, NULL, &solution);
-    if (outcome == VR_SAT && !vr_keep_witness(inquiry, formula, &solution))
+    vr_check outcome = vr_seek_once(verification, formula, goal, NULL, &solution);
+    if (outcome == VR_SAT && !vr_keep_witness(verification, formula, &solution))
         outcome = VR_GAVE_UP;
     vr_valuation_clear(&solution);
-    vr_export_target(inquiry, formula, &target, outcome);
+    vr_export_target(verification, formula, &target, outcome);
     return outcome;
 }
 
-vr_verdict vr_judge_proof(vr_inquiry *inquiry, const vr_formula *formula) {
-    const int admitted = vr_audit(inquiry, formula);
+vr_verdict vr_judge_proof(vr_verification *verification, const vr_formula *formula) {
+    const int admitted = vr_audit(verification, formula);
     if (admitted == VR_NONE)
         return VR_UNKNOWN;
-    const vr_check outcome = admitted > 0 ? VR_SAT : vr_audit_any_run(inquiry, formula);
-    vr_export_non_vacuity(inquiry, formula, outcome);
+    const vr_check outcome = admitted > 0 ? VR_SAT : vr_audit_any_run(verification, formula);
+    vr_export_non_vacuity(verification, formula, outcome);
     return outcome == VR_SAT ? VR_PROVED : outcome == VR_UNSAT ? VR_VACUOUS : VR_UNKNOWN;
 }
 
-static void decide_claim(vr_inquiry *inquiry, const vr_formula *formula) {
+static void decide_claim(vr_verification *verification, const vr_formula *formula) {
     const vr_target target = {NULL, false};
-    vr_result *result = inquiry->result;
-    const vr_check outcome = vr_find_witness(inquiry, formula, target);
+    vr_result *result = verification->result;
+    const vr_check outcome = vr_find_witness(verification, formula, target);
     if (outcome == VR_SAT) {
         result->verdict = VR_VIOLATED;
-        vr_simplify_witness(inquiry, formula, target);
+        vr_simplify_witness(verification, formula, target);
     } else if (outcome == VR_UNSAT) {
-        result->verdict = vr_judge_proof(inquiry, formula);
+        result->verdict = vr_judge_proof(verification, formula);
     }
 }
 
-static void decide(vr_inquiry *inquiry, const vr_formula *formula) {
-    vr_inquiry_check(inquiry, vr_basis_add(&inquiry->result->basis, formula) ||
-                                  vr_out_of_memory(inquiry->error));
-    vr_export_symmetry(inquiry, formula);
-    inquiry->result->steps = formula->steps;
-    inquiry->result->scope = formula->runs_end ? VR_WHOLE_RUNS : VR_FIRST_STEPS;
-    if (vr_obligations_hold(inquiry, formula))
-        (formula->answer.numeric ? vr_search_worst : decide_claim)(inquiry, formula);
+static void decide(vr_verification *verification, const vr_formula *formula) {
+    vr_verification_check(verification, vr_basis_add(&verification->result->basis, formula) ||
+                                            vr_out_of_memory(verification->error));
+    vr_export_symmetry(verification, formula);
+    verification->result->steps = formula->steps;
+    verification->result->scope = formula->runs_end ? VR_WHOLE_RUNS : VR_FIRST_STEPS;
+    if (vr_obligations_hold(verification, formula))
+        (formula->answer.numeric ? vr_search_worst : decide_claim)(verification, formula);
 }
 
 static bool check_request(const vr_problem *problem, const vr_verify_options *options,
@@ -78,26 +79,26 @@ bool vr_verify(const vr_problem *problem, const vr_verify_options *options, vr_r
     mpq_inits(result->lower, result->upper, NULL);
     if (!check_request(problem, options, error))
         return false;
-    vr_inquiry inquiry = {
+    vr_verification verification = {
         problem, options, result, error, "lifting the model", .began = vr_clock()};
-    inquiry.reported = inquiry.began;
+    verification.reported = verification.began;
     const bool stepwise = vr_is_stepwise(problem->query);
     if (stepwise)
-        vr_search_any_length(&inquiry);
-    vr_formula *formula = stepwise ? NULL : vr_inquiry_lift(&inquiry, problem);
+        vr_search_any_length(&verification);
+    vr_formula *formula = stepwise ? NULL : vr_verification_lift(&verification, problem);
     if (formula)
-        decide(&inquiry, formula);
+        decide(&verification, formula);
     vr_formula_free(formula);
-    vr_hunt_after_timeout(&inquiry);
-    result->seconds = vr_clock() - inquiry.began;
-    vr_export_finish(&inquiry);
+    vr_hunt_after_timeout(&verification);
+    result->seconds = vr_clock() - verification.began;
+    vr_export_finish(&verification);
     if (result->verdict != VR_UNKNOWN) /* time may have run out while the witness was simplified */
         result->reason[0] = '\0';
-    if (inquiry.failed)
+    if (verification.failed)
         result->verdict = VR_UNKNOWN;
-    else if (inquiry.export_error.status != VR_OK)
-        *error = inquiry.export_error;
-    return !inquiry.failed && inquiry.export_error.status == VR_OK;
+    else if (verification.export_error.status != VR_OK)
+        *error = verification.export_error;
+    return !verification.failed && verification.export_error.status == VR_OK;
 }
 
 void vr_result_clear(vr_result *result) {

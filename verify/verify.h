@@ -2,10 +2,10 @@
 #ifndef VR_VERIFY_VERIFY_H
 #define VR_VERIFY_VERIFY_H
 
-#include "shared/problem.h"
-#include "shared/record.h"
-#include "verify/basis.h"
-#include "verify/evidence.h"
+#include "shared/problem/problem.h"
+#include "shared/trace/record.h"
+#include "verify/evidence/any_length_evidence.h"
+#include "verify/evidence/basis.h"
 
 #include <signal.h>
 

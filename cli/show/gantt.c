@@ -1,7 +1,7 @@
 /* A job schedule: a chart for each side on one time scale, and the exact times. */
 #include "cli/show/show.h"
 
-#include "cli/output.h"
+#include "cli/report/output.h"
 #include "plots/bars.h"
 
 #include <ctype.h>

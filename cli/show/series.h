@@ -2,10 +2,10 @@
 #ifndef VR_CLI_SHOW_SERIES_H
 #define VR_CLI_SHOW_SERIES_H
 
-#include "cli/table.h"
-#include "shared/problem.h"
-#include "shared/rational.h"
-#include "shared/record.h"
+#include "cli/report/aligned.h"
+#include "shared/problem/problem.h"
+#include "shared/trace/record.h"
+#include "shared/util/rational.h"
 
 /* The entries that differ only in step and indices. */
 typedef struct cli_series {

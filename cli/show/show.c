@@ -1,6 +1,6 @@
 #include "cli/show/show.h"
 
-#include "cli/output.h"
+#include "cli/report/output.h"
 #include "shared/engine/stepwise.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* One side of a run as a table with a row per step and the columns that the model's views name. */
 #include "cli/show/show.h"
 
-#include "cli/output.h"
+#include "cli/report/output.h"
 
 #include <string.h>
 
@@ -19,13 +19,13 @@ typedef struct column {
     int index;           /* among all of the series' cells, or ALL */
 } column;
 
-typedef struct sheet {
+typedef struct step_table {
     const cli_run *run;
     column columns[MOST_COLUMNS];
     int count;
     bool timed; /* the first column is the time, and every table repeats it */
     int first_step, steps;
-} sheet;
+} step_table;
 
 static bool is_view(const column *at, vr_view_kind kind) {
     return at->view && at->view->kind == kind;
@@ -35,7 +35,7 @@ static long cells_of(const cli_series *series) {
     return (long)series->extent[0] * series->extent[1];
 }
 
-static void add_series(sheet *page, const cli_series *series, const vr_view *view) {
+static void add_series(step_table *page, const cli_series *series, const vr_view *view) {
     for (int i = 0; i < page->count; i++)
         if (page->columns[i].series == series)
             return;
@@ -51,7 +51,7 @@ static void add_series(sheet *page, const cli_series *series, const vr_view *vie
     page->steps = (series->last_step < end ? end : series->last_step + 1) - page->first_step;
 }
 
-static void add_named(sheet *page, vr_side side, const char *names, const vr_view *view) {
+static void add_named(step_table *page, vr_side side, const char *names, const vr_view *view) {
     while (names && *names) {
         const size_t length = strcspn(names, " ");
         char name[VR_PLACE_TEXT];
@@ -65,7 +65,7 @@ static void add_named(sheet *page, vr_side side, const char *names, const vr_vie
 }
 
 /* What the views name; and if they name nothing, or with --full, everything else too. */
-static void choose_columns(sheet *page, vr_side side) {
+static void choose_columns(step_table *page, vr_side side) {
     const cli_run *run = page->run;
     const vr_view *views = run->problem->model->views;
     for (const vr_view *view = views; view && view->title; view++)
@@ -179,7 +179,7 @@ static const char *heading(char text[VR_PLACE_TEXT], const cli_run *run, const c
     return text;
 }
 
-static int width_of(const sheet *page, const column *at) {
+static int width_of(const step_table *page, const column *at) {
     char text[VR_PLACE_TEXT];
     int width = cli_text_width(heading(text, page->run, at));
     for (int row = 0; row < page->steps; row = cli_next_row(page->run, row, page->steps)) {
@@ -192,7 +192,7 @@ static int width_of(const sheet *page, const column *at) {
 
 /* Where the table that begins with column `first` must end to fit the page. It keeps the columns
  * of one series together if it can. */
-static int table_end(const sheet *page, int first) {
+static int table_end(const step_table *page, int first) {
     int width = (int)strlen("  step") + (page->timed ? width_of(page, &page->columns[0]) : 0);
     int boundary = first;
     for (int i = first; i < page->count; i++) {
@@ -206,7 +206,7 @@ static int table_end(const sheet *page, int first) {
 }
 
 /* Row -1 is the headings. */
-static void add_cell(cli_table *table, const sheet *page, const column *at, int row) {
+static void add_cell(cli_table *table, const step_table *page, const column *at, int row) {
     char text[VR_PLACE_TEXT];
     if (at->index == ALL || has_legend(at))
         table->right_aligned &= ~((uint64_t)1 << table->column % CLI_MAX_COLUMNS);
@@ -218,7 +218,7 @@ static void add_cell(cli_table *table, const sheet *page, const column *at, int 
     }
 }
 
-static void print_table(const sheet *page, int first, int end) {
+static void print_table(const step_table *page, int first, int end) {
     cli_table table = {.right_aligned = UINT64_MAX};
     for (int row = -1; row < page->steps;
          row = cli_next_table_row(page->run, &table, row, page->steps)) {
@@ -240,7 +240,7 @@ static void print_table(const sheet *page, int first, int end) {
 }
 
 void cli_show_steps(const cli_run *run, vr_side side) {
-    sheet page = {.run = run};
+    step_table page = {.run = run};
     choose_columns(&page, side);
     char title[CLI_WORD];
     for (int first = page.timed; first < page.count;) {

@@ -1,7 +1,7 @@
 /* A run's inputs: scalars on a line, and a table for each thing that indices count. */
 #include "cli/show/show.h"
 
-#include "cli/output.h"
+#include "cli/report/output.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,9 +3,9 @@
  * The symbolic log has an entry for whatever any run makes, and a concrete one only for what this
  * run made. They agree because an absent entry acts just like one that does not happen: it adds
  * nothing to a sum, and satisfies a comparison, negated or not. */
-#include "shared/condition.h"
+#include "shared/condition/condition.h"
 #include "shared/engine/run.h"
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <stdlib.h>
 
@@ -284,9 +284,9 @@ static void check_names(const vr_condition *condition) {
 
 void vr_apply_conditions(bool early) {
     const vr_run *run = vr_current;
-    if (run->surveyed && !early)
-        check_names(run->surveyed);
-    for (int i = 0; i < run->problem->condition_count && !run->surveyed; i++) {
+    if (run->name_checked && !early)
+        check_names(run->name_checked);
+    for (int i = 0; i < run->problem->condition_count && !run->name_checked; i++) {
 #ifndef VR_CONCRETE
         if (!early)
             check_names(run->problem->conditions[i]);

@@ -1,8 +1,8 @@
 /* The inputs that a --workload file gives. */
 #include "shared/engine/run.h"
 
-#include "shared/binding.h"
-#include "shared/rational.h"
+#include "shared/problem/binding.h"
+#include "shared/util/rational.h"
 
 #include <limits.h>
 #include <math.h>

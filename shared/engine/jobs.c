@@ -1,7 +1,7 @@
 /* The parts of a job schedule that are the same in every engine. */
 #include "shared/engine/run.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <limits.h>
 

@@ -1,7 +1,7 @@
 /* What a model can ask of its run: parameters, assumptions, memory, and an early end. */
 #include "shared/engine/run.h"
 
-#include "shared/binding.h"
+#include "shared/problem/binding.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -3,8 +3,8 @@
 #ifndef VR_SHARED_ENGINE_RUN_H
 #define VR_SHARED_ENGINE_RUN_H
 
-#include "shared/problem.h"
-#include "shared/record.h"
+#include "shared/problem/problem.h"
+#include "shared/trace/record.h"
 #include "virelay.h"
 
 #include <setjmp.h>
@@ -46,9 +46,9 @@ typedef struct vr_run {
     void (*drive)(struct vr_run *run); /* if set, vr_play calls it in place of the loop */
     jmp_buf escape;                    /* to vr_play, over the model's frames and no others */
 
-    bool steps_are_phases;        /* for vr_phase_begins */
-    bool tracing;                 /* whether the log is kept */
-    const vr_condition *surveyed; /* if set, no condition applies, and its names are checked */
+    bool steps_are_phases;            /* for vr_phase_begins */
+    bool tracing;                     /* whether the log is kept */
+    const vr_condition *name_checked; /* if set, no condition applies, and its names are checked */
     vr_log log;
     vr_side side;
     int step;      /* VR_NONE outside the loop */
@@ -214,7 +214,7 @@ static inline vr_num vr_switch_time(const vr_jobs *jobs, const vr_state *s, int 
     vr_require_at(vr_ge(time, 0), "a switching cost is negative", NULL);
     return time;
 }
-/* Shows the facts that the views of a schedule need; see shared/record.h. */
+/* Shows the facts that the views of a schedule need; see shared/trace/record.h. */
 void vr_show_jobs(const vr_state *s, const vr_jobs *jobs) VR_LINK(show_jobs);
 void vr_show_job(int job, vr_int cpu, vr_num start, vr_num cost, vr_num end) VR_LINK(show_job);
 

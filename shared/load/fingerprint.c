@@ -1,7 +1,7 @@
 #include "shared/load/fingerprint.h"
 
-#include "shared/file.h"
 #include "shared/load/compiler.h"
+#include "shared/util/file.h"
 
 #include <errno.h>
 #include <fcntl.h>

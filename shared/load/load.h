@@ -5,7 +5,7 @@
 #ifndef VR_SHARED_LOAD_LOAD_H
 #define VR_SHARED_LOAD_LOAD_H
 
-#include "shared/problem.h"
+#include "shared/problem/problem.h"
 
 #include <signal.h>
 

@@ -1,7 +1,7 @@
 /* Starts a concrete run and collects what it produced. */
 #include "sim/engine/optimise.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -170,7 +170,7 @@ bool VR_JOIN(vr_, VR_JOIN(VR_ENGINE, _run))(vr_runner *runner, const vr_problem 
         .engine = &engine,
         .drive = options->drive,
         .tracing = tracing,
-        .surveyed = options->surveyed,
+        .name_checked = options->name_checked,
         .steps_are_phases = runner->hunting,
     };
     if (engine.optimises)

@@ -1,9 +1,9 @@
 /* Concrete task graphs and labels. */
 #include "sim/engine/concrete.h"
 
-#include "shared/binding.h"
-#include "shared/condition.h"
-#include "shared/rational.h"
+#include "shared/condition/condition.h"
+#include "shared/problem/binding.h"
+#include "shared/util/rational.h"
 
 #include <string.h>
 

@@ -5,7 +5,7 @@
  * early as it can. Without any plan, the engine searches for the best. */
 #include "sim/engine/schedule.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 #include "sim/engine/plans.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The least of several candidates, with ties drawn at random or read from a trace. */
 #include "sim/engine/optimise.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <limits.h>
 

@@ -1,6 +1,6 @@
 #include "sim/engine/plans.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <math.h>
 #include <stdlib.h>

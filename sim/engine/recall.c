@@ -1,7 +1,7 @@
 /* The value that a choice has already: in the log, the workload file or a trace. */
 #include "sim/engine/concrete.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <math.h>
 

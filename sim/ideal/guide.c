@@ -1,6 +1,6 @@
 #include "sim/ideal/guide.h"
 
-#include "shared/arena.h"
+#include "shared/util/arena.h"
 
 bool vr_decisions_add(vr_decisions *list, vr_decision decision) {
     if (list->count == list->capacity &&

@@ -2,7 +2,7 @@
  * exhaustive while the work allows, and a beam search from then on. */
 #include "sim/ideal/searcher.h"
 
-#include "shared/arena.h"
+#include "shared/util/arena.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* Batsim's workloads: a list of jobs, each of which names a profile that says how long it runs. */
-#include "shared/json.h"
+#include "shared/util/json.h"
 #include "sim/input/formats.h"
 
 #include <stdlib.h>
@@ -13,7 +13,7 @@ typedef struct profile {
 } profile;
 
 typedef struct batsim_file {
-    vr_draft *draft;
+    vr_builder *builder;
     vr_json json;
     vr_numbering names;
     profile *profiles; /* by the number of the name */
@@ -23,7 +23,7 @@ typedef struct batsim_file {
 static const char *keep_scalar(batsim_file *file) {
     vr_json *json = &file->json;
     return vr_json_null(json) ? NULL
-                              : vr_json_keep(json, &file->draft->scratch, vr_json_scalar(json));
+                              : vr_json_keep(json, &file->builder->scratch, vr_json_scalar(json));
 }
 
 /* Reads an object's members of those keys, as text. */
@@ -44,7 +44,7 @@ static void read_profiles(batsim_file *file) {
     vr_json_enter(json, '{');
     for (const char *name = vr_json_key(json); name; name = vr_json_key(json)) {
         const size_t next = file->names.index.count;
-        name = vr_json_keep(json, &file->draft->scratch, name);
+        name = vr_json_keep(json, &file->builder->scratch, name);
         const int number = vr_grow(&file->profiles, &file->capacity, next, sizeof(profile))
                                ? vr_number_of(&file->names, name)
                                : -1;
@@ -62,36 +62,36 @@ static void read_profiles(batsim_file *file) {
 }
 
 static bool set_length(batsim_file *file, int job, const char *name) {
-    vr_draft *draft = file->draft;
+    vr_builder *builder = file->builder;
     const int number = vr_name_find(&file->names.index, file->names.texts, name);
     if (number < 0)
-        return vr_draft_fail(draft, draft->lines[job],
-                             "job '%.100s' has the unknown profile '%.60s'", draft->names[job],
-                             name);
+        return vr_builder_fail(builder, builder->lines[job],
+                               "job '%.100s' has the unknown profile '%.60s'", builder->names[job],
+                               name);
     const profile *found = &file->profiles[number];
     if (!vr_is_one_of(found->type, (const char *const[]){"delay", "DelayProfile", NULL}))
-        return vr_draft_fail(draft, found->line,
-                             "Batsim's profile '%.60s' is of the type '%.40s'; only the type "
-                             "'delay' is read",
-                             name, found->type);
+        return vr_builder_fail(builder, found->line,
+                               "Batsim's profile '%.60s' is of the type '%.40s'; only the type "
+                               "'delay' is read",
+                               name, found->type);
     return found->delay
-               ? vr_draft_parse(draft, job, LENGTH, found->delay, found->line)
-               : vr_draft_fail(draft, found->line, "the profile '%.60s' has no delay", name);
+               ? vr_builder_parse(builder, job, LENGTH, found->delay, found->line)
+               : vr_builder_fail(builder, found->line, "the profile '%.60s' has no delay", name);
 }
 
 static bool read_job(batsim_file *file) {
     enum { ID, SUBTIME, RES, PROFILE, WALLTIME, KEYS };
     static const char *const keys[] = {"id", "subtime", "res", "profile", "walltime", NULL};
-    vr_draft *draft = file->draft;
+    vr_builder *builder = file->builder;
     const int line = file->json.at.line;
-    const int job = draft->count;
+    const int job = builder->count;
     const char *values[KEYS] = {0};
     read_members(file, keys, (1U << WALLTIME) - 1, values);
-    return !file->json.failed && vr_draft_add(draft, values[ID], line) &&
-           vr_draft_parse(draft, job, ARRIVAL, values[SUBTIME], line) &&
-           vr_draft_parse(draft, job, WIDTH, values[RES], line) &&
+    return !file->json.failed && vr_builder_add(builder, values[ID], line) &&
+           vr_builder_parse(builder, job, ARRIVAL, values[SUBTIME], line) &&
+           vr_builder_parse(builder, job, WIDTH, values[RES], line) &&
            (!values[WALLTIME] || *values[WALLTIME] == '-' ||
-            vr_draft_parse(draft, job, REQUESTED, values[WALLTIME], line)) &&
+            vr_builder_parse(builder, job, REQUESTED, values[WALLTIME], line)) &&
            set_length(file, job, values[PROFILE]);
 }
 
@@ -108,7 +108,7 @@ static void read_file(batsim_file *file) {
         } else if (key == JOBS) {
             jobs = json->at;
             vr_json_skip(json);
-        } else if (!vr_workload_note(file->draft->workload, "it is meant for %d processors",
+        } else if (!vr_workload_note(file->builder->workload, "it is meant for %d processors",
                                      vr_json_integer(json, 0, INT32_MAX))) {
             vr_json_out_of_memory(json);
         }
@@ -119,16 +119,16 @@ static void read_file(batsim_file *file) {
         json->failed = !read_job(file);
 }
 
-bool vr_read_batsim(vr_draft *draft) {
-    batsim_file file = {draft, .json = vr_json_start(draft->text, draft->error)};
-    draft->workload->format = "Batsim's JSON";
-    draft->is_log = true;
-    file.json.failed = !vr_draft_add_column(draft, "arrival", "subtime") ||
-                       !vr_draft_add_column(draft, "length", "delay") ||
-                       !vr_draft_add_column(draft, "width", "res") ||
-                       !vr_draft_add_column(draft, "requested", "walltime");
+bool vr_read_batsim(vr_builder *builder) {
+    batsim_file file = {builder, .json = vr_json_start(builder->text, builder->error)};
+    builder->workload->format = "Batsim's JSON";
+    builder->is_log = true;
+    file.json.failed = !vr_builder_add_column(builder, "arrival", "subtime") ||
+                       !vr_builder_add_column(builder, "length", "delay") ||
+                       !vr_builder_add_column(builder, "width", "res") ||
+                       !vr_builder_add_column(builder, "requested", "walltime");
     read_file(&file);
     vr_numbering_clear(&file.names);
     free(file.profiles);
-    return vr_json_finish(&file.json) && vr_draft_fill_requests(draft, REQUESTED, LENGTH);
+    return vr_json_finish(&file.json) && vr_builder_fill_requests(builder, REQUESTED, LENGTH);
 }

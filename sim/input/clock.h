@@ -2,7 +2,7 @@
 #ifndef VR_SIM_INPUT_CLOCK_H
 #define VR_SIM_INPUT_CLOCK_H
 
-#include "shared/bignum.h"
+#include "shared/util/bignum.h"
 
 #include <stdbool.h>
 

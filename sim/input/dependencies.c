@@ -9,7 +9,7 @@ enum { REFERENCES_TRIED = 8 };
 static const char *const separators[] = {",;|\n", " \t", "[]{}()'\"", NULL};
 
 static bool find_list(vr_table *table, vr_meaning meaning, int *position) {
-    const char *wanted = vr_draft_wanted(table->draft, vr_meaning_name(meaning));
+    const char *wanted = vr_builder_wanted(table->builder, vr_meaning_name(meaning));
     *position = VR_ABSENT;
     if (wanted && meaning == VR_MEANS_PARENTS)
         return vr_table_need(table, wanted, position);
@@ -17,9 +17,9 @@ static bool find_list(vr_table *table, vr_meaning meaning, int *position) {
         if (vr_heading_meaning(table->headings[i]) != meaning)
             continue;
         if (*position != VR_ABSENT)
-            return vr_draft_fail(table->draft, table->heading_line,
-                                 "two columns give the %s; choose with --column parents=HEADER",
-                                 vr_meaning_name(meaning));
+            return vr_builder_fail(table->builder, table->heading_line,
+                                   "two columns give the %s; choose with --column parents=HEADER",
+                                   vr_meaning_name(meaning));
         *position = i;
     }
     return true;
@@ -27,16 +27,16 @@ static bool find_list(vr_table *table, vr_meaning meaning, int *position) {
 
 /* Without this, a slip in one heading would drop every edge. */
 static bool refuse_misspelt_parents(const vr_table *table) {
-    const vr_reading *reading = &table->draft->reading;
+    const vr_reading *reading = &table->builder->reading;
     for (int i = 0; i < table->width && reading->ignored_count == 0; i++) {
         vr_speller speller = {.typed = table->headings[i]};
         vr_speller_offer(&speller, "parents");
         if (*vr_suggestion(&speller) && speller.distance <= 2 &&
             strlen(speller.typed) > strlen("parts") &&
             !speller.typed[strspn(speller.typed, "parentsPARENTS")])
-            return vr_draft_fail(table->draft, table->heading_line,
-                                 "no column is known as '%.60s'%s (--ignore leaves it out)",
-                                 speller.typed, vr_suggestion(&speller));
+            return vr_builder_fail(table->builder, table->heading_line,
+                                   "no column is known as '%.60s'%s (--ignore leaves it out)",
+                                   speller.typed, vr_suggestion(&speller));
     }
     return true;
 }
@@ -109,40 +109,40 @@ static bool can_name(const vr_table *table, int position) {
 
 /* Where nothing refers to a name, it may repeat, and is then a column like any other. */
 static bool add_task(vr_table *table, int row, int names, bool referred_to) {
-    vr_draft *draft = table->draft;
+    vr_builder *builder = table->builder;
     const char *name = names == VR_ABSENT ? NULL : vr_table_cell(table, row, names);
     if (!name || !table->taken[names])
-        return vr_draft_add_row(draft, name, table->lines[row]);
-    const int earlier = referred_to ? VR_NO_TASK : vr_draft_find(draft, name);
+        return vr_builder_add_row(builder, name, table->lines[row]);
+    const int earlier = referred_to ? VR_NO_TASK : vr_builder_find(builder, name);
     if (earlier == VR_NO_TASK)
-        return vr_draft_add(draft, name, table->lines[row]);
+        return vr_builder_add(builder, name, table->lines[row]);
     table->taken[names] = false;
-    return vr_draft_add_row(draft, name, table->lines[row]) &&
-           vr_draft_note(draft,
-                         "names repeat, as '%.60s' does on lines %d and %d; every row is kept",
-                         name, draft->lines[earlier], table->lines[row]);
+    return vr_builder_add_row(builder, name, table->lines[row]) &&
+           vr_builder_note(builder,
+                           "names repeat, as '%.60s' does on lines %d and %d; every row is kept",
+                           name, builder->lines[earlier], table->lines[row]);
 }
 
 bool vr_table_read_tasks(vr_table *table) {
-    vr_draft *draft = table->draft;
+    vr_builder *builder = table->builder;
     if (!find_list(table, VR_MEANS_PARENTS, &table->parents) ||
         !find_list(table, VR_MEANS_CHILDREN, &table->children))
         return false;
     const int lists = table->parents != VR_ABSENT ? table->parents : table->children;
     if (lists != VR_ABSENT)
-        draft->edges_heading = table->headings[lists];
+        builder->edges_heading = table->headings[lists];
     else if (!refuse_misspelt_parents(table))
         return false;
-    const char *wanted = vr_draft_wanted(draft, "task");
+    const char *wanted = vr_builder_wanted(builder, "task");
     int names = wanted ? VR_ABSENT : find_names(table, lists);
     if (wanted && !vr_table_need(table, wanted, &names))
         return false;
-    const bool referred_to = lists != VR_ABSENT && !vr_draft_ignores_edges(draft);
+    const bool referred_to = lists != VR_ABSENT && !vr_builder_ignores_edges(builder);
     if (names == VR_ABSENT && referred_to && has_any(table, lists))
-        return vr_draft_fail(draft, table->heading_line,
-                             "no column has the names that '%.60s' refers to; give one with "
-                             "--column task=HEADER, or --ignore edges",
-                             draft->edges_heading);
+        return vr_builder_fail(builder, table->heading_line,
+                               "no column has the names that '%.60s' refers to; give one with "
+                               "--column task=HEADER, or --ignore edges",
+                               builder->edges_heading);
     if (names != VR_ABSENT && !referred_to && !wanted && !can_name(table, names))
         names = VR_ABSENT;
     if (names != VR_ABSENT)
@@ -160,37 +160,37 @@ static bool stands_for_none(const char *word) {
 }
 
 /* Splits the list at punctuation, then at spaces, then at brackets, but never within a name. */
-static bool read_list(vr_draft *draft, int task, char *list, int level, bool of_parents) {
-    int found = vr_draft_find(draft, list);
+static bool read_list(vr_builder *builder, int task, char *list, int level, bool of_parents) {
+    int found = vr_builder_find(builder, list);
     const size_t digits = strspn(list, "0123456789");
     if (found == VR_NO_TASK && digits > 0 && strcmp(list + digits, ".0") == 0) {
         list[digits] = '\0'; /* pandas makes reals of a column with gaps */
-        found = vr_draft_find(draft, list);
+        found = vr_builder_find(builder, list);
     }
     if (found != VR_NO_TASK)
-        return vr_draft_edge(draft, of_parents ? found : task, of_parents ? task : found);
+        return vr_builder_edge(builder, of_parents ? found : task, of_parents ? task : found);
     if (stands_for_none(list))
         return true;
     if (!separators[level])
-        return of_parents ? vr_draft_parent(draft, task, list, draft->lines[task])
-                          : vr_draft_fail(draft, draft->lines[task],
-                                          "task '%.100s' has the unknown child '%.100s'",
-                                          draft->names[task], list);
+        return of_parents ? vr_builder_parent(builder, task, list, builder->lines[task])
+                          : vr_builder_fail(builder, builder->lines[task],
+                                            "task '%.100s' has the unknown child '%.100s'",
+                                            builder->names[task], list);
     while (list)
-        if (!read_list(draft, task, vr_trim(strsep(&list, separators[level])), level + 1,
+        if (!read_list(builder, task, vr_trim(strsep(&list, separators[level])), level + 1,
                        of_parents))
             return false;
     return true;
 }
 
 static bool read_lists(vr_table *table, int position, bool of_parents) {
-    vr_draft *draft = table->draft;
+    vr_builder *builder = table->builder;
     if (position == VR_ABSENT)
         return true;
     table->taken[position] = true;
-    for (int task = 0; draft->names && !vr_draft_ignores_edges(draft) && task < draft->count;
-         task++)
-        if (!read_list(draft, task, vr_table_cell(table, table->top + task, position), 0,
+    for (int task = 0;
+         builder->names && !vr_builder_ignores_edges(builder) && task < builder->count; task++)
+        if (!read_list(builder, task, vr_table_cell(table, table->top + task, position), 0,
                        of_parents))
             return false;
     return true;

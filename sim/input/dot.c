@@ -66,7 +66,7 @@ static int complain(char *piece) {
 }
 
 /* Even a warning is an error, since it means that cgraph guessed. */
-static bool report_complaint(vr_draft *draft) {
+static bool report_complaint(vr_builder *builder) {
     parse.complaint[strcspn(parse.complaint, "\n")] = '\0';
     const char *colon = strstr(parse.complaint, ": ");
     const char *line = strstr(parse.complaint, "line ");
@@ -75,8 +75,8 @@ static bool report_complaint(vr_draft *draft) {
         advice = "; put it in quotes";
     else if (strstr(parse.complaint, "memory exhausted"))
         advice = "; split the chain of edges into several statements";
-    return vr_draft_fail(draft, line ? (int)strtol(line + strlen("line "), NULL, 10) : 0,
-                         "bad DOT: %s%s", colon ? colon + 2 : parse.complaint, advice);
+    return vr_builder_fail(builder, line ? (int)strtol(line + strlen("line "), NULL, 10) : 0,
+                           "bad DOT: %s%s", colon ? colon + 2 : parse.complaint, advice);
 }
 
 /* The first of these node attributes that the graph uses, in any case. */
@@ -96,21 +96,22 @@ static bool is_dummy(const char *name) {
     return vr_is_one_of(name, names);
 }
 
-static bool read_values(vr_draft *draft, Agraph_t *graph, Agsym_t *attribute, const char *name) {
-    const int column = draft->column_count;
-    if (!vr_draft_add_column(draft, name, attribute->name))
+static bool read_values(vr_builder *builder, Agraph_t *graph, Agsym_t *attribute,
+                        const char *name) {
+    const int column = builder->column_count;
+    if (!vr_builder_add_column(builder, name, attribute->name))
         return false;
     int task = 0;
     for (Agnode_t *node = agfstnode(graph); node; node = agnxtnode(graph, node), task++) {
         const char *value = agxget(node, attribute);
-        if (!*value && !is_dummy(draft->names[task]))
-            return vr_draft_fail(draft, draft->lines[task],
-                                 "task '%.100s' has no %.60s; give it [%.60s=...]",
-                                 draft->names[task], name, attribute->name);
-        if (!vr_draft_parse(draft, task, column, *value ? value : "0", draft->lines[task]))
+        if (!*value && !is_dummy(builder->names[task]))
+            return vr_builder_fail(builder, builder->lines[task],
+                                   "task '%.100s' has no %.60s; give it [%.60s=...]",
+                                   builder->names[task], name, attribute->name);
+        if (!vr_builder_parse(builder, task, column, *value ? value : "0", builder->lines[task]))
             return false;
-        if (!*value && !vr_draft_note(draft, "'%s' has no %.60s, and gets 0", draft->names[task],
-                                      attribute->name))
+        if (!*value && !vr_builder_note(builder, "'%s' has no %.60s, and gets 0",
+                                        builder->names[task], attribute->name))
             return false;
     }
     return true;
@@ -124,39 +125,39 @@ static bool is_for_drawing(const char *attribute) {
 }
 
 /* The other attributes are columns too, for a model that wants them. */
-static bool read_columns(vr_draft *draft, Agraph_t *graph, Agsym_t *label) {
+static bool read_columns(vr_builder *builder, Agraph_t *graph, Agsym_t *label) {
     static const char *const lengths[] = {"length",   "size",    "weight", "cost",
                                           "duration", "runtime", NULL};
-    const char *const wanted[] = {vr_draft_wanted(draft, "length"), NULL};
+    const char *const wanted[] = {vr_builder_wanted(builder, "length"), NULL};
     Agsym_t *length = find_attribute(graph, wanted[0] ? wanted : lengths);
-    if (!length && !wanted[0] && draft->count > 0)
-        return vr_draft_fail(draft, draft->lines[0],
-                             "task '%.100s' has no length; give it [length=...], or name the "
-                             "attribute with --column length=NAME",
-                             draft->names[0]);
-    if (length && !read_values(draft, graph, length, "length"))
+    if (!length && !wanted[0] && builder->count > 0)
+        return vr_builder_fail(builder, builder->lines[0],
+                               "task '%.100s' has no length; give it [length=...], or name the "
+                               "attribute with --column length=NAME",
+                               builder->names[0]);
+    if (length && !read_values(builder, graph, length, "length"))
         return false;
     for (Agsym_t *each = agnxtattr(graph, AGNODE, NULL); each;
          each = agnxtattr(graph, AGNODE, each))
         if (each != length && each != label && !is_for_drawing(each->name) &&
-            draft->column_count < VR_MAX_COLUMNS &&
-            vr_draft_find_column(draft, each->name) == VR_NO_COLUMN &&
-            !read_values(draft, graph, each, each->name) &&
-            !vr_draft_give_up(draft, draft->column_count - 1))
+            builder->column_count < VR_MAX_COLUMNS &&
+            vr_builder_find_column(builder, each->name) == VR_NO_COLUMN &&
+            !read_values(builder, graph, each, each->name) &&
+            !vr_builder_give_up(builder, builder->column_count - 1))
             return false;
     return true;
 }
 
-static bool read_nodes(vr_draft *draft, Agraph_t *graph, const json_t *lines) {
+static bool read_nodes(vr_builder *builder, Agraph_t *graph, const json_t *lines) {
     static const char *const labels[] = {"program", "category", NULL};
     Agsym_t *label = find_attribute(graph, labels);
     for (Agnode_t *node = agfstnode(graph); node; node = agnxtnode(graph, node)) {
         const char *name = agnameof(node);
-        if (!vr_draft_add(draft, name, (int)json_integer_value(json_object_get(lines, name))) ||
-            (label && !vr_draft_label(draft, draft->count - 1, agxget(node, label))))
+        if (!vr_builder_add(builder, name, (int)json_integer_value(json_object_get(lines, name))) ||
+            (label && !vr_builder_label(builder, builder->count - 1, agxget(node, label))))
             return false;
     }
-    return read_columns(draft, graph, label);
+    return read_columns(builder, graph, label);
 }
 
 /* Nodes are numbered from 1 as they are made, which is also the order of the tasks. */
@@ -164,10 +165,10 @@ static int task_of(Agnode_t *node) {
     return (int)AGSEQ(node) - 1;
 }
 
-static bool read_edges(vr_draft *draft, Agraph_t *graph) {
+static bool read_edges(vr_builder *builder, Agraph_t *graph) {
     for (Agnode_t *node = agfstnode(graph); node; node = agnxtnode(graph, node))
         for (Agedge_t *edge = agfstout(graph, node); edge; edge = agnxtout(graph, edge))
-            if (!vr_draft_edge(draft, task_of(node), task_of(aghead(edge))))
+            if (!vr_builder_edge(builder, task_of(node), task_of(aghead(edge))))
                 return false;
     return true;
 }
@@ -184,7 +185,7 @@ static Agraph_t *next_graph(void) {
     return graph;
 }
 
-static bool read_graph(vr_draft *draft, const vr_dot_outline *outline) {
+static bool read_graph(vr_builder *builder, const vr_dot_outline *outline) {
     Agraph_t *graph = next_graph();
     const int count = graph ? outline->graphs : 0;
     /* Before Graphviz 13, what is left of this file would begin the next. */
@@ -192,40 +193,41 @@ static bool read_graph(vr_draft *draft, const vr_dot_outline *outline) {
         agclose(other);
     bool ok = false;
     if (parse.complaint[0])
-        report_complaint(draft);
+        report_complaint(builder);
     else if (count != 1)
-        vr_draft_fail(draft, 0, "expected one DOT graph, not %d", count);
+        vr_builder_fail(builder, 0, "expected one DOT graph, not %d", count);
     else if (!agisdirected(graph))
-        vr_draft_fail(draft, 0, "the graph is undirected; write digraph, and parent -> child");
+        vr_builder_fail(builder, 0, "the graph is undirected; write digraph, and parent -> child");
     else
-        ok = read_nodes(draft, graph, outline->lines) && read_edges(draft, graph);
+        ok = read_nodes(builder, graph, outline->lines) && read_edges(builder, graph);
     if (graph)
         agclose(graph);
     return ok;
 }
 
-static bool too_large(vr_draft *draft) {
-    return vr_draft_fail(draft, 0, "its subgraphs or attributes expand past the limit on memory");
+static bool too_large(vr_builder *builder) {
+    return vr_builder_fail(builder, 0,
+                           "its subgraphs or attributes expand past the limit on memory");
 }
 
-static bool read_or_escape(vr_draft *draft, const vr_dot_outline *outline) {
+static bool read_or_escape(vr_builder *builder, const vr_dot_outline *outline) {
     static bool abandoned; /* a jump leaves cgraph's parser in mid-file */
     if (abandoned)
-        return vr_fail(draft->error, VR_SYSTEM, "cannot read DOT after one that was too large");
+        return vr_fail(builder->error, VR_SYSTEM, "cannot read DOT after one that was too large");
     if (setjmp(parse.escape) == 0)
-        return read_graph(draft, outline);
+        return read_graph(builder, outline);
     abandoned = true;
     if (parse.out_of_memory)
-        return vr_out_of_memory(draft->error);
-    return parse.complaint[0] ? report_complaint(draft) : too_large(draft);
+        return vr_out_of_memory(builder->error);
+    return parse.complaint[0] ? report_complaint(builder) : too_large(builder);
 }
 
-static bool read_within_limit(vr_draft *draft, const vr_dot_outline *outline) {
-    const vr_text *text = draft->text;
+static bool read_within_limit(vr_builder *builder, const vr_dot_outline *outline) {
+    const vr_text *text = builder->text;
     const size_t allowance = FREE_MEMORY + MEMORY_PER_BYTE * text->size;
     const size_t attributes = json_object_size(outline->attributes);
     if (outline->memberships > allowance / MEMBERSHIP)
-        return too_large(draft);
+        return too_large(builder);
     pthread_mutex_lock(&lock);
     /* Each new attribute copies those of every node, so their square bounds the time as well. The
      * preface restarts the count of lines, which some versions carry over from the last file. */
@@ -237,17 +239,17 @@ static bool read_within_limit(vr_draft *draft, const vr_dot_outline *outline) {
         .unread = text->bytes,
         .end = text->bytes + text->size};
     const agusererrf before = agseterrf(complain);
-    const bool ok = read_or_escape(draft, outline);
+    const bool ok = read_or_escape(builder, outline);
     agseterrf(before);
     pthread_mutex_unlock(&lock);
     return ok;
 }
 
-bool vr_read_dot(vr_draft *draft) {
+bool vr_read_dot(vr_builder *builder) {
     vr_dot_outline outline = {.lines = json_object(), .attributes = json_object()};
-    draft->workload->format = "DOT";
-    const bool ok = ((outline.lines && outline.attributes) || vr_out_of_memory(draft->error)) &&
-                    vr_dot_scan(draft, &outline) && read_within_limit(draft, &outline);
+    builder->workload->format = "DOT";
+    const bool ok = ((outline.lines && outline.attributes) || vr_out_of_memory(builder->error)) &&
+                    vr_dot_scan(builder, &outline) && read_within_limit(builder, &outline);
     json_decref(outline.lines);
     json_decref(outline.attributes);
     return ok;

@@ -2,7 +2,7 @@
 #ifndef VR_SIM_INPUT_DOT_H
 #define VR_SIM_INPUT_DOT_H
 
-#include "sim/input/draft.h"
+#include "sim/input/builder.h"
 
 #include <jansson.h>
 
@@ -17,6 +17,6 @@ typedef struct vr_dot_outline {
 } vr_dot_outline;
 
 /* The caller makes and frees the outline's objects. */
-bool vr_dot_scan(vr_draft *draft, vr_dot_outline *outline);
+bool vr_dot_scan(vr_builder *builder, vr_dot_outline *outline);
 
 #endif

@@ -8,7 +8,7 @@
 enum { LONGEST_TOKEN = 16000, DEEPEST = 100 };
 
 typedef struct scanner {
-    vr_draft *draft;
+    vr_builder *builder;
     vr_dot_outline *outline;
     const char *name; /* the last one, anywhere */
     size_t name_length;
@@ -60,7 +60,7 @@ static bool note_name(scanner *scan, const char *name, size_t length) {
     if (!line) {
         line = json_integer(scan->line);
         if (json_object_setn_new_nocheck(scan->outline->lines, name, length, line) != 0)
-            return vr_out_of_memory(scan->draft->error);
+            return vr_out_of_memory(scan->builder->error);
     }
     scan->outline->memberships += scan->depth > 1 ? (size_t)scan->depth - 1 : 0;
     scan->candidate = scan->after_arrow ? NULL : line;
@@ -73,7 +73,7 @@ static bool note_attribute(scanner *scan, const char *token, size_t length) {
     if (*token == '=' && scan->name)
         return json_object_setn_new_nocheck(scan->outline->attributes, scan->name,
                                             scan->name_length, json_null()) == 0 ||
-               vr_out_of_memory(scan->draft->error);
+               vr_out_of_memory(scan->builder->error);
     if (*token == '"' || *token == '<' || is_letter(*token)) {
         scan->name = scan->joining && scan->name ? scan->name : token;
         scan->name_length = (size_t)(token + length - scan->name);
@@ -106,21 +106,21 @@ static bool note_token(scanner *scan, const char *token, size_t length) {
     if (scan->outline->depth < scan->depth)
         scan->outline->depth = scan->depth;
     return scan->depth <= DEEPEST ||
-           vr_draft_fail(scan->draft, scan->line, "subgraphs are nested more than %d deep",
-                         DEEPEST);
+           vr_builder_fail(scan->builder, scan->line, "subgraphs are nested more than %d deep",
+                           DEEPEST);
 }
 
-bool vr_dot_scan(vr_draft *draft, vr_dot_outline *outline) {
-    scanner scan = {draft, outline, .line = 1};
-    for (const char *token = draft->text->bytes; *token;) {
+bool vr_dot_scan(vr_builder *builder, vr_dot_outline *outline) {
+    scanner scan = {builder, outline, .line = 1};
+    for (const char *token = builder->text->bytes; *token;) {
         const char *end = after_token(token);
         if (!end || end - token > LONGEST_TOKEN)
-            return vr_draft_fail(draft, scan.line,
-                                 "a name, string or comment does not end within %d bytes",
-                                 LONGEST_TOKEN);
+            return vr_builder_fail(builder, scan.line,
+                                   "a name, string or comment does not end within %d bytes",
+                                   LONGEST_TOKEN);
         /* Repeated edges count once anyway, and cgraph would search for them without a limit. */
         if (outline->graphs == 0 && end - token == 6 && strncasecmp(token, "strict", 6) == 0)
-            memset(draft->text->bytes + (token - draft->text->bytes), ' ', 6);
+            memset(builder->text->bytes + (token - builder->text->bytes), ' ', 6);
         if (!note_token(&scan, token, (size_t)(end - token)))
             return false;
         scan.line += vr_count_lines(token, end);

@@ -1,7 +1,7 @@
 #include "sim/input/fit.h"
 
-#include "shared/binding.h"
-#include "shared/text.h"
+#include "shared/problem/binding.h"
+#include "shared/util/text.h"
 #include "sim/input/read.h"
 #include "sim/run.h"
 

@@ -2,7 +2,7 @@
 #ifndef VR_SIM_INPUT_FIT_H
 #define VR_SIM_INPUT_FIT_H
 
-#include "shared/problem.h"
+#include "shared/problem/problem.h"
 
 /* Makes it the problem's workload, and learns from trial runs what the model reads. Each input gets
  * the column that means the same, and the parameter that counts the inputs is set to the rows.

@@ -1,12 +1,12 @@
-/* A reader for each format. It fills an empty draft from the draft's text. */
+/* A reader for each format. It fills an empty builder from the builder's text. */
 #ifndef VR_SIM_INPUT_FORMATS_H
 #define VR_SIM_INPUT_FORMATS_H
 
-#include "sim/input/draft.h"
+#include "sim/input/builder.h"
 
 enum { VR_SWF_FIELDS = 18 };
 
-typedef bool vr_format(vr_draft *draft);
+typedef bool vr_format(vr_builder *builder);
 /* vr_read_csv takes any table, Slurm's history and a list of keys included. */
 vr_format vr_read_batsim, vr_read_csv, vr_read_dot, vr_read_stg, vr_read_swf, vr_read_wfcommons;
 

@@ -1,6 +1,6 @@
 #include "sim/input/names.h"
 
-#include "shared/arena.h"
+#include "shared/util/arena.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -157,23 +157,23 @@ static vr_format *find_format(const vr_text *text, vr_error *error) {
     return format;
 }
 
-static bool check_wishes(const vr_draft *draft) {
-    for (int i = 0; i < draft->reading.column_count; i++) {
-        const vr_wish wish = vr_draft_wish(draft, i);
+static bool check_wishes(const vr_builder *builder) {
+    for (int i = 0; i < builder->reading.column_count; i++) {
+        const vr_wish wish = vr_builder_wish(builder, i);
         if (!*wish.name || !*wish.heading)
-            return vr_fail(draft->error, VR_BAD_INPUT,
+            return vr_fail(builder->error, VR_BAD_INPUT,
                            "--column takes NAME=HEADER, as in length=Runtime, not '%.60s'",
-                           draft->reading.columns[i]);
-        if (vr_draft_wanted(draft, wish.name) != wish.heading)
-            return vr_fail(draft->error, VR_BAD_INPUT, "--column gives %s twice", wish.name);
+                           builder->reading.columns[i]);
+        if (vr_builder_wanted(builder, wish.name) != wish.heading)
+            return vr_fail(builder->error, VR_BAD_INPUT, "--column gives %s twice", wish.name);
     }
     return true;
 }
 
-static bool check_lengths(const vr_draft *draft) {
-    const int column = vr_draft_find_column(draft, "length");
-    const char *why_not = column == VR_NO_COLUMN ? NULL : draft->columns[column].values.why_not;
-    return !why_not || vr_fail(draft->error, VR_BAD_INPUT, "%s", why_not);
+static bool check_lengths(const vr_builder *builder) {
+    const int column = vr_builder_find_column(builder, "length");
+    const char *why_not = column == VR_NO_COLUMN ? NULL : builder->columns[column].values.why_not;
+    return !why_not || vr_fail(builder->error, VR_BAD_INPUT, "%s", why_not);
 }
 
 vr_workload *vr_workload_parse_as(vr_text *text, vr_format *format, const vr_reading *reading,
@@ -181,11 +181,11 @@ vr_workload *vr_workload_parse_as(vr_text *text, vr_format *format, const vr_rea
     format = format ? format : find_format(text, error);
     if (!format)
         return NULL;
-    vr_draft draft;
-    const bool ok = vr_draft_start(&draft, text, reading, error) && check_wishes(&draft) &&
-                    format(&draft) && (reading || check_lengths(&draft));
-    vr_workload *workload = ok ? vr_draft_finish(&draft) : NULL;
-    vr_draft_clear(&draft);
+    vr_builder builder;
+    const bool ok = vr_builder_start(&builder, text, reading, error) && check_wishes(&builder) &&
+                    format(&builder) && (reading || check_lengths(&builder));
+    vr_workload *workload = ok ? vr_builder_finish(&builder) : NULL;
+    vr_builder_clear(&builder);
     if (!workload && error->status == VR_SYSTEM)
         vr_fail(error, VR_SYSTEM, "%s: %s", text->name, error->message);
     return workload;

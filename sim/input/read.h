@@ -3,8 +3,8 @@
 #ifndef VR_SIM_INPUT_READ_H
 #define VR_SIM_INPUT_READ_H
 
-#include "shared/text.h"
-#include "shared/workload.h"
+#include "shared/problem/workload.h"
+#include "shared/util/text.h"
 
 /* The `format` of a file with one key on each line. */
 #define VR_LIST_OF_KEYS "a list of keys"

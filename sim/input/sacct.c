@@ -72,7 +72,7 @@ static bool is_unset(const char *text) {
 
 /* With SLURM_TIME_FORMAT=%s, a date is its seconds from 1970. */
 static bool parse_instant(const vr_table *table, const char *text, mpq_ptr seconds) {
-    vr_error *error = table->draft->error;
+    vr_error *error = table->builder->error;
     return vr_parse_date(seconds, text) || vr_csv_number(&table->csv, text, seconds, error) ||
            vr_fail(error, VR_BAD_INPUT,
                    "'%.60s' is no date of the form 2026-03-02T09:00:05; unset SLURM_TIME_FORMAT",
@@ -81,7 +81,7 @@ static bool parse_instant(const vr_table *table, const char *text, mpq_ptr secon
 
 static bool parse_span(const vr_table *table, const char *text, mpq_ptr seconds) {
     return vr_parse_duration(seconds, text, true) ||
-           vr_csv_number(&table->csv, text, seconds, table->draft->error);
+           vr_csv_number(&table->csv, text, seconds, table->builder->error);
 }
 
 /* 4, 2K or billing=4,cpu=4,mem=8G. */
@@ -94,7 +94,7 @@ static bool parse_cpus(const vr_table *table, const char *text, mpq_ptr cpus) {
     char *thousands = strchr(count, 'K');
     if (thousands && !thousands[1])
         *thousands = '\0';
-    if (!vr_csv_number(&table->csv, count, cpus, table->draft->error))
+    if (!vr_csv_number(&table->csv, count, cpus, table->builder->error))
         return false;
     mpq_mul_2exp(cpus, cpus, thousands ? 10 : 0);
     return true;
@@ -108,7 +108,7 @@ static const char *field_with(const history *log, enum field field, int split, i
 
 static bool is_sound_with(const history *log, int split, int extra) {
     const vr_table *table = log->table;
-    mpq_ptr number = table->draft->number;
+    mpq_ptr number = table->builder->number;
     bool sound = true;
     for (enum field field = ID; sound && field < FIELDS; field++) {
         const char *text = field_with(log, field, split, extra);
@@ -144,8 +144,8 @@ static bool rejoin_prose(history *log, int extra) {
         split = split == VR_ABSENT ? at : split;
     }
     if (split == VR_ABSENT || !certain)
-        return vr_draft_fail(
-            log->table->draft, csv->line,
+        return vr_builder_fail(
+            log->table->builder, csv->line,
             "the row has %d field%s too many, and it is unclear which hold a '%c'; "
             "print fewer with " COMMAND,
             extra, vr_plural(extra), csv->separator);
@@ -185,29 +185,30 @@ static bool never_ran(const history *log) {
 
 static bool keep_jobs(history *log, int fields) {
     vr_table *table = log->table;
-    vr_draft *draft = table->draft;
+    vr_builder *builder = table->builder;
     vr_csv *csv = &table->csv;
-    while (vr_csv_next(csv, draft->error)) {
+    while (vr_csv_next(csv, builder->error)) {
         if (vr_table_at_headings(table) || (csv->full_count == 1 && csv->fields[0][0] == '#'))
             continue;
         if (csv->full_count < table->width)
-            return vr_draft_fail(draft, csv->line, "the row has %d of the %d fields",
-                                 csv->full_count, table->width);
+            return vr_builder_fail(builder, csv->line, "the row has %d of the %d fields",
+                                   csv->full_count, table->width);
         if (csv->full_count > fields && csv->keep_quotes &&
             !rejoin_prose(log, csv->full_count - fields))
             return false;
         if (csv->count > table->width && !csv->keep_quotes)
-            return vr_draft_fail(draft, csv->line,
-                                 "the row has more fields than headings; put quotes around a field "
-                                 "that holds the separator");
+            return vr_builder_fail(
+                builder, csv->line,
+                "the row has more fields than headings; put quotes around a field "
+                "that holds the separator");
         const char *id = field_of(log, ID);
         const bool is_step = id[strspn(id, "0123456789_+")] == '.';
         const bool is_left_out = !is_step && (never_ran(log) || is_running(log));
-        draft->workload->skipped_steps += is_step;
-        draft->workload->skipped += is_left_out;
+        builder->workload->skipped_steps += is_step;
+        builder->workload->skipped += is_left_out;
         log->unfinished += is_left_out && !never_ran(log);
         if (!is_step && !is_left_out &&
-            (!vr_draft_add_row(draft, id, csv->line) || !vr_table_keep_row(table)))
+            (!vr_builder_add_row(builder, id, csv->line) || !vr_table_keep_row(table)))
             return false;
     }
     return !csv->failed;
@@ -229,7 +230,7 @@ static bool parse_length(const history *log, int job, mpq_ptr length) {
 static bool parse_value(const history *log, int job, enum column column, int position) {
     const vr_table *table = log->table;
     const char *cell = vr_table_cell(table, job, position);
-    mpq_ptr number = table->draft->number;
+    mpq_ptr number = table->builder->number;
     const bool ok = column == LENGTH    ? parse_length(log, job, number)
                     : column == ARRIVAL ? parse_instant(table, cell, number)
                     : column == WIDTH   ? parse_cpus(table, cell, number)
@@ -245,34 +246,34 @@ static bool read_column(const history *log, enum column column) {
     static const char *const names[] = {"length", "arrival", "width", "requested"};
     static const enum field fields[] = {ELAPSED, SUBMIT, CPUS, LIMIT};
     vr_table *table = log->table;
-    vr_draft *draft = table->draft;
+    vr_builder *builder = table->builder;
     const int position = log->at[fields[column]];
     if (position == VR_ABSENT && column != LENGTH)
         return true;
-    const int index = draft->column_count;
-    if (!vr_draft_add_column(draft, names[column],
-                             position == VR_ABSENT ? "End - Start" : table->headings[position]))
+    const int index = builder->column_count;
+    if (!vr_builder_add_column(builder, names[column],
+                               position == VR_ABSENT ? "End - Start" : table->headings[position]))
         return false;
-    draft->columns[index].has_dates = column == ARRIVAL;
-    draft->columns[index].unit = column == WIDTH ? 0 : VR_SECOND;
-    for (int job = 0; job < draft->count; job++) {
+    builder->columns[index].has_dates = column == ARRIVAL;
+    builder->columns[index].unit = column == WIDTH ? 0 : VR_SECOND;
+    for (int job = 0; job < builder->count; job++) {
         if (column == REQUESTED && is_unset(vr_table_cell(table, job, position)))
             continue;
         const bool ok = parse_value(log, job, column, position)
-                            ? vr_draft_set(draft, job, index, draft->lines[job])
-                            : vr_draft_bad_number(draft, job, index, draft->lines[job]);
+                            ? vr_builder_set(builder, job, index, builder->lines[job])
+                            : vr_builder_bad_number(builder, job, index, builder->lines[job]);
         if (!ok)
-            return column != LENGTH && vr_draft_give_up(draft, index);
+            return column != LENGTH && vr_builder_give_up(builder, index);
     }
-    return column != REQUESTED || vr_draft_fill_requests(draft, index, LENGTH);
+    return column != REQUESTED || vr_builder_fill_requests(builder, index, LENGTH);
 }
 
 bool vr_read_sacct(vr_table *table) {
-    vr_draft *draft = table->draft;
+    vr_builder *builder = table->builder;
     vr_csv *csv = &table->csv;
     history log = {.table = table};
-    draft->workload->format = "Slurm's history";
-    draft->is_log = true;
+    builder->workload->format = "Slurm's history";
+    builder->is_log = true;
     table->count = 0;
     if (!vr_table_start_headings(table, csv->count, csv->line))
         return false;
@@ -280,11 +281,12 @@ bool vr_read_sacct(vr_table *table) {
     for (enum field field = ID; field < FIELDS; field++)
         log.at[field] = find_field(csv, headings[field]);
     if (csv->separator == ' ')
-        return vr_draft_fail(
-            draft, csv->line,
+        return vr_builder_fail(
+            builder, csv->line,
             "this is sacct's layout for people, which cuts fields short; use " COMMAND);
     if (log.at[ELAPSED] == VR_ABSENT && (log.at[START] == VR_ABSENT || log.at[END] == VR_ABSENT))
-        return vr_draft_fail(draft, csv->line, "Slurm's history needs the run times; use " COMMAND);
+        return vr_builder_fail(builder, csv->line,
+                               "Slurm's history needs the run times; use " COMMAND);
     /* Any other separator is the work of a program that quotes, as is a quoted heading. */
     csv->keep_quotes = csv->keep_comments = csv->separator == '|' && *csv->cursor != '"';
     if (!keep_jobs(&log, csv->full_count))
@@ -298,5 +300,5 @@ bool vr_read_sacct(vr_table *table) {
             return false;
     return vr_table_read_columns(table) &&
            (log.unfinished == 0 ||
-            vr_draft_note(draft, "%ld of the skipped jobs had yet to end", log.unfinished));
+            vr_builder_note(builder, "%ld of the skipped jobs had yet to end", log.unfinished));
 }

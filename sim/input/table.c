@@ -11,19 +11,19 @@
 enum { FIRST_LINES = 8, NO_SEPARATOR = 0x1F };
 
 /* A heading with a meaning, or one that --column gives. */
-static bool is_known(const vr_draft *draft, const char *heading) {
-    for (int i = 0; i < draft->reading.column_count && !isdigit((unsigned char)*heading); i++)
-        if (strcasecmp(vr_draft_wish(draft, i).heading, heading) == 0)
+static bool is_known(const vr_builder *builder, const char *heading) {
+    for (int i = 0; i < builder->reading.column_count && !isdigit((unsigned char)*heading); i++)
+        if (strcasecmp(vr_builder_wish(builder, i).heading, heading) == 0)
             return true;
     return vr_heading_meaning(heading) != VR_MEANS_NOTHING;
 }
 
-static bool has_known_word(const vr_draft *draft, const char *line, char separator) {
+static bool has_known_word(const vr_builder *builder, const char *line, char separator) {
     for (const char ends[] = {'\n', separator, '\0'};; line++) {
         char word[VR_STEM];
         const size_t length = strcspn(line, ends);
         snprintf(word, sizeof word, "%.*s", (int)length, line);
-        if (is_known(draft, vr_trim(word)))
+        if (is_known(builder, vr_trim(word)))
             return true;
         line += length;
         if (!*line || *line == '\n')
@@ -42,49 +42,49 @@ static int find_first_lines(const char *text, const char *lines[FIRST_LINES]) {
     return count;
 }
 
-static bool is_aligned_by_spaces(const vr_draft *draft, const char *const *lines, int count) {
+static bool is_aligned_by_spaces(const vr_builder *builder, const char *const *lines, int count) {
     const int words = vr_count_words(lines[0]);
     if (words < 2 || count < 2 || vr_count_words(lines[1]) < 2)
         return false;
-    return has_known_word(draft, lines[0], ' ') || draft->reading.column_count > 0 ||
+    return has_known_word(builder, lines[0], ' ') || builder->reading.column_count > 0 ||
            vr_count_numbers(lines[1]) == vr_count_words(lines[1]);
 }
 
 /* A key may hold a comma, and a title may hold none, so no one line decides. NUL leaves the choice
  * to the CSV reader. */
-static char unusual_separator(const vr_draft *draft) {
+static char unusual_separator(const vr_builder *builder) {
     const char *lines[FIRST_LINES];
-    const int count = find_first_lines(draft->text->bytes, lines);
+    const int count = find_first_lines(builder->text->bytes, lines);
     int separated = 0;
     for (int i = 0; i < count; i++) {
         const char separator = vr_csv_separator(lines[i]);
-        if (separator && has_known_word(draft, lines[i], separator))
+        if (separator && has_known_word(builder, lines[i], separator))
             return '\0';
-        if (i == 0 && !separator && has_known_word(draft, lines[0], '\n'))
+        if (i == 0 && !separator && has_known_word(builder, lines[0], '\n'))
             return NO_SEPARATOR;
         separated += separator != '\0';
     }
     if (count == 0 || (separated > count / 2 && vr_csv_separator(lines[count - 1])))
         return '\0';
-    return is_aligned_by_spaces(draft, lines, count) ? ' ' : NO_SEPARATOR;
+    return is_aligned_by_spaces(builder, lines, count) ? ' ' : NO_SEPARATOR;
 }
 
 /* Some programs write the headings as a comment, directly above the first row. */
-static void uncover_headings(const vr_draft *draft) {
+static void uncover_headings(const vr_builder *builder) {
     const char *lines[FIRST_LINES];
-    char *text = draft->text->bytes;
+    char *text = builder->text->bytes;
     if (find_first_lines(text, lines) == 0 || lines[0] - text < 2 || lines[0][-1] != '\n')
         return;
     char *above = memrchr(text, '\n', (size_t)(lines[0] - text - 1));
     above = above ? above + 1 : text;
     const char separator = vr_csv_separator(lines[0]);
-    if (*above != '#' || !separator || has_known_word(draft, lines[0], separator) ||
+    if (*above != '#' || !separator || has_known_word(builder, lines[0], separator) ||
         strcspn(lines[0], "0123456789\n") == strcspn(lines[0], "\n"))
         return;
     int surplus = 0;
     for (const char *letter = above; *letter && (letter < lines[0] || *letter != '\n'); letter++)
         surplus += *letter != separator ? 0 : letter < lines[0] ? 1 : -1;
-    if (surplus == 0 && has_known_word(draft, above + 1, separator))
+    if (surplus == 0 && has_known_word(builder, above + 1, separator))
         *above = ' ';
 }
 
@@ -97,7 +97,7 @@ static bool is_rule(const vr_csv *csv) {
 }
 
 static bool is_value(const vr_table *table, const char *cell) {
-    mpq_ptr number = table->draft->number;
+    mpq_ptr number = table->builder->number;
     vr_error ignored;
     return vr_csv_number(&table->csv, cell, number, &ignored) || vr_parse_date(number, cell) ||
            vr_parse_duration(number, cell, true);
@@ -106,7 +106,7 @@ static bool is_value(const vr_table *table, const char *cell) {
 static int count_known(const vr_table *table, int row) {
     int known = 0;
     for (int i = 0; i < vr_table_row_width(table, row); i++)
-        known += is_known(table->draft, vr_table_cell(table, row, i));
+        known += is_known(table->builder, vr_table_cell(table, row, i));
     return known;
 }
 
@@ -156,20 +156,20 @@ static int find_heading_row(vr_table *table) {
 }
 
 static bool number_the_columns(vr_table *table) {
-    vr_draft *draft = table->draft;
+    vr_builder *builder = table->builder;
     if (table->csv.separator == NO_SEPARATOR) {
-        draft->workload->format = VR_LIST_OF_KEYS;
+        builder->workload->format = VR_LIST_OF_KEYS;
         table->headings[0] = "key";
         return true;
     }
     for (int i = 0; i < table->width; i++) {
         char number[16];
         const int length = snprintf(number, sizeof number, "%d", i + 1);
-        table->headings[i] = vr_arena_text(&draft->scratch, number, (size_t)length);
+        table->headings[i] = vr_arena_text(&builder->scratch, number, (size_t)length);
         if (!table->headings[i])
-            return vr_out_of_memory(draft->error);
+            return vr_out_of_memory(builder->error);
     }
-    return vr_draft_note(draft, "it has no headings, so its columns go by number, from 1");
+    return vr_builder_note(builder, "it has no headings, so its columns go by number, from 1");
 }
 
 static bool read_headings(vr_table *table) {
@@ -185,7 +185,7 @@ static bool read_headings(vr_table *table) {
 }
 
 static bool keep_rows(vr_table *table, int most) {
-    while (table->count < most && vr_csv_next(&table->csv, table->draft->error)) {
+    while (table->count < most && vr_csv_next(&table->csv, table->builder->error)) {
         if (!table->headings && vr_is_sacct_header(&table->csv)) {
             table->from_slurm = true;
             return true;
@@ -199,7 +199,7 @@ static bool keep_rows(vr_table *table, int most) {
 
 /* The first column may hold the row numbers that pandas writes. */
 static bool check_widths(const vr_table *table) {
-    vr_draft *draft = table->draft;
+    vr_builder *builder = table->builder;
     for (int row = table->top; row < table->count; row++) {
         const int width = vr_table_row_width(table, row);
         bool stray = width > table->width;
@@ -207,38 +207,39 @@ static bool check_widths(const vr_table *table) {
             stray = !*table->headings[i] && *vr_table_cell(table, row, i);
         char name[VR_ROW_NAME];
         if (stray)
-            return vr_draft_fail(draft, table->lines[row],
-                                 "%s has a field with no heading; put spaces between parents, and "
-                                 "quotes around a field that holds the separator",
-                                 vr_draft_row_name(name, draft, row - table->top));
+            return vr_builder_fail(
+                builder, table->lines[row],
+                "%s has a field with no heading; put spaces between parents, and "
+                "quotes around a field that holds the separator",
+                vr_builder_row_name(name, builder, row - table->top));
     }
     return true;
 }
 
-static bool ends_with_sum(vr_draft *draft, mpq_srcptr *cells) {
-    mpq_set_ui(draft->number, 0, 1);
-    for (int task = 0; task < draft->count - 1; task++)
-        mpq_add(draft->number, draft->number, cells[task]);
-    return mpq_equal(draft->number, cells[draft->count - 1]);
+static bool ends_with_sum(vr_builder *builder, mpq_srcptr *cells) {
+    mpq_set_ui(builder->number, 0, 1);
+    for (int task = 0; task < builder->count - 1; task++)
+        mpq_add(builder->number, builder->number, cells[task]);
+    return mpq_equal(builder->number, cells[builder->count - 1]);
 }
 
 /* A spreadsheet's row of totals would otherwise pass for a task, and double the work. */
 static bool refuse_totals(const vr_table *table) {
-    vr_draft *draft = table->draft;
-    const int last = draft->count - 1;
+    vr_builder *builder = table->builder;
+    const int last = builder->count - 1;
     if (last < 2 || table->width == 1)
         return true;
     const char *name =
-        draft->names ? draft->names[last] : vr_table_cell(table, table->count - 1, 0);
+        builder->names ? builder->names[last] : vr_table_cell(table, table->count - 1, 0);
     bool total = vr_same_stem(name, "total") || vr_same_stem(name, "totals") ||
                  vr_same_stem(name, "grand total") || vr_same_stem(name, "sum") || !*name;
-    for (size_t i = 0; total && i < draft->edge_count; i++)
-        total = draft->edges[i].child != last;
-    for (int column = 0; total && column < draft->column_count; column++) {
-        mpq_srcptr *cells = vr_draft_cells(draft, column);
-        if (cells && mpq_sgn(cells[last]) != 0 && ends_with_sum(draft, cells))
-            return vr_draft_fail(
-                draft, draft->lines[last],
+    for (size_t i = 0; total && i < builder->edge_count; i++)
+        total = builder->edges[i].child != last;
+    for (int column = 0; total && column < builder->column_count; column++) {
+        mpq_srcptr *cells = vr_builder_cells(builder, column);
+        if (cells && mpq_sgn(cells[last]) != 0 && ends_with_sum(builder, cells))
+            return vr_builder_fail(
+                builder, builder->lines[last],
                 "'%.60s' looks like a row of totals; remove it, or rename it if it is a task",
                 name);
     }
@@ -247,23 +248,25 @@ static bool refuse_totals(const vr_table *table) {
 
 /* In a list, nothing else tells a remark or a gap from a key. */
 static bool point_out_odd_lines(const vr_table *table) {
-    vr_draft *draft = table->draft;
+    vr_builder *builder = table->builder;
     const int comments = table->csv.comments;
-    if (comments > 0 && !vr_draft_note(draft, "%d line%s with # at the start %s skipped", comments,
-                                       vr_plural(comments), comments == 1 ? "is" : "are"))
+    if (comments > 0 &&
+        !vr_builder_note(builder, "%d line%s with # at the start %s skipped", comments,
+                         vr_plural(comments), comments == 1 ? "is" : "are"))
         return false;
     int texts = 0;
     int first = 0;
-    for (int row = table->count; row-- > table->top && 2 * texts < draft->count;) {
+    for (int row = table->count; row-- > table->top && 2 * texts < builder->count;) {
         const char *cell = vr_table_cell(table, row, 0);
         if (cell[strspn(cell, "0123456789abcdefABCDEFx.,:/+-")]) {
             texts++;
             first = row;
         }
     }
-    return texts == 0 || 2 * texts >= draft->count ||
-           vr_draft_note(draft, "warning: most lines are numbers, but %d %s not, such as line %d",
-                         texts, texts == 1 ? "is" : "are", table->lines[first]);
+    return texts == 0 || 2 * texts >= builder->count ||
+           vr_builder_note(builder,
+                           "warning: most lines are numbers, but %d %s not, such as line %d", texts,
+                           texts == 1 ? "is" : "are", table->lines[first]);
 }
 
 static bool read_table(vr_table *table) {
@@ -279,14 +282,14 @@ static bool read_table(vr_table *table) {
             (!is_list || point_out_odd_lines(table)));
 }
 
-bool vr_read_csv(vr_draft *draft) {
-    uncover_headings(draft);
-    const char separator = unusual_separator(draft);
-    vr_table table = {draft, .csv = vr_csv_start(draft->text)};
-    draft->workload->format = "a table";
+bool vr_read_csv(vr_builder *builder) {
+    uncover_headings(builder);
+    const char separator = unusual_separator(builder);
+    vr_table table = {builder, .csv = vr_csv_start(builder->text)};
+    builder->workload->format = "a table";
     if (separator && table.csv.cursor_line == 1) {
         table.csv.separator = separator;
-        table.csv.keep_quotes = separator == NO_SEPARATOR && !strstr(draft->text->bytes, "\"\n");
+        table.csv.keep_quotes = separator == NO_SEPARATOR && !strstr(builder->text->bytes, "\"\n");
     }
     const bool ok = read_table(&table);
     vr_table_clear(&table);

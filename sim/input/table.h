@@ -2,13 +2,13 @@
 #ifndef VR_SIM_INPUT_TABLE_H
 #define VR_SIM_INPUT_TABLE_H
 
-#include "shared/csv.h"
+#include "shared/util/csv.h"
 #include "sim/input/formats.h"
 
 enum { VR_ABSENT = -1 };
 
 typedef struct vr_table {
-    vr_draft *draft;
+    vr_builder *builder;
     vr_csv csv;
     const char **headings;
     int width, heading_line;
@@ -19,7 +19,7 @@ typedef struct vr_table {
     /* A cell is an offset in the text. Row r has those from first[r] up to before first[r + 1]. */
     uint32_t *cells, *first;
     int *lines;
-    int top, count; /* the rows from `top` on are the draft's tasks */
+    int top, count; /* the rows from `top` on are the builder's tasks */
     size_t cell_count, cell_capacity, first_capacity, line_capacity;
 } vr_table;
 
@@ -40,7 +40,7 @@ int vr_table_find(const vr_table *table, const char *heading);
 /* The same for one that --column gives, which must be there, and may be a position from 1. */
 bool vr_table_need(vr_table *table, const char *heading, int *position);
 
-/* Adds a column of the draft from a position. It is left unreadable if a cell is no number. */
+/* Adds a column of the builder from a position. It is left unreadable if a cell is no number. */
 bool vr_table_read_column(vr_table *table, int position, const char *name);
 /* Adds those that --column asks for, and one for each position that is not `taken`. */
 bool vr_table_read_columns(vr_table *table);
@@ -49,7 +49,7 @@ bool vr_table_read_columns(vr_table *table);
 bool vr_is_sacct_header(const vr_csv *csv);
 bool vr_read_sacct(vr_table *table);
 
-/* Add the draft's tasks with their names, and then its edges; in dependencies.c. */
+/* Add the builder's tasks with their names, and then its edges; in dependencies.c. */
 bool vr_table_read_tasks(vr_table *table);
 bool vr_table_read_dependencies(vr_table *table);
 

@@ -1,7 +1,7 @@
 /* WfCommons' WfFormat. Up to version 1.4 it has one list of tasks (or jobs), which refer to each
  * other by name. From 1.5 it has a specification, whose tasks refer to each other by id, and an
  * execution with their run times. */
-#include "shared/json.h"
+#include "shared/util/json.h"
 #include "sim/input/formats.h"
 
 #include <jansson.h>
@@ -18,7 +18,7 @@ typedef struct item {
 } item;
 
 typedef struct workflow {
-    vr_draft *draft;
+    vr_builder *builder;
     vr_json json;
     vr_json_position tasks, specification, execution;
     item *items;
@@ -26,7 +26,7 @@ typedef struct workflow {
     json_t *references; /* by a name or an id, a task's position or AMBIGUOUS */
 } workflow;
 
-/* Passes on the outcome of a call on the draft. */
+/* Passes on the outcome of a call on the builder. */
 static void check(workflow *file, bool ok) {
     file->json.failed = file->json.failed || !ok;
 }
@@ -83,7 +83,7 @@ static item read_item(workflow *file) {
             *marks[key] = mark(json);
         else if (!vr_json_null(json))
             *(key == ID ? &task.id : &task.name) =
-                vr_json_keep(json, &file->draft->scratch, vr_json_scalar(json));
+                vr_json_keep(json, &file->builder->scratch, vr_json_scalar(json));
     }
     if (!task.id && !task.name)
         vr_json_fail(json, "a task has neither an id nor a name");
@@ -108,12 +108,12 @@ static void read_costs(workflow *file, const item *from, int task) {
     const vr_json_position after = json->at;
     if (go_to(json, from->runtime)) {
         const char *digits = vr_json_scalar(json);
-        check(file,
-              !json->failed && vr_draft_parse(file->draft, task, LENGTH, digits, json->at.line));
+        check(file, !json->failed &&
+                        vr_builder_parse(file->builder, task, LENGTH, digits, json->at.line));
     }
     if (go_to(json, from->program) || go_to(json, from->category)) {
         const char *label = vr_json_scalar(json);
-        check(file, !json->failed && vr_draft_label(file->draft, task, label));
+        check(file, !json->failed && vr_builder_label(file->builder, task, label));
     }
     json->at = after;
 }
@@ -124,11 +124,11 @@ static void read_execution(workflow *file) {
         const item run = read_item(file);
         if (json->failed)
             return;
-        const int task = vr_draft_find(file->draft, run.id);
-        if (task == VR_NO_TASK || vr_draft_cells(file->draft, LENGTH)[task])
-            check(file, vr_draft_fail(file->draft, run.line, "task '%.100s' %s", run.id,
-                                      task == VR_NO_TASK ? "is executed but not specified"
-                                                         : "has a second run time"));
+        const int task = vr_builder_find(file->builder, run.id);
+        if (task == VR_NO_TASK || vr_builder_cells(file->builder, LENGTH)[task])
+            check(file, vr_builder_fail(file->builder, run.line, "task '%.100s' %s", run.id,
+                                        task == VR_NO_TASK ? "is executed but not specified"
+                                                           : "has a second run time"));
         else
             read_costs(file, &run, task);
     }
@@ -151,22 +151,22 @@ static bool index_names(workflow *file) {
 
 static void read_relatives(workflow *file, int task, bool parents) {
     vr_json *json = &file->json;
-    vr_draft *draft = file->draft;
+    vr_builder *builder = file->builder;
     for (vr_json_enter(json, '['); vr_json_item(json);) {
         const char *name = vr_json_scalar(json);
         if (json->failed)
             return;
         const json_t *named = json_object_get(file->references, name);
-        const int other = named ? (int)json_integer_value(named) : vr_draft_find(draft, name);
+        const int other = named ? (int)json_integer_value(named) : vr_builder_find(builder, name);
         if (other >= 0)
-            check(file, vr_draft_edge(draft, parents ? other : task, parents ? task : other));
+            check(file, vr_builder_edge(builder, parents ? other : task, parents ? task : other));
         else if (other == AMBIGUOUS)
             vr_json_fail(json, "task '%.100s' refers to '%.100s', which names several tasks",
-                         draft->names[task], name);
+                         builder->names[task], name);
         else if (parents)
-            check(file, vr_draft_parent(draft, task, name, json->at.line));
+            check(file, vr_builder_parent(builder, task, name, json->at.line));
         else
-            vr_json_fail(json, "task '%.100s' has the unknown child '%.100s'", draft->names[task],
+            vr_json_fail(json, "task '%.100s' has the unknown child '%.100s'", builder->names[task],
                          name);
     }
 }
@@ -177,7 +177,7 @@ static void read_graph(workflow *file) {
     const bool by_name = !file->specification.next && index_names(file);
     for (int task = 0; (size_t)task < file->count && !json->failed; task++) {
         const item *each = &file->items[task];
-        check(file, vr_draft_add(file->draft, by_name ? each->name : each->id, each->line));
+        check(file, vr_builder_add(file->builder, by_name ? each->name : each->id, each->line));
         read_costs(file, each, task);
     }
     for (int task = 0; (size_t)task < file->count; task++) {
@@ -212,9 +212,10 @@ static void read_version(workflow *file) {
         vr_json_fail(&file->json, "this is WfFormat %.20s; versions 1.0 to 1.%d are read", version,
                      NEWEST);
     else if (minor > NEWEST)
-        check(file, vr_draft_note(file->draft,
-                                  "warning: WfFormat 1.%ld is newer than 1.%d, and is read as that",
-                                  minor, NEWEST));
+        check(file,
+              vr_builder_note(file->builder,
+                              "warning: WfFormat 1.%ld is newer than 1.%d, and is read as that",
+                              minor, NEWEST));
 }
 
 /* Says what the file is instead. */
@@ -247,16 +248,17 @@ static bool read_outline(workflow *file) {
         vr_json_fail(json, "JSON Lines is not read; save its rows as CSV");
     vr_json_end(json);
     if (!json->failed && !file->tasks.next && !file->specification.next)
-        check(file, vr_draft_fail(file->draft, 0, "%s", other_json(shape.seen & 1U << ENTRIES)));
+        check(file,
+              vr_builder_fail(file->builder, 0, "%s", other_json(shape.seen & 1U << ENTRIES)));
     return false;
 }
 
-bool vr_read_wfcommons(vr_draft *draft) {
-    workflow file = {draft, .json = vr_json_start(draft->text, draft->error)};
+bool vr_read_wfcommons(vr_builder *builder) {
+    workflow file = {builder, .json = vr_json_start(builder->text, builder->error)};
     if (read_outline(&file))
-        return vr_json_finish(&file.json) && vr_read_batsim(draft);
-    draft->workload->format = "WfFormat";
-    check(&file, file.json.failed || vr_draft_add_column(draft, "length", "length"));
+        return vr_json_finish(&file.json) && vr_read_batsim(builder);
+    builder->workload->format = "WfFormat";
+    check(&file, file.json.failed || vr_builder_add_column(builder, "length", "length"));
     if (go_to(&file.json, file.specification) || go_to(&file.json, file.tasks))
         read_graph(&file);
     if (go_to(&file.json, file.execution))

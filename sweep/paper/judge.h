@@ -3,7 +3,7 @@
 #define VR_SWEEP_PAPER_JUDGE_H
 
 #include "sweep/paper/claims.h"
-#include "sweep/table.h"
+#include "sweep/results.h"
 
 /* A claim takes the last of these that any of its points has. */
 typedef enum vr_agreement { VR_AGREES, VR_NOT_REACHED, VR_DIFFERS } vr_agreement;

@@ -1,7 +1,7 @@
 #include "sweep/paper/report.h"
 
 #include "plots/views.h"
-#include "shared/file.h"
+#include "shared/util/file.h"
 
 #include <limits.h>
 #include <math.h>

@@ -78,6 +78,19 @@ static void pkg_config_links_the_documented_program(void **state) {
     assert_string_equal(result.out, "exact 3/2\n");
 }
 
+static void the_headers_of_version_0_1_are_where_they_were(void **state) {
+    (void)state;
+    const test_result result =
+        TEST_RUN("sh", "-ec",
+                 "export PKG_CONFIG_PATH=$(dirname $(find $PWD/moved -name virelay.pc))\n"
+                 "for name in shared/arena shared/condition shared/error shared/load/load "
+                 "shared/problem shared/rational shared/record shared/text shared/trace "
+                 "shared/workload sim/input/read sim/replay sim/run sim/simulate "
+                 "verify/explain/explain verify/verify; do echo \"#include <$name.h>\"; done | "
+                 "cc -fsyntax-only $(pkg-config --cflags virelay) -xc -");
+    assert_status(result, 0);
+}
+
 static void cmake_links_the_documented_program(void **state) {
     (void)state;
     write_documented_program();
@@ -98,6 +111,7 @@ int main(void) {
         cmocka_unit_test(a_trace_is_plotted),
         cmocka_unit_test(the_manual_and_completion_are_there),
         cmocka_unit_test(pkg_config_links_the_documented_program),
+        cmocka_unit_test(the_headers_of_version_0_1_are_where_they_were),
         cmocka_unit_test(cmake_links_the_documented_program),
     };
     return cmocka_run_group_tests(tests, install, NULL);

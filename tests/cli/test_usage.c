@@ -114,7 +114,8 @@ static const char *complete(const char *line) {
     static const char script[] =
         "source \"$0\"; COMP_LINE=$2; COMP_POINT=${#2}; COMP_WORDBREAKS=' ='; "
         "_virelay \"$1\"; echo -n \"${COMPREPLY[*]}\"";
-    return TEST_RUN("bash", "-c", script, test_source("cli/completion.bash"), test_program(), line)
+    return TEST_RUN("bash", "-c", script, test_source("cli/arguments/completion.bash"),
+                    test_program(), line)
         .out;
 }
 

@@ -2,7 +2,7 @@
  * the exact engine, with each operand as a constant and as three kinds of unknown. */
 #include "sim/run.h"
 #include "tests/support/support.h"
-#include "verify/audit.h"
+#include "verify/evidence/audit.h"
 
 #include <stdlib.h>
 
@@ -127,8 +127,8 @@ static void check_pairs(int a_form, int b_form, operands first, operands last, u
     assert_ok(vr_problem_set_all(problem, settings, &error), &error);
     const vr_verify_options options = {.disabled = disabled};
     vr_result result = {0};
-    vr_inquiry inquiry = {problem, &options, &result, .error = &error};
-    vr_formula *formula = vr_inquiry_lift(&inquiry, problem);
+    vr_verification verification = {problem, &options, &result, .error = &error};
+    vr_formula *formula = vr_verification_lift(&verification, problem);
     assert_ok(formula, &error);
     vr_solver *solver = NULL;
     for (operands in = first; in.a <= last.a; in.a++)
@@ -137,9 +137,10 @@ static void check_pairs(int a_form, int b_form, operands first, operands last, u
             add_case(formula, in, &some, &wrong);
             if (some == VR_TRUE && wrong == VR_FALSE && formula->clause_count == 0)
                 continue; /* folding alone has shown it */
-            solver = solver ? solver : vr_inquiry_solver(&inquiry, formula, VR_COMPLETE, 0);
-            if (vr_inquiry_solve(&inquiry, solver, &some, 1, 0, NULL) != VR_SAT ||
-                vr_inquiry_solve(&inquiry, solver, &wrong, 1, 0, NULL) != VR_UNSAT)
+            solver =
+                solver ? solver : vr_verification_solver(&verification, formula, VR_COMPLETE, 0);
+            if (vr_verification_solve(&verification, solver, &some, 1, 0, NULL) != VR_SAT ||
+                vr_verification_solve(&verification, solver, &wrong, 1, 0, NULL) != VR_UNSAT)
                 fail_msg("the solver differs on %d and %d, with %s", in.a, in.b, settings);
         }
     vr_solver_free(solver);

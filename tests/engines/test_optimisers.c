@@ -2,8 +2,8 @@
 #include "sim/optimum.h"
 #include "tests/support/agreement.h"
 #include "tests/support/support.h"
-#include "verify/inquiry.h"
-#include "verify/simplex.h"
+#include "verify/search/simplex.h"
+#include "verify/verification.h"
 
 #include <math.h>
 
@@ -67,9 +67,10 @@ static bool z3_reaches(const vr_program *program, mpq_srcptr value, bool or_equa
     }
     vr_error error;
     vr_result result = {0};
-    vr_inquiry inquiry = {.options = &(vr_verify_options){0}, .result = &result, .error = &error};
-    vr_solver *solver = vr_inquiry_solver(&inquiry, &(vr_formula){.terms = terms}, 0, 0);
-    const vr_check outcome = vr_inquiry_solve(&inquiry, solver, &all, 1, 0, NULL);
+    vr_verification verification = {
+        .options = &(vr_verify_options){0}, .result = &result, .error = &error};
+    vr_solver *solver = vr_verification_solver(&verification, &(vr_formula){.terms = terms}, 0, 0);
+    const vr_check outcome = vr_verification_solve(&verification, solver, &all, 1, 0, NULL);
     assert_int_not_equal(outcome, VR_GAVE_UP);
     vr_solver_free(solver);
     vr_terms_free(terms);

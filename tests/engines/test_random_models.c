@@ -5,15 +5,15 @@
  * The seed decides the model, the query, any rival, workload file, condition or bound, and which
  * reductions are off. Every twelfth is a job schedule, and as many more are ones that break their
  * promises. */
-#include "shared/condition.h"
+#include "shared/condition/condition.h"
 #include "sim/input/fit.h"
 #include "tests/support/agreement.h"
 #include "tests/support/enumerate.h"
 #include "tests/support/restrict.h"
 #include "tests/support/seeds.h"
 #include "tests/support/support.h"
-#include "verify/prover.h"
-#include "verify/witness.h"
+#include "verify/evidence/witness.h"
+#include "verify/search/prover.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -229,27 +229,28 @@ static const char *compare_engines(trial *t) {
  * those are called here, on the question whether a run is as bad as the worst that was seen. */
 static const char *try_slow_paths(trial *t) {
     vr_result scratch = {0};
-    vr_inquiry inquiry = {t->problem, &t->options, &scratch, &t->error, .began = vr_clock()};
-    vr_formula *formula = vr_inquiry_lift(&inquiry, t->problem);
+    vr_verification verification = {t->problem, &t->options, &scratch, &t->error,
+                                    .began = vr_clock()};
+    vr_formula *formula = vr_verification_lift(&verification, t->problem);
     assert_ok(formula, &t->error);
     (t->sign < 0 ? mpq_neg : mpq_set)(t->gap, t->worst);
     const vr_lit as_bad = vr_goal_of(formula, (vr_target){t->gap, false});
     const vr_lit beyond = vr_goal_of(formula, (vr_target){t->gap, true});
-    vr_prover prover = {&inquiry, .formula = formula};
+    vr_prover prover = {&verification, .formula = formula};
     vr_valuation solution = {.terms = formula->terms};
     const char *wrong = NULL;
-    if (vr_skeleton_refutes(&inquiry, formula, as_bad) ||
+    if (vr_skeleton_refutes(&verification, formula, as_bad) ||
         vr_prover_seek(&prover, as_bad, false, &solution) != VR_SAT)
         wrong = "a relaxation rules out the worst run";
     else if (t->exhaustive && vr_prover_seek(&prover, beyond, false, &solution) != VR_UNSAT)
         wrong = "a relaxation adds a worse run";
-    else if (draw(t, 'h', 8) == 0 && vr_seed(&inquiry, formula, false, &solution) &&
+    else if (draw(t, 'h', 8) == 0 && vr_seed(&verification, formula, false, &solution) &&
              t->exhaustive && vr_holds(&solution, beyond))
         wrong = "the hunt finds a worse run";
     vr_valuation_clear(&solution);
     vr_prover_clear(&prover);
     vr_formula_free(formula);
-    return inquiry.failed ? t->error.message : wrong;
+    return verification.failed ? t->error.message : wrong;
 }
 
 static void describe(const trial *t, const char *wrong) {

@@ -2,7 +2,7 @@
 #include "sim/input/read.h"
 #include "tests/support/support.h"
 #include "tests/support/verdict.h"
-#include "verify/prover.h"
+#include "verify/search/prover.h"
 
 static void assert_answer(const char *query, const char *at_most, const char *expected) {
     vr_problem *problem = test_problem("suprema", query, "");
@@ -53,11 +53,11 @@ static vr_check seek(vr_formula *formula, vr_lit goal, int jobs, bool briefly) {
     const vr_verify_options options = {.jobs = jobs};
     vr_result result = {0};
     vr_error error;
-    vr_inquiry inquiry = {.options = &options, .result = &result, .error = &error};
-    vr_prover prover = {&inquiry, .formula = formula};
+    vr_verification verification = {.options = &options, .result = &result, .error = &error};
+    vr_prover prover = {&verification, .formula = formula};
     vr_valuation solution = {.terms = formula->terms};
     const vr_check outcome = vr_prover_seek(&prover, goal, briefly, &solution);
-    assert_ok(!inquiry.failed, &error);
+    assert_ok(!verification.failed, &error);
     vr_valuation_clear(&solution);
     vr_prover_clear(&prover);
     return outcome;

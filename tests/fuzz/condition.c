@@ -1,19 +1,19 @@
 /* Parses the input as a condition, and simulates a small run under it. */
-#include "shared/condition.h"
+#include "shared/condition/condition.h"
+#include "sim/name_check.h"
 #include "sim/run.h"
-#include "sim/survey.h"
 #include "tests/fuzz/fuzz.h"
 
 /* Looking for an unknown name takes hundreds of runs, so only some inputs get that check. */
-enum { SURVEY_EVERY = 64 };
+enum { CHECK_NAMES_EVERY = 64 };
 
-static void simulate(const vr_problem *problem, bool survey) {
+static void simulate(const vr_problem *problem, bool check_names) {
     vr_error error;
     vr_runner *runner = vr_runner_new(&error);
     assert(runner);
     vr_outcome outcome;
     const vr_run_options options = {.skip_optimum = true};
-    const bool ok = (!survey || vr_survey_conditions(problem, NULL, &error)) &&
+    const bool ok = (!check_names || vr_check_condition_names(problem, NULL, &error)) &&
                     vr_exact_run(runner, problem, &options, &outcome, &error);
     assert(ok || error.status == VR_BAD_INPUT || error.status == VR_REJECTED);
     vr_runner_free(runner);
@@ -28,7 +28,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         /* A trace holds the text, so that must be safe to print and parse again. */
         const char *kept = problem->conditions[0]->text;
         assert(vr_is_printable(kept) && vr_condition_parse(kept, &problem->arena, &error));
-        simulate(problem, size % SURVEY_EVERY == 0);
+        simulate(problem, size % CHECK_NAMES_EVERY == 0);
     } else {
         assert(error.status == VR_BAD_INPUT);
         for (const char *next = error.message; *next; next++)

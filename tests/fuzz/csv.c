@@ -1,4 +1,4 @@
-#include "shared/csv.h"
+#include "shared/util/csv.h"
 #include "tests/fuzz/fuzz.h"
 
 /* A field that is written and read again is the same. */

@@ -3,8 +3,8 @@
 #define VR_TESTS_FUZZ_FUZZ_H
 
 #undef NDEBUG
-#include "shared/text.h"
-#include "shared/workload.h"
+#include "shared/problem/workload.h"
+#include "shared/util/text.h"
 
 #include <assert.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Every kind of file that `plot` takes, as far as the script. */
 #include "plots/histogram.h"
 #include "plots/views.h"
-#include "sweep/table.h"
+#include "sweep/results.h"
 #include "tests/fuzz/fuzz.h"
 
 static bool draw(vr_figure *figure, vr_text *text, vr_error *error) {

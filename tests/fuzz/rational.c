@@ -1,4 +1,4 @@
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 #include "tests/fuzz/fuzz.h"
 
 /* The C library is an independent reader of decimals. */

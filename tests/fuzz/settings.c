@@ -1,5 +1,5 @@
 /* Gives the input to every built-in model as settings, an assumption and a rival. */
-#include "shared/problem.h"
+#include "shared/problem/problem.h"
 #include "tests/fuzz/fuzz.h"
 
 static void try_model(const vr_builds *builds, const char *text) {

@@ -1,5 +1,5 @@
-#include "shared/trace.h"
-#include "shared/trace_format.h"
+#include "shared/trace/trace.h"
+#include "shared/trace/trace_format.h"
 #include "tests/fuzz/fuzz.h"
 
 static void check_trace(const vr_trace *trace) {

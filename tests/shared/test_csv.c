@@ -1,4 +1,4 @@
-#include "shared/csv.h"
+#include "shared/util/csv.h"
 #include "tests/support/support.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "shared/file.h"
+#include "shared/util/file.h"
 #include "tests/support/support.h"
 
 #include <fcntl.h>

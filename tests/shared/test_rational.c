@@ -1,4 +1,4 @@
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 #include "tests/support/support.h"
 
 /* The number as it is shown to people, or else the error. */

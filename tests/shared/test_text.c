@@ -1,4 +1,4 @@
-#include "shared/text.h"
+#include "shared/util/text.h"
 #include "tests/support/support.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "shared/trace.h"
+#include "shared/trace/trace.h"
 #include "tests/support/support.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
 /* A model's own ideal is optimised, and a run with nothing to draw is made once. */
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 #include "sim/hunt.h"
 #include "sim/replay.h"
 #include "sim/sampler.h"

@@ -1,4 +1,4 @@
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 #include "sim/simulate.h"
 #include "tests/support/support.h"
 

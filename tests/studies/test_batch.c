@@ -1,5 +1,5 @@
 /* The batch model: known worst cases, and its policies against a plain simulator, job by job. */
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 #include "sim/input/fit.h"
 #include "sim/input/read.h"
 #include "sim/run.h"

@@ -1,9 +1,9 @@
 #include "tests/support/agreement.h"
 
-#include "shared/condition.h"
+#include "shared/condition/condition.h"
 #include "sim/run.h"
-#include "verify/audit.h"
-#include "verify/witness.h"
+#include "verify/evidence/audit.h"
+#include "verify/evidence/witness.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,21 +17,22 @@ typedef struct lifted {
 } lifted;
 
 typedef struct checker {
-    vr_inquiry inquiry;
+    vr_verification verification;
     vr_runner *runner;
     lifted plain, renumbered;
     test_tally *tally;
 } checker;
 
 static bool expect(checker *c, vr_check outcome, vr_check expected, const char *otherwise) {
-    if (outcome == VR_GAVE_UP && !c->inquiry.failed)
-        return vr_fail(c->inquiry.error, VR_INTERNAL, "no answer: %s", c->inquiry.result->reason);
-    return outcome == expected ||
-           (!c->inquiry.failed && vr_fail(c->inquiry.error, VR_MISMATCH, "%s", otherwise));
+    if (outcome == VR_GAVE_UP && !c->verification.failed)
+        return vr_fail(c->verification.error, VR_INTERNAL, "no answer: %s",
+                       c->verification.result->reason);
+    return outcome == expected || (!c->verification.failed &&
+                                   vr_fail(c->verification.error, VR_MISMATCH, "%s", otherwise));
 }
 
 static vr_check solve(checker *c, const lifted *on, const vr_lit *assumed, size_t count) {
-    return vr_inquiry_solve(&c->inquiry, on->solver, assumed, count, 0, NULL);
+    return vr_verification_solve(&c->verification, on->solver, assumed, count, 0, NULL);
 }
 
 /* vr_pin_run leaves the ideal's CPUs and turns free, and switching costs depend on them. */
@@ -73,7 +74,7 @@ static bool is_solution_renumbered(checker *c, const vr_record *run) {
     if (!c->renumbered.solver)
         return true;
     vr_pins pins = {0};
-    const bool ok = vr_pin_run(c->renumbered.formula, run, &pins, c->inquiry.error) &&
+    const bool ok = vr_pin_run(c->renumbered.formula, run, &pins, c->verification.error) &&
                     expect(c, solve(c, &c->renumbered, pins.lits, pins.count), VR_SAT,
                            "the formula rules out a renumbered run");
     free(pins.lits);
@@ -85,10 +86,10 @@ static bool is_solution_renumbered(checker *c, const vr_record *run) {
 static bool solution_replays(checker *c, const lifted *on, const vr_lit *assumed, size_t count) {
     vr_valuation solution = {.terms = on->formula->terms};
     vr_record run = {0};
-    const bool found = vr_inquiry_solve(&c->inquiry, on->solver, assumed, count, FREE_SEARCH_EFFORT,
-                                        &solution) == VR_SAT;
-    const bool ok = found ? vr_replay_solution(on->formula, &solution, &run, c->inquiry.error)
-                          : !c->inquiry.failed;
+    const bool found = vr_verification_solve(&c->verification, on->solver, assumed, count,
+                                             FREE_SEARCH_EFFORT, &solution) == VR_SAT;
+    const bool ok = found ? vr_replay_solution(on->formula, &solution, &run, c->verification.error)
+                          : !c->verification.failed;
     c->tally->replayed += found && ok;
     vr_record_clear(&run);
     vr_valuation_clear(&solution);
@@ -109,12 +110,12 @@ static bool fits_doubles(const vr_problem *problem, const vr_record *run) {
 }
 
 static bool fast_engine_agrees(checker *c, vr_run_options options, const vr_outcome *exact) {
-    vr_error *error = c->inquiry.error;
-    if (!fits_doubles(c->inquiry.problem, options.record))
+    vr_error *error = c->verification.error;
+    if (!fits_doubles(c->verification.problem, options.record))
         return true;
     vr_outcome fast;
     options.record = NULL;
-    if (!vr_fast_run(c->runner, c->inquiry.problem, &options, &fast, error))
+    if (!vr_fast_run(c->runner, c->verification.problem, &options, &fast, error))
         return vr_fail(error, VR_MISMATCH, "only the fast engine stops: %s", error->message);
     if (fast.metric_count != exact->metric_count)
         return vr_fail(error, VR_MISMATCH, "the fast engine reports other metrics");
@@ -130,16 +131,16 @@ static bool check_run(checker *c, vr_run_options options, const vr_outcome *outc
     const vr_record *run = options.record;
     vr_pins pins = {0};
     const bool ok = fast_engine_agrees(c, options, outcome) &&
-                    vr_pin_run(c->plain.formula, run, &pins, c->inquiry.error) &&
+                    vr_pin_run(c->plain.formula, run, &pins, c->verification.error) &&
                     is_only_solution(c, run, &pins) && is_solution_renumbered(c, run) &&
                     (!replay || solution_replays(c, &c->plain, pins.lits, pins.inputs / 2));
     free(pins.lits);
-    return ok || vr_fail(c->inquiry.error, c->inquiry.error->status, "run %d: %s",
-                         (int)options.number, c->inquiry.error->message);
+    return ok || vr_fail(c->verification.error, c->verification.error->status, "run %d: %s",
+                         (int)options.number, c->verification.error->message);
 }
 
 static bool check_runs(checker *c, uint64_t seed, int runs) {
-    vr_error *error = c->inquiry.error;
+    vr_error *error = c->verification.error;
     bool ok = true;
     for (int number = 0, checked = 0; ok && checked < runs && number < SAMPLES_PER_RUN * runs;
          number++) {
@@ -147,7 +148,7 @@ static bool check_runs(checker *c, uint64_t seed, int runs) {
         const vr_run_options options = {seed, (uint64_t)number, .coarse = number % 3 != 0,
                                         .skip_optimum = true, .record = &run};
         vr_outcome outcome;
-        if (vr_exact_run(c->runner, c->inquiry.problem, &options, &outcome, error))
+        if (vr_exact_run(c->runner, c->verification.problem, &options, &outcome, error))
             ok = check_run(c, options, &outcome, checked++ % RUNS_PER_REPLAY == 1);
         else
             ok = error->status == VR_REJECTED;
@@ -157,10 +158,10 @@ static bool check_runs(checker *c, uint64_t seed, int runs) {
 }
 
 static bool lift(checker *c, lifted *into, unsigned disabled) {
-    into->formula = vr_lift(c->inquiry.problem, disabled, NULL, c->inquiry.error);
+    into->formula = vr_lift(c->verification.problem, disabled, NULL, c->verification.error);
     if (!into->formula || (into == &c->renumbered && !into->formula->renumbered))
         return into->formula != NULL;
-    into->solver = vr_inquiry_solver(&c->inquiry, into->formula, VR_OF_EVERY_RUN, 0);
+    into->solver = vr_verification_solver(&c->verification, into->formula, VR_OF_EVERY_RUN, 0);
     return into->solver != NULL;
 }
 
@@ -174,7 +175,10 @@ bool test_engines_agree(const vr_problem *problem, unsigned disabled, uint64_t s
     const vr_verify_options options = {.disabled = disabled};
     vr_result result = {0};
     checker c = {
-        .inquiry = {.problem = problem, .options = &options, .result = &result, .error = error},
+        .verification = {.problem = problem,
+                         .options = &options,
+                         .result = &result,
+                         .error = error},
         .runner = vr_runner_new(error),
         .tally = tally,
     };

@@ -2,7 +2,7 @@
 #ifndef VR_TESTS_SUPPORT_AGREEMENT_H
 #define VR_TESTS_SUPPORT_AGREEMENT_H
 
-#include "shared/problem.h"
+#include "shared/problem/problem.h"
 
 /* How many runs passed each check. */
 typedef struct test_tally {

@@ -2,7 +2,7 @@
 #ifndef VR_TESTS_SUPPORT_ENUMERATE_H
 #define VR_TESTS_SUPPORT_ENUMERATE_H
 
-#include "shared/problem.h"
+#include "shared/problem/problem.h"
 
 typedef struct test_census {
     long runs;   /* that finished */

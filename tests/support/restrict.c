@@ -1,6 +1,6 @@
 #include "tests/support/restrict.h"
 
-#include "shared/condition.h"
+#include "shared/condition/condition.h"
 #include "sim/input/read.h"
 #include "sim/run.h"
 #include "tests/support/agreement.h"

@@ -3,7 +3,7 @@
 #ifndef VR_TESTS_SUPPORT_RESTRICT_H
 #define VR_TESTS_SUPPORT_RESTRICT_H
 
-#include "shared/problem.h"
+#include "shared/problem/problem.h"
 
 /* Fixes some of the run's inputs, and its graph. NULL if no run could be sampled. */
 vr_workload *test_random_workload(const vr_problem *problem, uint32_t seed);

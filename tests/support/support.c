@@ -1,6 +1,6 @@
 #include "tests/support/support.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <dirent.h>
 #include <fcntl.h>

@@ -5,7 +5,7 @@
 #ifndef VR_TESTS_SUPPORT_SUPPORT_H
 #define VR_TESTS_SUPPORT_SUPPORT_H
 
-#include "shared/problem.h"
+#include "shared/problem/problem.h"
 
 #include <jansson.h>
 #include <setjmp.h>

@@ -1,6 +1,6 @@
 #include "tests/support/verdict.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 #include "tests/support/support.h"
 
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef VR_TESTS_SWEEP_CELLS_H
 #define VR_TESTS_SWEEP_CELLS_H
 
-#include "shared/csv.h"
+#include "shared/util/csv.h"
 #include "tests/support/support.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* Reading a sweep's CSV, as written and as a spreadsheet saves it again. */
-#include "sweep/table.h"
+#include "sweep/results.h"
 #include "tests/support/support.h"
 
 #include <string.h>

@@ -3,14 +3,14 @@
  * native code does, or all must fault; and `verify` must find the greatest of the native answers.
  *
  *     test_random_programs [FIRST COUNT]    runs those seeds */
-#include "shared/condition.h"
+#include "shared/condition/condition.h"
 #include "sim/run.h"
 #include "tests/support/seeds.h"
 #include "tests/support/verdict.h"
 #include "tests/translate/loading.h"
 #include "tests/translate/programs.h"
-#include "verify/audit.h"
-#include "verify/witness.h"
+#include "verify/evidence/audit.h"
+#include "verify/evidence/witness.h"
 
 #include <math.h>
 

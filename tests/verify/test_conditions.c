@@ -1,5 +1,5 @@
 /* Conditions mean what docs/assumptions.md says, in every engine and with every speed-up. */
-#include "shared/condition.h"
+#include "shared/condition/condition.h"
 #include "sim/simulate.h"
 #include "tests/support/agreement.h"
 #include "tests/support/support.h"

@@ -1,5 +1,5 @@
 /* k-induction without the search for a lemma, on tests/models/counter.c. */
-#include "shared/condition.h"
+#include "shared/condition/condition.h"
 #include "tests/support/support.h"
 #include "tests/support/verdict.h"
 #include "verify/verify.h"

@@ -1,6 +1,6 @@
 /* A verdict rests on no promise of the modeller's: symmetry is checked, a schedule's functions stay
  * as they are, and both sides of a comparison face one workload. */
-#include "shared/condition.h"
+#include "shared/condition/condition.h"
 #include "tests/support/support.h"
 #include "tests/support/verdict.h"
 #include "verify/formula.h"

@@ -1,8 +1,8 @@
 #include "verify/explain/class.h"
 
-#include "shared/rational.h"
-#include "verify/audit.h"
-#include "verify/witness.h"
+#include "shared/util/rational.h"
+#include "verify/evidence/audit.h"
+#include "verify/evidence/witness.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,7 +14,7 @@ enum { EFFORT = 3000000 };
 static const double share_for_loosening = 0.7;
 
 typedef struct finder {
-    vr_inquiry *inquiry;
+    vr_verification *verification;
     vr_problem *problem; /* with the plan, if there is one */
     vr_formula *formula;
     vr_solver *solver; /* holds the good runs */
@@ -25,7 +25,7 @@ typedef struct finder {
 } finder;
 
 static bool enough_memory(const finder *f, bool ok) {
-    return vr_inquiry_check(f->inquiry, ok || vr_out_of_memory(f->inquiry->error));
+    return vr_verification_check(f->verification, ok || vr_out_of_memory(f->verification->error));
 }
 
 static vr_lit is_bad(const finder *f, const vr_formula *formula) {
@@ -34,9 +34,10 @@ static vr_lit is_bad(const finder *f, const vr_formula *formula) {
 }
 
 static vr_solver *solver_for(const finder *f, const vr_formula *formula, vr_lit goal) {
-    vr_inquiry *inquiry = f->inquiry;
-    vr_solver *solver = vr_inquiry_solver(inquiry, formula, VR_COMPLETE, 0);
-    if (solver && vr_inquiry_check(inquiry, vr_solver_add(solver, goal, false, inquiry->error)))
+    vr_verification *verification = f->verification;
+    vr_solver *solver = vr_verification_solver(verification, formula, VR_COMPLETE, 0);
+    if (solver && vr_verification_check(verification,
+                                        vr_solver_add(solver, goal, false, verification->error)))
         return solver;
     vr_solver_free(solver);
     return NULL;
@@ -53,8 +54,9 @@ static bool solve_for_witness(finder *f, vr_solver *solver, const vr_record *wit
             ok = vr_record_put(&choices, &entry->place, entry->value);
     }
     vr_pins pins = {0};
-    ok = enough_memory(f, ok && vr_pin_run(f->formula, &choices, &pins, f->inquiry->error)) &&
-         vr_inquiry_solve(f->inquiry, solver, pins.lits, pins.inputs, 0, &f->run) == VR_SAT;
+    ok = enough_memory(f, ok && vr_pin_run(f->formula, &choices, &pins, f->verification->error)) &&
+         vr_verification_solve(f->verification, solver, pins.lits, pins.inputs, 0, &f->run) ==
+             VR_SAT;
     free(pins.lits);
     vr_record_clear(&choices);
     return ok;
@@ -85,7 +87,7 @@ static void silence_sources(finder *f, vr_solver *solver) {
         if (!vr_is_series(entry) || entry->place.index[0] > 0)
             continue;
         const vr_lit more = vr_lit_and(f->formula->terms, silent, is_silent(f->formula, entry));
-        if (vr_inquiry_solve(f->inquiry, solver, &more, 1, EFFORT, &f->run) == VR_SAT)
+        if (vr_verification_solve(f->verification, solver, &more, 1, EFFORT, &f->run) == VR_SAT)
             silent = more;
     }
 }
@@ -103,12 +105,12 @@ static bool find_run(finder *f, const vr_record *witness) {
 
 static bool all_bad(const vr_lit *lits, size_t count, void *context) {
     finder *f = context;
-    const double timeout = f->inquiry->options->timeout;
-    if (timeout > 0 && f->inquiry->result->seconds > share_for_loosening * timeout) {
+    const double timeout = f->verification->options->timeout;
+    if (timeout > 0 && f->verification->result->seconds > share_for_loosening * timeout) {
         f->cut_short = true;
         return false;
     }
-    return vr_inquiry_solve(f->inquiry, f->solver, lits, count, EFFORT, NULL) == VR_UNSAT;
+    return vr_verification_solve(f->verification, f->solver, lits, count, EFFORT, NULL) == VR_UNSAT;
 }
 
 typedef struct draft {
@@ -161,13 +163,13 @@ static vr_lit provisos_hold(const vr_formula *formula, const vr_bounds *bounds) 
 static vr_check seek(const finder *f, const vr_formula *formula, vr_lit goal,
                      vr_valuation *solution) {
     vr_solver *solver = solver_for(f, formula, goal);
-    const vr_check outcome = vr_inquiry_solve(f->inquiry, solver, NULL, 0, 0, solution);
+    const vr_check outcome = vr_verification_solve(f->verification, solver, NULL, 0, 0, solution);
     vr_solver_free(solver);
     return outcome;
 }
 
 static bool is_nonempty_and_bad(const finder *f, const vr_formula *formula, const draft *d) {
-    vr_inquiry *inquiry = f->inquiry;
+    vr_verification *verification = f->verification;
     vr_terms *terms = formula->terms;
     const vr_lit within = provisos_hold(formula, &d->bounds);
     const vr_lit bad = is_bad(f, formula);
@@ -176,12 +178,13 @@ static bool is_nonempty_and_bad(const finder *f, const vr_formula *formula, cons
     const vr_check some_good = seek(f, formula, vr_lit_and(terms, within, vr_lit_not(bad)), NULL);
     const vr_check some_bad = seek(f, formula, vr_lit_and(terms, within, bad), &member);
     if (some_good == VR_SAT || some_bad == VR_UNSAT)
-        vr_inquiry_check(inquiry,
-                         vr_fail(inquiry->error, VR_INTERNAL,
-                                 "the conditions do not describe the class that was found"));
+        vr_verification_check(verification,
+                              vr_fail(verification->error, VR_INTERNAL,
+                                      "the conditions do not describe the class that was found"));
     const bool proved =
         some_good == VR_UNSAT && some_bad == VR_SAT &&
-        vr_inquiry_check(inquiry, vr_replay_solution(formula, &member, &run, inquiry->error));
+        vr_verification_check(verification,
+                              vr_replay_solution(formula, &member, &run, verification->error));
     vr_record_clear(&run);
     vr_valuation_clear(&member);
     return proved;
@@ -190,22 +193,22 @@ static bool is_nonempty_and_bad(const finder *f, const vr_formula *formula, cons
 /* The simulator follows no plan, so the audit is of the formula without one. */
 static bool passes_audit(const finder *f, vr_problem *problem) {
     problem->plan = NULL;
-    vr_formula *formula = vr_inquiry_lift(f->inquiry, problem);
-    const bool passes = formula && vr_audit(f->inquiry, formula) != VR_NONE;
+    vr_formula *formula = vr_verification_lift(f->verification, problem);
+    const bool passes = formula && vr_audit(f->verification, formula) != VR_NONE;
     vr_formula_free(formula);
     return passes;
 }
 
 static bool prove(const finder *f, const draft *d) {
-    vr_inquiry *inquiry = f->inquiry;
-    inquiry->activity = "proving that every run in the class is bad";
-    vr_problem *problem = vr_problem_copy(f->problem, inquiry->error);
+    vr_verification *verification = f->verification;
+    verification->activity = "proving that every run in the class is bad";
+    vr_problem *problem = vr_problem_copy(f->problem, verification->error);
     bool ok = problem != NULL;
     for (size_t i = 0; ok && i < d->words.conditions.count; i++)
-        ok = vr_problem_assume(problem, d->words.conditions.items[i], inquiry->error);
+        ok = vr_problem_assume(problem, d->words.conditions.items[i], verification->error);
     if (!ok)
-        vr_inquiry_explain(inquiry, "the class is too long to write as conditions");
-    vr_formula *formula = ok ? vr_inquiry_lift(inquiry, problem) : NULL;
+        vr_verification_explain(verification, "the class is too long to write as conditions");
+    vr_formula *formula = ok ? vr_verification_lift(verification, problem) : NULL;
     ok = formula && is_nonempty_and_bad(f, formula, d);
     vr_formula_free(formula);
     ok = ok && passes_audit(f, problem);
@@ -226,7 +229,8 @@ static bool describe(finder *f, vr_bad_class *bad) {
     draft *best = plain.valid && shorter ? &plain : &derived;
     const bool proved = best->valid && prove(f, best);
     if (f->cut_short)
-        vr_inquiry_explain(f->inquiry, "time ran short; with more, the class may be wider");
+        vr_verification_explain(f->verification,
+                                "time ran short; with more, the class may be wider");
     if (proved) {
         bad->conditions = best->words.conditions;
         bad->provisos = best->words.provisos;
@@ -296,23 +300,24 @@ static bool write_plan(const finder *f, int count, vr_lines *lines) {
     return ok;
 }
 
-bool vr_find_class(vr_inquiry *inquiry, const vr_problem *problem, const vr_record *witness,
-                   vr_bad_class *bad, vr_arena *arena) {
-    inquiry->activity = "widening the bad run into a class";
+bool vr_find_class(vr_verification *verification, const vr_problem *problem,
+                   const vr_record *witness, vr_bad_class *bad, vr_arena *arena) {
+    verification->activity = "widening the bad run into a class";
     mpq_t least;
     mpq_init(least);
     if (bad->threshold)
         (problem->query->goal == VR_LEAST ? mpq_neg : mpq_set)(least, bad->threshold);
-    finder f = {inquiry, vr_problem_copy(problem, inquiry->error),
+    finder f = {verification, vr_problem_copy(problem, verification->error),
                 .target = {bad->threshold ? least : NULL, bad->strictly}, .arena = arena};
     int jobs = 0;
     if (enough_memory(&f, f.problem && read_plan(&f, witness, &jobs)) && f.problem)
-        f.formula = vr_inquiry_lift(inquiry, f.problem);
+        f.formula = vr_verification_lift(verification, f.problem);
     f.run.terms = f.formula ? f.formula->terms : NULL;
     const bool found = f.formula && find_run(&f, witness) && describe(&f, bad) &&
                        enough_memory(&f, write_plan(&f, jobs, &bad->plan));
     if (!found)
-        vr_inquiry_explain(inquiry, "no conditions on the run's choices were shown to make it bad");
+        vr_verification_explain(verification,
+                                "no conditions on the run's choices were shown to make it bad");
     vr_solver_free(f.solver);
     vr_valuation_clear(&f.run);
     vr_formula_free(f.formula);

@@ -3,14 +3,14 @@
 #ifndef VR_VERIFY_EXPLAIN_CLASS_H
 #define VR_VERIFY_EXPLAIN_CLASS_H
 
-#include "shared/condition.h"
+#include "shared/condition/condition.h"
 #include "verify/explain/explain.h"
-#include "verify/inquiry.h"
+#include "verify/verification.h"
 
-/* Fills in all of `bad` but its threshold, which it reads. If it finds no class, the inquiry says
- * why. Text lives in the arena. */
-bool vr_find_class(vr_inquiry *inquiry, const vr_problem *problem, const vr_record *witness,
-                   vr_bad_class *bad, vr_arena *arena);
+/* Fills in all of `bad` but its threshold, which it reads. If it finds no class, the verification
+ * says why. Text lives in the arena. */
+bool vr_find_class(vr_verification *verification, const vr_problem *problem,
+                   const vr_record *witness, vr_bad_class *bad, vr_arena *arena);
 
 /* The rest is for this folder. */
 

@@ -1,9 +1,9 @@
 /* Which premises a verdict rests on, found by leaving each out in turn. */
 #include "verify/explain/explain.h"
 
-#include "shared/condition.h"
+#include "shared/condition/condition.h"
 #include "verify/explain/class.h"
-#include "verify/prover.h"
+#include "verify/search/prover.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -25,31 +25,31 @@ static mpq_srcptr proved_cap(const vr_problem *problem, const vr_result *result)
     return result->has_upper ? result->upper : NULL;
 }
 
-static vr_need need_for_vacuity(vr_inquiry *inquiry, const vr_problem *trial) {
-    vr_formula *formula = vr_inquiry_lift(inquiry, trial);
+static vr_need need_for_vacuity(vr_verification *verification, const vr_problem *trial) {
+    vr_formula *formula = vr_verification_lift(verification, trial);
     if (!formula)
         return VR_MAYBE_NEEDED;
     vr_valuation solution = {.terms = formula->terms};
-    const vr_check outcome = vr_seek_once(inquiry, formula, VR_TRUE, NULL, &solution);
+    const vr_check outcome = vr_seek_once(verification, formula, VR_TRUE, NULL, &solution);
     vr_valuation_clear(&solution);
     vr_formula_free(formula);
     return outcome == VR_UNSAT ? VR_NOT_NEEDED : outcome == VR_SAT ? VR_NEEDED : VR_MAYBE_NEEDED;
 }
 
-static void pass_on_progress(const vr_result *so_far, const char *activity, void *inquiry) {
+static void pass_on_progress(const vr_result *so_far, const char *activity, void *verification) {
     (void)so_far;
     (void)activity;
-    vr_keep_going(inquiry);
+    vr_keep_going(verification);
 }
 
 /* A premise is also needed if the model breaks one of its own requirements without it. */
-static vr_need need_for_proof(vr_inquiry *inquiry, const vr_problem *trial, mpq_srcptr cap,
-                              int trials_left) {
-    if (!vr_keep_going(inquiry))
+static vr_need need_for_proof(vr_verification *verification, const vr_problem *trial,
+                              mpq_srcptr cap, int trials_left) {
+    if (!vr_keep_going(verification))
         return VR_MAYBE_NEEDED;
-    const vr_verify_options *given = inquiry->options;
+    const vr_verify_options *given = verification->options;
     const bool least = trial->query->goal == VR_LEAST;
-    const double share = (given->timeout - inquiry->result->seconds) / (trials_left + 1);
+    const double share = (given->timeout - verification->result->seconds) / (trials_left + 1);
     const vr_verify_options options = {.at_most = least ? NULL : cap,
                                        .at_least = least ? cap : NULL,
                                        .timeout = given->timeout > 0 ? fmax(share, 1e-3) : 0,
@@ -58,14 +58,14 @@ static vr_need need_for_proof(vr_inquiry *inquiry, const vr_problem *trial, mpq_
                                        .raw_witness = true,
                                        .stop = given->stop,
                                        .progress = pass_on_progress,
-                                       .context = inquiry};
+                                       .context = verification};
     vr_result result;
-    const bool ok = vr_verify(trial, &options, &result, inquiry->error);
+    const bool ok = vr_verify(trial, &options, &result, verification->error);
     const vr_verdict verdict = result.verdict;
     vr_result_clear(&result);
-    if (!ok && inquiry->error->status == VR_MODEL_FAULT)
+    if (!ok && verification->error->status == VR_MODEL_FAULT)
         return VR_NEEDED;
-    vr_inquiry_check(inquiry, ok);
+    vr_verification_check(verification, ok);
     return verdict == VR_PROVED     ? VR_NOT_NEEDED
            : verdict == VR_VIOLATED ? VR_NEEDED
                                     : VR_MAYBE_NEEDED;
@@ -109,23 +109,24 @@ static bool list_premises(const vr_problem *problem, vr_explanation *explanation
     return true;
 }
 
-static void find_needs(vr_inquiry *inquiry, const vr_result *result, vr_explanation *explanation) {
-    const vr_problem *problem = inquiry->problem;
-    inquiry->activity = "finding which assumptions matter";
+static void find_needs(vr_verification *verification, const vr_result *result,
+                       vr_explanation *explanation) {
+    const vr_problem *problem = verification->problem;
+    verification->activity = "finding which assumptions matter";
     if (!list_premises(problem, explanation)) {
-        vr_inquiry_check(inquiry, vr_out_of_memory(inquiry->error));
+        vr_verification_check(verification, vr_out_of_memory(verification->error));
         return;
     }
     for (int i = 0; i < explanation->premise_count; i++) {
         vr_premise *premise = &explanation->premises[i];
         premise->need = VR_NOT_NEEDED;
-        vr_problem *trial = reduced(problem, explanation, inquiry->error);
-        if (!vr_inquiry_check(inquiry, trial != NULL) || !trial)
+        vr_problem *trial = reduced(problem, explanation, verification->error);
+        if (!vr_verification_check(verification, trial != NULL) || !trial)
             premise->need = VR_MAYBE_NEEDED;
         else if (result->verdict == VR_VACUOUS)
-            premise->need = need_for_vacuity(inquiry, trial);
+            premise->need = need_for_vacuity(verification, trial);
         else
-            premise->need = need_for_proof(inquiry, trial, proved_cap(problem, result),
+            premise->need = need_for_proof(verification, trial, proved_cap(problem, result),
                                            explanation->premise_count - i);
         vr_problem_free(trial);
     }
@@ -166,28 +167,31 @@ bool vr_explain(const vr_problem *problem, const vr_verify_options *options,
     own.smt2_path = NULL;
     vr_result work = {0};
     mpq_inits(work.lower, work.upper, NULL);
-    vr_inquiry inquiry = {problem, &own, &work, error, "explaining", .began = vr_clock()};
-    inquiry.reported = inquiry.began;
+    vr_verification verification = {problem, &own, &work, error, "explaining", .began = vr_clock()};
+    verification.reported = verification.began;
     if (result->verdict == VR_UNKNOWN)
-        vr_inquiry_explain(&inquiry, "there is no verdict to explain");
+        vr_verification_explain(&verification, "there is no verdict to explain");
     if (proves_something(problem, result))
-        find_needs(&inquiry, result, explanation);
+        find_needs(&verification, result, explanation);
     const bool has_no_class = problem->query->over != VR_AT_THE_END || result->evidence.past_bound;
     if (has_bad_run(result) && has_no_class)
-        vr_inquiry_explain(&inquiry, "a class of bad runs needs a query about the step bound, and "
-                                     "this one is about runs of any length");
+        vr_verification_explain(&verification,
+                                "a class of bad runs needs a query about the step bound, and "
+                                "this one is about runs of any length");
     else if (has_bad_run(result) &&
-             vr_inquiry_check(&inquiry, set_threshold(problem, options, result, explanation) ||
-                                            vr_out_of_memory(error))) {
+             vr_verification_check(&verification,
+                                   set_threshold(problem, options, result, explanation) ||
+                                       vr_out_of_memory(error))) {
         /* A class speaks of tasks by number. */
         own.disabled |= VR_SYMMETRY;
-        explanation->has_class = vr_find_class(&inquiry, result->witness_problem, &result->witness,
-                                               &explanation->bad, &explanation->arena);
+        explanation->has_class =
+            vr_find_class(&verification, result->witness_problem, &result->witness,
+                          &explanation->bad, &explanation->arena);
     }
     snprintf(explanation->reason, sizeof explanation->reason, "%s", work.reason);
     explanation->interrupted = work.interrupted;
     vr_result_clear(&work);
-    return !inquiry.failed;
+    return !verification.failed;
 }
 
 void vr_explanation_clear(vr_explanation *explanation) {

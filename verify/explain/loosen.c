@@ -1,7 +1,7 @@
 /* Gives up as much of each bound as can be spared. */
 #include "verify/explain/class.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* Bounds as conditions: merged into ramps, ranges and equalities. */
 #include "verify/explain/class.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <stdio.h>
 #include <stdlib.h>

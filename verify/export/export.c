@@ -1,7 +1,7 @@
 #include "verify/export/export.h"
 
-#include "shared/file.h"
-#include "verify/audit.h"
+#include "shared/util/file.h"
+#include "verify/evidence/audit.h"
 #include "verify/export/scripts.h"
 #include "verify/export/smtlib.h"
 #include "verify/symmetry/symmetry.h"
@@ -19,9 +19,9 @@ typedef struct question {
 
 static const char some_run_settles[] = "is there a run that would settle the query?";
 
-static bool is_wanted(const vr_inquiry *inquiry, question q) {
-    const char *path = inquiry->options->smt2_path;
-    if (!path || inquiry->failed || inquiry->left_open)
+static bool is_wanted(const vr_verification *verification, question q) {
+    const char *path = verification->options->smt2_path;
+    if (!path || verification->failed || verification->left_open)
         return false;
     return q.decides || q.outcome == VR_GAVE_UP || vr_names_folder(path);
 }
@@ -74,7 +74,7 @@ static void write_head(FILE *stream, const vr_problem *problem, question q) {
             status);
 }
 
-static void keep_script(vr_inquiry *inquiry, const vr_formula *formula, question q) {
+static void keep_script(vr_verification *verification, const vr_formula *formula, question q) {
     vr_script *script = calloc(1, sizeof *script);
     FILE *stream = script ? open_memstream(&script->text, &script->size) : NULL;
     bool ok = stream && !formula->terms->failure;
@@ -84,113 +84,115 @@ static void keep_script(vr_inquiry *inquiry, const vr_formula *formula, question
     }
     if ((stream && fclose(stream) != 0) || !ok) {
         vr_scripts_free(script);
-        vr_out_of_memory(&inquiry->export_error);
+        vr_out_of_memory(&verification->export_error);
         return;
     }
     name_script(script, formula->problem, q);
-    if (vr_names_folder(inquiry->options->smt2_path))
-        script->next = inquiry->scripts;
+    if (vr_names_folder(verification->options->smt2_path))
+        script->next = verification->scripts;
     else
-        vr_scripts_free(inquiry->scripts);
-    inquiry->scripts = script;
-    inquiry->left_open = q.outcome == VR_GAVE_UP && inquiry->expired;
+        vr_scripts_free(verification->scripts);
+    verification->scripts = script;
+    verification->left_open = q.outcome == VR_GAVE_UP && verification->expired;
 }
 
 /* Lifts a schedule anew, so that its symmetry breaking is all in clauses that can be labelled. */
-static void keep_spelt_out(vr_inquiry *inquiry, const vr_formula *formula, question q,
+static void keep_spelt_out(vr_verification *verification, const vr_formula *formula, question q,
                            const vr_target *target) {
-    if (!is_wanted(inquiry, q))
+    if (!is_wanted(verification, q))
         return;
     vr_formula *spelt_out = NULL;
-    if (formula->has_schedule && vr_inquiry_uses(inquiry, VR_SYMMETRY)) {
+    if (formula->has_schedule && vr_verification_uses(verification, VR_SYMMETRY)) {
         vr_lifting lifting = formula->lifting;
         lifting.spells_out = true;
         lifting.may_abstract = false;
-        spelt_out = vr_lift_as(formula->problem, lifting, NULL, NULL, &inquiry->export_error);
+        spelt_out = vr_lift_as(formula->problem, lifting, NULL, NULL, &verification->export_error);
         if (!spelt_out)
             return;
         formula = spelt_out;
     }
     q.goal = target ? vr_goal_of(formula, *target) : VR_TRUE;
-    keep_script(inquiry, formula, q);
+    keep_script(verification, formula, q);
     vr_formula_free(spelt_out);
 }
 
-void vr_export_target(vr_inquiry *inquiry, const vr_formula *formula, const vr_target *target,
-                      vr_check outcome) {
-    keep_spelt_out(inquiry, formula,
+void vr_export_target(vr_verification *verification, const vr_formula *formula,
+                      const vr_target *target, vr_check outcome) {
+    keep_spelt_out(verification, formula,
                    (question){NULL, some_run_settles, VR_SOME_RUN, VR_TRUE, outcome, true}, target);
 }
 
-void vr_export_query(vr_inquiry *inquiry, const vr_formula *formula, vr_lit goal,
+void vr_export_query(vr_verification *verification, const vr_formula *formula, vr_lit goal,
                      vr_check outcome) {
     const question q = {NULL, some_run_settles, VR_SOME_RUN, goal, outcome, true};
-    if (is_wanted(inquiry, q))
-        keep_script(inquiry, formula, q);
+    if (is_wanted(verification, q))
+        keep_script(verification, formula, q);
 }
 
-void vr_export(vr_inquiry *inquiry, const vr_formula *formula, const char *name, vr_lit goal,
-               vr_check outcome) {
+void vr_export(vr_verification *verification, const vr_formula *formula, const char *name,
+               vr_lit goal, vr_check outcome) {
     const question q = {name, "is there a run that meets the goal?", VR_SOME_RUN, goal, outcome,
                         false};
-    if (is_wanted(inquiry, q))
-        keep_script(inquiry, formula, q);
+    if (is_wanted(verification, q))
+        keep_script(verification, formula, q);
 }
 
-void vr_export_requirements(vr_inquiry *inquiry, const vr_formula *formula, vr_check outcome) {
-    keep_spelt_out(inquiry, formula,
+void vr_export_requirements(vr_verification *verification, const vr_formula *formula,
+                            vr_check outcome) {
+    keep_spelt_out(verification, formula,
                    (question){"requirements", "can a run break one of the model's requirements?",
                               VR_SOME_FAILURE, .outcome = outcome},
                    NULL);
 }
 
-void vr_export_non_vacuity(vr_inquiry *inquiry, const vr_formula *formula, vr_check outcome) {
-    keep_spelt_out(inquiry, formula,
+void vr_export_non_vacuity(vr_verification *verification, const vr_formula *formula,
+                           vr_check outcome) {
+    keep_spelt_out(verification, formula,
                    (question){"non-vacuity", "does any run meet the assumptions?", VR_SOME_RUN,
                               .outcome = outcome, .decides = outcome == VR_UNSAT},
                    NULL);
 }
 
-void vr_export_symmetry(vr_inquiry *inquiry, const vr_formula *formula) {
+void vr_export_symmetry(vr_verification *verification, const vr_formula *formula) {
     question q = {"symmetry",
                   "can swapping the numbers of two tasks or CPUs change what the model does?",
                   VR_GOAL_ALONE, .outcome = VR_UNSAT};
-    if (formula->renumbered && is_wanted(inquiry, q) &&
-        vr_symmetry_obligation(&formula->symmetry, &q.goal, &inquiry->export_error))
-        keep_script(inquiry, formula->symmetry.abstract, q);
+    if (formula->renumbered && is_wanted(verification, q) &&
+        vr_symmetry_obligation(&formula->symmetry, &q.goal, &verification->export_error))
+        keep_script(verification, formula->symmetry.abstract, q);
 }
 
-static void export_witness(vr_inquiry *inquiry) {
-    const vr_result *result = inquiry->result;
+static void export_witness(vr_verification *verification) {
+    const vr_result *result = verification->result;
     question q = {"witness", "is the run that was shown a run of the formula, with its answer?",
                   VR_SOME_RUN, VR_TRUE, .outcome = VR_SAT};
-    inquiry->left_open = false;
-    if (!result->witness_problem || !is_wanted(inquiry, q))
+    verification->left_open = false;
+    if (!result->witness_problem || !is_wanted(verification, q))
         return;
-    const vr_lifting lifting = {.disabled = inquiry->options->disabled | VR_SYMMETRY};
-    vr_error *error = &inquiry->export_error;
+    const vr_lifting lifting = {.disabled = verification->options->disabled | VR_SYMMETRY};
+    vr_error *error = &verification->export_error;
     vr_formula *formula = vr_lift_as(result->witness_problem, lifting, NULL, NULL, error);
     vr_pins pins = {0};
     if (formula && vr_pin_run(formula, &result->witness, &pins, error)) {
         for (size_t i = 0; i < pins.count; i++)
             q.goal = vr_lit_and(formula->terms, q.goal, pins.lits[i]);
-        keep_script(inquiry, formula, q);
+        keep_script(verification, formula, q);
     }
     free(pins.lits);
     vr_formula_free(formula);
 }
 
-void vr_export_finish(vr_inquiry *inquiry) {
-    export_witness(inquiry);
-    const char *path = inquiry->options->smt2_path;
-    const vr_script *last = inquiry->scripts;
-    vr_error *error = &inquiry->export_error;
-    if (last && !inquiry->failed && error->status == VR_OK)
-        inquiry->result->scripts = vr_names_folder(path)
-                                       ? vr_write_scripts(path, last, error)
-                                       : vr_file_write_bytes(path, last->text, last->size, error);
-    if (!inquiry->failed && error->status != VR_OK)
-        inquiry->result->scripts = -1;
-    vr_scripts_free(inquiry->scripts);
-    inquiry->scripts = NULL;
+void vr_export_finish(vr_verification *verification) {
+    export_witness(verification);
+    const char *path = verification->options->smt2_path;
+    const vr_script *last = verification->scripts;
+    vr_error *error = &verification->export_error;
+    if (last && !verification->failed && error->status == VR_OK)
+        verification->result->scripts =
+            vr_names_folder(path) ? vr_write_scripts(path, last, error)
+                                  : vr_file_write_bytes(path, last->text, last->size, error);
+    if (!verification->failed && error->status != VR_OK)
+        verification->result->scripts = -1;
+    vr_scripts_free(verification->scripts);
+    verification->scripts = NULL;
 }

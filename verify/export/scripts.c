@@ -1,6 +1,6 @@
 #include "verify/export/scripts.h"
 
-#include "shared/file.h"
+#include "shared/util/file.h"
 #include "verify/verify.h"
 
 #include <dirent.h>

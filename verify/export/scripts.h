@@ -2,7 +2,7 @@
 #ifndef VR_VERIFY_EXPORT_SCRIPTS_H
 #define VR_VERIFY_EXPORT_SCRIPTS_H
 
-#include "shared/error.h"
+#include "shared/util/error.h"
 
 /* Every script begins so, which tells ours from other files in a folder. */
 #define VR_SCRIPT_MARK "; Virelay: "

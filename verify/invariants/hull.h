@@ -2,7 +2,7 @@
 #ifndef VR_VERIFY_INVARIANTS_HULL_H
 #define VR_VERIFY_INVARIANTS_HULL_H
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 /* Zero it but for `size`, and clear it afterwards. */
 typedef struct vr_hull {

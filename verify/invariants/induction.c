@@ -4,10 +4,10 @@
 
 #include "shared/engine/stepwise.h"
 #include "sim/run.h"
-#include "verify/audit.h"
+#include "verify/evidence/audit.h"
+#include "verify/evidence/requirements.h"
 #include "verify/export/export.h"
-#include "verify/obligations.h"
-#include "verify/search.h"
+#include "verify/search/strategies.h"
 
 #include <stdlib.h>
 
@@ -16,12 +16,13 @@ enum { LONGEST_WITH_LEMMA = 2, SMALL_STATE = 24 };
 static const vr_target broken_claim = {NULL, false};
 
 static vr_unrolled *unroll(vr_induction *induction, int steps, bool from_any_state) {
-    vr_inquiry *inquiry = induction->inquiry;
-    if (!vr_keep_going(inquiry))
+    vr_verification *verification = induction->verification;
+    if (!vr_keep_going(verification))
         return NULL;
-    vr_unrolled *run = vr_unroll(inquiry, from_any_state ? induction->general : inquiry->problem,
-                                 steps, from_any_state, inquiry->error);
-    vr_inquiry_check(inquiry, run != NULL);
+    vr_unrolled *run =
+        vr_unroll(verification, from_any_state ? induction->general : verification->problem, steps,
+                  from_any_state, verification->error);
+    vr_verification_check(verification, run != NULL);
     if (run && from_any_state)
         vr_assume_earlier_requirements(run->formula);
     return run;
@@ -29,12 +30,13 @@ static vr_unrolled *unroll(vr_induction *induction, int steps, bool from_any_sta
 
 /* Only a model with `carry` is at fault if it cannot begin in any state. */
 static void generalise(vr_induction *induction) {
-    vr_inquiry *inquiry = induction->inquiry;
-    induction->general = vr_problem_copy(inquiry->problem, inquiry->error);
-    vr_unrolled *step = vr_inquiry_check(inquiry, induction->general != NULL) &&
-                                vr_infer_carried(inquiry, induction->general, &induction->carried)
-                            ? unroll(induction, 1, true)
-                            : NULL;
+    vr_verification *verification = induction->verification;
+    induction->general = vr_problem_copy(verification->problem, verification->error);
+    vr_unrolled *step =
+        vr_verification_check(verification, induction->general != NULL) &&
+                vr_infer_carried(verification, induction->general, &induction->carried)
+            ? unroll(induction, 1, true)
+            : NULL;
     if (induction->carried.obstacle[0])
         vr_fail(&induction->why, VR_OK, "%s", induction->carried.obstacle);
     if (step) {
@@ -45,27 +47,27 @@ static void generalise(vr_induction *induction) {
         vr_problem_free(induction->general);
         induction->general = NULL;
     }
-    if (inquiry->failed && inquiry->error->status == VR_MODEL_FAULT &&
-        !inquiry->problem->model->carry) {
-        induction->why = *inquiry->error;
-        inquiry->failed = false;
+    if (verification->failed && verification->error->status == VR_MODEL_FAULT &&
+        !verification->problem->model->carry) {
+        induction->why = *verification->error;
+        verification->failed = false;
     }
     vr_unrolled_free(step);
 }
 
 bool vr_prepare_induction(vr_induction *induction) {
-    vr_inquiry *inquiry = induction->inquiry;
-    vr_formula *whole = vr_inquiry_lift(inquiry, inquiry->problem);
+    vr_verification *verification = induction->verification;
+    vr_formula *whole = vr_verification_lift(verification, verification->problem);
     if (!whole)
         return false;
-    vr_inquiry_check(inquiry, vr_basis_add(&inquiry->result->basis, whole) ||
-                                  vr_out_of_memory(inquiry->error));
+    vr_verification_check(verification, vr_basis_add(&verification->result->basis, whole) ||
+                                            vr_out_of_memory(verification->error));
     induction->bound = whole->steps;
     induction->runs_end = whole->runs_end;
     for (size_t i = 0; i < whole->clause_count; i++)
         induction->assumes |= whole->clauses[i].source == VR_FROM_ASSUMPTION;
     /* A condition may speak of one step or of the run's end, so it says nothing of its middle. */
-    if (inquiry->problem->condition_count > 0)
+    if (verification->problem->condition_count > 0)
         vr_fail(&induction->why, VR_OK, "it cannot use --assume; use vr_assume instead");
     else if (whole->has_schedule)
         vr_fail(&induction->why, VR_OK, "the model is a job schedule");
@@ -74,7 +76,7 @@ bool vr_prepare_induction(vr_induction *induction) {
     else
         generalise(induction);
     vr_formula_free(whole);
-    return vr_keep_going(inquiry);
+    return vr_keep_going(verification);
 }
 
 void vr_induction_clear(vr_induction *induction) {
@@ -85,27 +87,29 @@ void vr_induction_clear(vr_induction *induction) {
 
 bool vr_need_samples(vr_induction *induction) {
     return induction->samples.count > 0 ||
-           vr_sample_states(induction->inquiry, induction->cells, &induction->samples);
+           vr_sample_states(induction->verification, induction->cells, &induction->samples);
 }
 
 static vr_check find_violation(vr_induction *induction, const vr_formula *formula) {
-    vr_inquiry *inquiry = induction->inquiry;
+    vr_verification *verification = induction->verification;
     const vr_target target = {induction->limit, induction->limit != NULL};
-    const vr_check outcome = formula && vr_obligations_hold(inquiry, formula)
-                                 ? vr_find_witness(inquiry, formula, target)
+    const vr_check outcome = formula && vr_obligations_hold(verification, formula)
+                                 ? vr_find_witness(verification, formula, target)
                                  : VR_GAVE_UP;
     if (outcome == VR_SAT)
-        vr_simplify_witness(inquiry, formula, target);
+        vr_simplify_witness(verification, formula, target);
     return outcome;
 }
 
 /* A run may be too short to have what a condition names, and is then left to a longer one. */
 static vr_check check_base(vr_induction *induction, int steps) {
-    vr_inquiry *inquiry = induction->inquiry;
-    vr_unrolled *run = vr_unroll(inquiry, inquiry->problem, steps, false, inquiry->error);
-    if (!run && inquiry->problem->condition_count > 0 && inquiry->error->status == VR_BAD_INPUT)
+    vr_verification *verification = induction->verification;
+    vr_unrolled *run =
+        vr_unroll(verification, verification->problem, steps, false, verification->error);
+    if (!run && verification->problem->condition_count > 0 &&
+        verification->error->status == VR_BAD_INPUT)
         return VR_UNSAT;
-    vr_inquiry_check(inquiry, run != NULL);
+    vr_verification_check(verification, run != NULL);
     const vr_check outcome = find_violation(induction, run ? run->formula : NULL);
     vr_unrolled_free(run);
     return outcome;
@@ -123,16 +127,17 @@ static bool pose(vr_induction *induction, const vr_unrolled *run, const vr_facts
         if (state < run->steps)
             hypothesis = vr_lit_and(formula->terms, hypothesis, formula->answer.holds.term);
     }
-    vr_inquiry *inquiry = induction->inquiry;
+    vr_verification *verification = induction->verification;
     return !run->problem->from_any_state || (!lemma && !induction->limit) ||
-           vr_inquiry_check(inquiry, vr_assume_first(formula, hypothesis,
-                                                     lemma ? "the invariant, with the lemma found"
-                                                           : "the invariant") ||
-                                         vr_out_of_memory(inquiry->error));
+           vr_verification_check(
+               verification,
+               vr_assume_first(formula, hypothesis,
+                               lemma ? "the invariant, with the lemma found" : "the invariant") ||
+                   vr_out_of_memory(verification->error));
 }
 
 /* The step that breaks a requirement cannot be played, so the witness ends just before it. */
-static void keep_state_before_fault(vr_inquiry *inquiry, vr_unrolled *run) {
+static void keep_state_before_fault(vr_verification *verification, vr_unrolled *run) {
     const vr_formula *formula = run->formula;
     vr_valuation solution = {.terms = formula->terms};
     const vr_lit failure = vr_some_failure(formula, 0, formula->clause_count);
@@ -140,7 +145,8 @@ static void keep_state_before_fault(vr_inquiry *inquiry, vr_unrolled *run) {
     vr_record played = {0};
     vr_error ignored;
     vr_runner *runner = vr_runner_new(&ignored);
-    bool ok = runner && vr_inquiry_decide(inquiry, formula, failure, 0, &solution) == VR_SAT;
+    bool ok =
+        runner && vr_verification_decide(verification, formula, failure, 0, &solution) == VR_SAT;
     for (size_t i = 0; ok && i < formula->log.count; i++) {
         const vr_logged *entry = &formula->log.entries[i];
         const vr_any value = entry->value;
@@ -156,7 +162,7 @@ static void keep_state_before_fault(vr_inquiry *inquiry, vr_unrolled *run) {
     const vr_run_options options = {.given = &given, .record = &played};
     vr_outcome outcome;
     if (ok && vr_exact_run(runner, run->problem, &options, &outcome, &ignored))
-        vr_keep_run(inquiry, run->problem, &played);
+        vr_keep_run(verification, run->problem, &played);
     vr_runner_free(runner);
     vr_record_clear(&given);
     vr_record_clear(&played);
@@ -166,26 +172,26 @@ static void keep_state_before_fault(vr_inquiry *inquiry, vr_unrolled *run) {
 /* The audit's runs need not meet a hypothesis that the engine knows nothing of. */
 static bool passes_audit(vr_induction *induction, int steps) {
     vr_unrolled *run = unroll(induction, steps, true);
-    const bool passes = run && vr_audit(induction->inquiry, run->formula) != VR_NONE;
+    const bool passes = run && vr_audit(induction->verification, run->formula) != VR_NONE;
     vr_unrolled_free(run);
     return passes;
 }
 
 /* A requirement that fails from an arbitrary state fails the step, and is no fault of the model. */
 static vr_check check_step(vr_induction *induction, int steps) {
-    vr_inquiry *inquiry = induction->inquiry;
+    vr_verification *verification = induction->verification;
     vr_unrolled *run = unroll(induction, steps, true);
     vr_check outcome = run && pose(induction, run, NULL)
-                           ? vr_check_obligations(inquiry, run->formula, &induction->why)
+                           ? vr_check_obligations(verification, run->formula, &induction->why)
                            : VR_GAVE_UP;
     if (outcome == VR_SAT) {
-        keep_state_before_fault(inquiry, run);
+        keep_state_before_fault(verification, run);
     } else if (outcome == VR_UNSAT) {
         vr_fail(&induction->why, VR_OK,
                 "a step from a state that is possibly unreachable breaks it");
-        outcome = vr_find_witness(inquiry, run->formula, broken_claim);
+        outcome = vr_find_witness(verification, run->formula, broken_claim);
         if (outcome == VR_SAT && steps == induction->bound && !induction->limit)
-            vr_simplify_witness(inquiry, run->formula, broken_claim);
+            vr_simplify_witness(verification, run->formula, broken_claim);
     }
     vr_unrolled_free(run);
     return outcome == VR_UNSAT && !passes_audit(induction, steps) ? VR_GAVE_UP : outcome;
@@ -193,35 +199,36 @@ static vr_check check_step(vr_induction *induction, int steps) {
 
 /* Nothing that the search for the lemma did is relied on. */
 static bool is_proved(vr_induction *induction, const vr_facts *lemma, int steps, bool is_step) {
-    vr_inquiry *inquiry = induction->inquiry;
+    vr_verification *verification = induction->verification;
     vr_unrolled *run = unroll(induction, steps, is_step);
     vr_error broken;
     bool holds = run && run->cell_count == induction->cells && pose(induction, run, lemma) &&
-                 vr_check_obligations(inquiry, run->formula, &broken) == VR_UNSAT;
+                 vr_check_obligations(verification, run->formula, &broken) == VR_UNSAT;
     if (holds) {
-        inquiry->activity = "proving the lemma";
+        verification->activity = "proving the lemma";
         const vr_lit goal = vr_goal_of(run->formula, broken_claim);
-        vr_solver *solver = vr_inquiry_solver(inquiry, run->formula, VR_COMPLETE, 0);
-        const vr_check outcome = vr_inquiry_solve(inquiry, solver, &goal, 1, 0, NULL);
+        vr_solver *solver = vr_verification_solver(verification, run->formula, VR_COMPLETE, 0);
+        const vr_check outcome = vr_verification_solve(verification, solver, &goal, 1, 0, NULL);
         vr_solver_free(solver);
         if (is_step)
-            vr_export_query(inquiry, run->formula, goal, outcome);
+            vr_export_query(verification, run->formula, goal, outcome);
         else
-            vr_export(inquiry, run->formula, "lemma", goal, outcome);
+            vr_export(verification, run->formula, "lemma", goal, outcome);
         holds = outcome == VR_UNSAT;
     }
     if (holds && is_step) {
-        vr_evidence *evidence = &inquiry->result->evidence;
+        vr_evidence *evidence = &verification->result->evidence;
         free(evidence->lemma);
         evidence->lemma = vr_facts_text(lemma, run);
-        holds = vr_inquiry_check(inquiry, evidence->lemma || vr_out_of_memory(inquiry->error));
+        holds = vr_verification_check(verification,
+                                      evidence->lemma || vr_out_of_memory(verification->error));
     }
     vr_unrolled_free(run);
     return holds;
 }
 
 bool vr_prove_with_lemma(vr_induction *induction, int steps, bool loosens) {
-    const vr_lemma_search search = {induction->inquiry,
+    const vr_lemma_search search = {induction->verification,
                                     induction->general,
                                     &induction->samples,
                                     steps,
@@ -238,36 +245,37 @@ bool vr_prove_with_lemma(vr_induction *induction, int steps, bool loosens) {
 }
 
 vr_verdict vr_judge_induction(vr_induction *induction) {
-    vr_inquiry *inquiry = induction->inquiry;
+    vr_verification *verification = induction->verification;
     vr_unrolled *run = unroll(induction, induction->bound, false);
-    const vr_verdict verdict = run ? vr_judge_proof(inquiry, run->formula) : VR_UNKNOWN;
+    const vr_verdict verdict = run ? vr_judge_proof(verification, run->formula) : VR_UNKNOWN;
     vr_unrolled_free(run);
     if (verdict == VR_VACUOUS)
-        inquiry->result->steps = induction->bound;
+        verification->result->steps = induction->bound;
     return verdict;
 }
 
 /* The whole run, with the requirement that it ends, if the model's runs should. */
 static vr_formula *lift_whole(vr_induction *induction, vr_problem **problem) {
-    vr_inquiry *inquiry = induction->inquiry;
+    vr_verification *verification = induction->verification;
     vr_probe probe = {.wants_end = true};
-    *problem = vr_problem_copy(inquiry->problem, inquiry->error);
-    if (!vr_inquiry_check(inquiry, *problem != NULL) || !*problem)
+    *problem = vr_problem_copy(verification->problem, verification->error);
+    if (!vr_verification_check(verification, *problem != NULL) || !*problem)
         return NULL;
     (*problem)->probe = &probe;
-    vr_formula *whole = vr_inquiry_lift(inquiry, *problem);
+    vr_formula *whole = vr_verification_lift(verification, *problem);
     (*problem)->probe = NULL;
     return whole;
 }
 
 bool vr_runs_are_whole(vr_induction *induction) {
-    vr_inquiry *inquiry = induction->inquiry;
+    vr_verification *verification = induction->verification;
     vr_problem *problem = NULL;
     vr_formula *formula = induction->runs_end ? lift_whole(induction, &problem) : NULL;
     vr_error broken;
-    const bool whole = formula && (problem->model->carry
-                                       ? vr_check_obligations(inquiry, formula, &broken) == VR_UNSAT
-                                       : vr_obligations_hold(inquiry, formula));
+    const bool whole =
+        formula &&
+        (problem->model->carry ? vr_check_obligations(verification, formula, &broken) == VR_UNSAT
+                               : vr_obligations_hold(verification, formula));
     vr_formula_free(formula);
     vr_problem_free(problem);
     return whole;
@@ -275,41 +283,42 @@ bool vr_runs_are_whole(vr_induction *induction) {
 
 /* The verdict when the claim holds as far as the step bound, and no further is known. */
 static vr_verdict only_bounded(vr_induction *induction) {
-    vr_inquiry *inquiry = induction->inquiry;
+    vr_verification *verification = induction->verification;
     if (vr_runs_are_whole(induction))
-        inquiry->result->scope = VR_WHOLE_RUNS;
+        verification->result->scope = VR_WHOLE_RUNS;
     const vr_verdict verdict = vr_judge_induction(induction);
-    if (verdict != VR_PROVED || inquiry->result->scope == VR_WHOLE_RUNS)
+    if (verdict != VR_PROVED || verification->result->scope == VR_WHOLE_RUNS)
         return verdict;
-    vr_inquiry_explain(inquiry, "the invariant holds for %d step%s, but induction fails: %.190s",
-                       induction->bound, induction->bound == 1 ? "" : "s", induction->why.message);
+    vr_verification_explain(
+        verification, "the invariant holds for %d step%s, but induction fails: %.190s",
+        induction->bound, induction->bound == 1 ? "" : "s", induction->why.message);
     return VR_UNKNOWN;
 }
 
 /* With no assumption, each run is the beginning of a whole one. */
 static vr_verdict check_whole(vr_induction *induction) {
-    vr_inquiry *inquiry = induction->inquiry;
+    vr_verification *verification = induction->verification;
     vr_check outcome = VR_UNSAT;
     for (int steps = 0; induction->assumes && outcome == VR_UNSAT && steps <= induction->bound;
          steps++) {
         outcome = check_base(induction, steps);
-        inquiry->result->steps = outcome == VR_GAVE_UP ? inquiry->result->steps : steps;
+        verification->result->steps = outcome == VR_GAVE_UP ? verification->result->steps : steps;
     }
     if (outcome != VR_UNSAT)
         return outcome == VR_SAT ? VR_VIOLATED : VR_UNKNOWN;
-    vr_formula *whole = vr_inquiry_lift(inquiry, inquiry->problem);
+    vr_formula *whole = vr_verification_lift(verification, verification->problem);
     outcome = find_violation(induction, whole);
     const vr_verdict verdict =
-        outcome == VR_UNSAT && induction->runs_end && !inquiry->problem->model->carry
-            ? vr_judge_proof(inquiry, whole)
+        outcome == VR_UNSAT && induction->runs_end && !verification->problem->model->carry
+            ? vr_judge_proof(verification, whole)
         : outcome == VR_SAT ? VR_VIOLATED
                             : VR_UNKNOWN;
     vr_formula_free(whole);
     if (outcome != VR_GAVE_UP)
-        inquiry->result->steps = induction->bound;
+        verification->result->steps = induction->bound;
     if (verdict == VR_UNKNOWN)
         return outcome == VR_UNSAT ? only_bounded(induction) : verdict;
-    inquiry->result->scope = induction->runs_end ? VR_WHOLE_RUNS : VR_FIRST_STEPS;
+    verification->result->scope = induction->runs_end ? VR_WHOLE_RUNS : VR_FIRST_STEPS;
     return verdict;
 }
 
@@ -334,11 +343,11 @@ static bool finds_lemma(vr_induction *induction, int steps) {
     while (!found && induction->tried_with_lemma < steps &&
            induction->tried_with_lemma <
                (induction->changing > SMALL_STATE ? 1 : LONGEST_WITH_LEMMA) &&
-           vr_inquiry_uses(induction->inquiry, VR_LEMMAS) && vr_need_samples(induction) &&
+           vr_verification_uses(induction->verification, VR_LEMMAS) && vr_need_samples(induction) &&
            !simulated_violation(induction))
         found = vr_prove_with_lemma(induction, ++induction->tried_with_lemma, false);
     if (found)
-        induction->inquiry->result->steps = induction->tried_with_lemma;
+        induction->verification->result->steps = induction->tried_with_lemma;
     return found;
 }
 
@@ -350,10 +359,11 @@ static vr_check try_step(vr_induction *induction, int steps) {
 }
 
 static vr_verdict induct(vr_induction *induction) {
-    vr_inquiry *inquiry = induction->inquiry;
-    vr_result *result = inquiry->result;
+    vr_verification *verification = induction->verification;
+    vr_result *result = verification->result;
     for (int steps = 0; steps <= induction->bound; steps++) {
-        const vr_check base = vr_keep_going(inquiry) ? check_base(induction, steps) : VR_GAVE_UP;
+        const vr_check base =
+            vr_keep_going(verification) ? check_base(induction, steps) : VR_GAVE_UP;
         if (base == VR_GAVE_UP)
             break;
         result->steps = steps;
@@ -370,18 +380,19 @@ static vr_verdict induct(vr_induction *induction) {
             return verdict;
         }
     }
-    const vr_sample *violation = inquiry->failed ? NULL : simulated_violation(induction);
-    if (violation && vr_keep_sample(inquiry, violation)) {
+    const vr_sample *violation = verification->failed ? NULL : simulated_violation(induction);
+    if (violation && vr_keep_sample(verification, violation)) {
         result->steps = violation->steps;
         result->evidence.past_bound = violation->steps > induction->bound;
         return VR_VIOLATED;
     }
-    return result->steps == induction->bound && vr_keep_going(inquiry) ? only_bounded(induction)
-                                                                       : VR_UNKNOWN;
+    return result->steps == induction->bound && vr_keep_going(verification)
+               ? only_bounded(induction)
+               : VR_UNKNOWN;
 }
 
 void vr_induct(vr_induction *induction) {
-    vr_result *result = induction->inquiry->result;
+    vr_result *result = induction->verification->result;
     result->scope = VR_FIRST_STEPS;
     result->steps = 0;
     result->verdict = induction->general ? induct(induction) : check_whole(induction);

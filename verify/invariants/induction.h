@@ -9,7 +9,7 @@
 
 /* Fill in the first two fields, zero the rest, and clear it afterwards. */
 typedef struct vr_induction {
-    vr_inquiry *inquiry;
+    vr_verification *verification;
     mpq_ptr limit; /* for a numeric query, the claim is that its value, signed, is at most this */
 
     int bound;           /* the model's step bound */
@@ -23,10 +23,10 @@ typedef struct vr_induction {
     int tried_with_lemma; /* the longest induction so far */
 } vr_induction;
 
-/* False if the inquiry ends. */
+/* False if the verification ends. */
 bool vr_prepare_induction(vr_induction *induction);
 void vr_induction_clear(vr_induction *induction);
-/* Draws the samples, unless that is done. False if the inquiry ends. */
+/* Draws the samples, unless that is done. False if the verification ends. */
 bool vr_need_samples(vr_induction *induction);
 
 /* Decides the claim, and sets the result's verdict, scope and steps. */

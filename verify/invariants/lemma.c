@@ -1,7 +1,7 @@
 #include "verify/invariants/lemma.h"
 
+#include "verify/evidence/requirements.h"
 #include "verify/invariants/region.h"
-#include "verify/obligations.h"
 
 #include <stdlib.h>
 
@@ -22,7 +22,7 @@ enum { SHAPES = sizeof shapes / sizeof *shapes };
 
 typedef struct weeder {
     const vr_lemma_search *search;
-    vr_inquiry *inquiry;
+    vr_verification *verification;
     vr_unrolled *step;
     vr_lit requirements; /* of the step */
     vr_templates *templates;
@@ -33,7 +33,7 @@ typedef struct weeder {
 } weeder;
 
 static bool has_memory(const weeder *w, bool ok) {
-    return vr_inquiry_check(w->inquiry, ok || vr_out_of_memory(w->inquiry->error));
+    return vr_verification_check(w->verification, ok || vr_out_of_memory(w->verification->error));
 }
 
 static mpq_srcptr limit_of(const weeder *w) {
@@ -42,21 +42,21 @@ static mpq_srcptr limit_of(const weeder *w) {
 
 static vr_check solve(weeder *w, const vr_unrolled *run, vr_lit goal, unsigned kinds,
                       unsigned effort) {
-    vr_inquiry *inquiry = w->inquiry;
+    vr_verification *verification = w->verification;
     if (w->solution.terms != run->formula->terms) {
         vr_valuation_clear(&w->solution);
         w->solution.terms = run->formula->terms;
     }
-    vr_solver *solver = vr_inquiry_solver(inquiry, run->formula, kinds, 0);
-    const bool started =
-        solver && vr_clock() < w->deadline &&
-        vr_inquiry_check(inquiry, vr_solver_add(solver, goal, false, inquiry->error)) &&
-        vr_inquiry_start(inquiry, solver, NULL, 0, effort);
+    vr_solver *solver = vr_verification_solver(verification, run->formula, kinds, 0);
+    const bool started = solver && vr_clock() < w->deadline &&
+                         vr_verification_check(verification, vr_solver_add(solver, goal, false,
+                                                                           verification->error)) &&
+                         vr_verification_start(verification, solver, NULL, 0, effort);
     bool in_time = started;
     for (int round = 0; in_time && vr_solver_poll(solver) == VR_RUNNING; round++)
-        in_time = vr_inquiry_pause(inquiry, round) && vr_clock() < w->deadline;
+        in_time = vr_verification_pause(verification, round) && vr_clock() < w->deadline;
     const vr_check outcome =
-        in_time ? vr_inquiry_outcome(inquiry, solver, effort, &w->solution) : VR_GAVE_UP;
+        in_time ? vr_verification_outcome(verification, solver, effort, &w->solution) : VR_GAVE_UP;
     vr_solver_free(solver);
     return outcome;
 }
@@ -118,7 +118,7 @@ static bool weed_base(weeder *w) {
     bool ok = true;
     for (int steps = 0; ok && steps < w->search->steps; steps++) {
         vr_error ignored;
-        vr_unrolled *base = vr_unroll(w->inquiry, w->search->problem, steps, false, &ignored);
+        vr_unrolled *base = vr_unroll(w->verification, w->search->problem, steps, false, &ignored);
         ok = base && base->cell_count == w->step->cell_count && weed(w, base);
         vr_valuation_clear(&w->solution);
         w->solution.terms = NULL;
@@ -162,7 +162,7 @@ static bool choose_facts(weeder *w, vr_facts *lemma) {
 
 /* Later facts may have made earlier ones needless. */
 static void prune(weeder *w, vr_facts *lemma) {
-    w->inquiry->activity = "shortening the lemma";
+    w->verification->activity = "shortening the lemma";
     for (size_t left = lemma->count; left > 0; left--) {
         const vr_fact first = lemma->list[0];
         memmove(lemma->list, lemma->list + 1, --lemma->count * sizeof first);
@@ -174,7 +174,7 @@ static void prune(weeder *w, vr_facts *lemma) {
 
 static bool try_shape(weeder *w, vr_shape shape, vr_facts *lemma) {
     const vr_lemma_search *search = w->search;
-    w->inquiry->activity = "looking for a lemma";
+    w->verification->activity = "looking for a lemma";
     w->region =
         vr_region_new(w->templates, shape, search->samples, search->loosens ? search->limit : NULL);
     const vr_facts none = {0};
@@ -213,7 +213,7 @@ static bool try_shapes(weeder *w, vr_facts *lemma) {
         return false;
     w->requirements =
         vr_lit_not(vr_some_failure(w->step->formula, 0, w->step->formula->clause_count));
-    for (size_t i = 0; i < 2 * SHAPES && vr_keep_going(w->inquiry) && vr_clock() < w->deadline;
+    for (size_t i = 0; i < 2 * SHAPES && vr_keep_going(w->verification) && vr_clock() < w->deadline;
          i++) {
         vr_shape shape = shapes[i / 2];
         shape.patient = i % 2 == 1;
@@ -226,8 +226,9 @@ static bool try_shapes(weeder *w, vr_facts *lemma) {
 
 bool vr_find_lemma(const vr_lemma_search *search, vr_facts *lemma) {
     vr_error ignored;
-    weeder w = {search, search->inquiry,
-                .step = vr_unroll(search->inquiry, search->problem, search->steps, true, &ignored),
+    weeder w = {search, search->verification,
+                .step =
+                    vr_unroll(search->verification, search->problem, search->steps, true, &ignored),
                 .templates = calloc(1, sizeof *w.templates),
                 .deadline = vr_clock() + (search->briefly ? brief_seconds : most_seconds)};
     const bool found = w.step && w.templates && search->samples->count > 0 && try_shapes(&w, lemma);

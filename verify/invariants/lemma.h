@@ -7,7 +7,7 @@
 #include "verify/invariants/samples.h"
 
 typedef struct vr_lemma_search {
-    vr_inquiry *inquiry;
+    vr_verification *verification;
     const vr_problem *problem; /* which can begin in any state */
     const vr_samples *samples;
     int steps; /* of the induction */

@@ -5,7 +5,7 @@
 #include "shared/engine/stepwise.h"
 #include "sim/engine/concrete.h"
 #include "sim/replay.h"
-#include "verify/witness.h"
+#include "verify/evidence/witness.h"
 
 #include <stdlib.h>
 
@@ -57,12 +57,12 @@ static vr_run_options options_of(int run) {
 }
 
 /* A run that breaks an assumption, or faults, has been in real states until then. */
-bool vr_sample_states(vr_inquiry *inquiry, int cells, vr_samples *samples) {
-    inquiry->activity = "simulating, to see which states are reached";
+bool vr_sample_states(vr_verification *verification, int cells, vr_samples *samples) {
+    verification->activity = "simulating, to see which states are reached";
     sampler s = {{.exact = note_state}, samples, .cells = cells};
-    vr_problem *problem = vr_problem_copy(inquiry->problem, inquiry->error);
-    vr_runner *runner = problem ? vr_runner_new(inquiry->error) : NULL;
-    bool ok = vr_inquiry_check(inquiry, runner != NULL);
+    vr_problem *problem = vr_problem_copy(verification->problem, verification->error);
+    vr_runner *runner = problem ? vr_runner_new(verification->error) : NULL;
+    bool ok = vr_verification_check(verification, runner != NULL);
     for (; ok && runner && s.run < MOST_RUNS && samples->count * (size_t)cells < MOST_VALUES;
          s.run++) {
         problem->probe = &s.probe;
@@ -71,7 +71,7 @@ bool vr_sample_states(vr_inquiry *inquiry, int cells, vr_samples *samples) {
         vr_outcome outcome;
         vr_error ignored;
         vr_exact_run(runner, problem, &options, &outcome, &ignored);
-        ok = vr_keep_going(inquiry);
+        ok = vr_keep_going(verification);
     }
     vr_runner_free(runner);
     vr_problem_free(problem);
@@ -107,9 +107,9 @@ static bool ends_as_sampled(const vr_problem *problem, mpq_srcptr answer, const 
     return same;
 }
 
-bool vr_keep_sample(vr_inquiry *inquiry, const vr_sample *sample) {
+bool vr_keep_sample(vr_verification *verification, const vr_sample *sample) {
     vr_error ignored;
-    vr_problem *problem = vr_problem_copy(inquiry->problem, &ignored);
+    vr_problem *problem = vr_problem_copy(verification->problem, &ignored);
     vr_runner *runner = problem ? vr_runner_new(&ignored) : NULL;
     vr_record played = {0};
     vr_record replayed = {0};
@@ -121,7 +121,7 @@ bool vr_keep_sample(vr_inquiry *inquiry, const vr_sample *sample) {
     const bool ok = runner && vr_exact_run(runner, problem, &options, &outcome, &ignored) &&
                     vr_replay(problem, &played, &replayed, &ignored) &&
                     ends_as_sampled(problem, vr_record_answer(&replayed), sample) &&
-                    vr_keep_run(inquiry, problem, &replayed);
+                    vr_keep_run(verification, problem, &replayed);
     vr_record_clear(&played);
     vr_record_clear(&replayed);
     vr_runner_free(runner);

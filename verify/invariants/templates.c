@@ -1,6 +1,6 @@
 #include "verify/invariants/templates.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 #include "verify/longrun/tuples.h"
 
 #include <stdlib.h>

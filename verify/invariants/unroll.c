@@ -51,7 +51,7 @@ static void note_state(vr_probe *probe, const vr_sides *sides, const vr_answer *
     }
 }
 
-vr_unrolled *vr_unroll(const vr_inquiry *inquiry, const vr_problem *problem, int steps,
+vr_unrolled *vr_unroll(const vr_verification *verification, const vr_problem *problem, int steps,
                        bool from_any_state, vr_error *error) {
     vr_unrolled *unrolled = calloc(1, sizeof *unrolled);
     if (!unrolled) {
@@ -66,8 +66,9 @@ vr_unrolled *vr_unroll(const vr_inquiry *inquiry, const vr_problem *problem, int
         unrolled->problem->from_any_state = from_any_state;
         unrolled->problem->probe = &watching.probe;
         /* A schedule's symmetry is established for whole runs. */
-        unrolled->formula = vr_lift(unrolled->problem, inquiry->options->disabled | VR_SYMMETRY,
-                                    inquiry->options->stop, error);
+        unrolled->formula =
+            vr_lift(unrolled->problem, verification->options->disabled | VR_SYMMETRY,
+                    verification->options->stop, error);
         unrolled->problem->probe = NULL;
     }
     if (unrolled->formula)

@@ -2,7 +2,7 @@
 #ifndef VR_VERIFY_INVARIANTS_UNROLL_H
 #define VR_VERIFY_INVARIANTS_UNROLL_H
 
-#include "verify/inquiry.h"
+#include "verify/verification.h"
 
 #define VR_NO_TERM UINT32_MAX
 
@@ -28,7 +28,7 @@ typedef struct vr_unrolled {
 } vr_unrolled;
 
 /* Lifts that many steps of a copy of the problem. NULL if that fails, as `error` says. */
-vr_unrolled *vr_unroll(const vr_inquiry *inquiry, const vr_problem *problem, int steps,
+vr_unrolled *vr_unroll(const vr_verification *verification, const vr_problem *problem, int steps,
                        bool from_any_state, vr_error *error);
 void vr_unrolled_free(vr_unrolled *unrolled);
 

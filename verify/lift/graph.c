@@ -1,5 +1,5 @@
 /* Symbolic task graphs and labels: a Boolean for each pair of tasks. */
-#include "shared/condition.h"
+#include "shared/condition/condition.h"
 #include "verify/lift/symbolic.h"
 
 enum { MOST_TASKS = 256 };

@@ -5,7 +5,7 @@
  * which has a greater ratio, or the lengths settle, and are the potentials. */
 #include "verify/longrun/graph.h"
 
-#include "shared/arena.h"
+#include "shared/util/arena.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,10 +3,10 @@
 #include "verify/longrun/explore.h"
 
 #include "sim/replay.h"
-#include "verify/bounds.h"
+#include "verify/evidence/witness.h"
 #include "verify/longrun/check.h"
 #include "verify/longrun/lasso.h"
-#include "verify/witness.h"
+#include "verify/search/known_bounds.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -20,7 +20,7 @@ enum {
 };
 
 typedef struct explorer {
-    vr_inquiry *inquiry;
+    vr_verification *verification;
     const vr_query *query;
     vr_alphabet alphabet;
     size_t most_side_states, most_states;
@@ -38,7 +38,7 @@ typedef struct explorer {
 } explorer;
 
 static vr_progress halted(const explorer *e, bool ok) {
-    return ok ? VR_GO_ON : (vr_out_of_memory(e->inquiry->error), VR_HALTED);
+    return ok ? VR_GO_ON : (vr_out_of_memory(e->verification->error), VR_HALTED);
 }
 
 static bool passes_bar(const explorer *e) {
@@ -47,9 +47,9 @@ static bool passes_bar(const explorer *e) {
 
 static vr_progress keep_lasso(explorer *e, const vr_product *product, const vr_arcs *path,
                               const vr_arcs *cycle) {
-    if (vr_follow(product, path, cycle, &e->lasso, e->inquiry->error))
+    if (vr_follow(product, path, cycle, &e->lasso, e->verification->error))
         return VR_GO_ON;
-    return e->inquiry->error->status == VR_REJECTED ? VR_UNSUITED : VR_HALTED;
+    return e->verification->error->status == VR_REJECTED ? VR_UNSUITED : VR_HALTED;
 }
 
 /* `arc` is VR_NO_ID for the first state. Of two runs that are as bad, the shorter is kept. */
@@ -111,20 +111,20 @@ static bool check_potentials(explorer *e, const vr_product *product, const vr_po
     if (hold && product->complete && mpq_cmp(constant, e->constant) > 0)
         mpq_set(e->constant, constant);
     mpq_clear(constant);
-    return hold || vr_fail(e->inquiry->error, VR_INTERNAL,
+    return hold || vr_fail(e->verification->error, VR_INTERNAL,
                            "the potentials do not prove the long-run ratio");
 }
 
 static vr_progress find_worst_cycle(explorer *e, vr_product *product) {
-    e->inquiry->activity = "looking for the worst cycle";
+    e->verification->activity = "looking for the worst cycle";
     vr_worst_cycle found;
     vr_progress progress =
-        halted(e, vr_find_worst_cycle(&product->graph, vr_keep_going, e->inquiry, &found));
+        halted(e, vr_find_worst_cycle(&product->graph, vr_keep_going, e->verification, &found));
     const bool is_worse = found.kind == VR_TOP_ONLY ||
                           (found.kind == VR_FINITE &&
                            (!e->has_worst || mpq_cmp(found.potentials.ratio, e->worst) > 0));
     if (progress == VR_GO_ON && found.kind == VR_TOO_LARGE) {
-        vr_fail(e->inquiry->error, VR_BAD_INPUT,
+        vr_fail(e->verification->error, VR_BAD_INPUT,
                 "what the steps add is too large, or has too many denominators, for 64-bit sums");
         progress = VR_UNSUITED;
     }
@@ -155,11 +155,12 @@ static vr_progress expand_side(explorer *e, vr_stepper *stepper, int side, size_
     vr_progress progress = VR_GO_ON;
     while (progress == VR_GO_ON && automaton->expanded < automaton->states &&
            automaton->expanded < limit && automaton->move_count < MOVES_PER_STATE * limit &&
-           vr_stepper_bytes(stepper) >> 20 < VR_MOST_MEGABYTES / 2 && vr_keep_going(e->inquiry)) {
+           vr_stepper_bytes(stepper) >> 20 < VR_MOST_MEGABYTES / 2 &&
+           vr_keep_going(e->verification)) {
         if (automaton->expanded % FIRST_ROUND == 0)
             snprintf(e->activity, sizeof e->activity, "listing the %s's states: %u so far",
                      side == 0 ? "heuristic" : "other side", automaton->states);
-        e->inquiry->activity = e->activity;
+        e->verification->activity = e->activity;
         progress = vr_expand(stepper, side);
     }
     return progress;
@@ -170,7 +171,7 @@ static bool is_listed(const vr_stepper *stepper, int side) {
 }
 
 static void note_evidence(explorer *e, const vr_product *product) {
-    vr_evidence *evidence = &e->inquiry->result->evidence;
+    vr_evidence *evidence = &e->verification->result->evidence;
     evidence->states += product->graph.nodes;
     evidence->transitions += (long)product->arc_count;
     evidence->shares_nothing =
@@ -195,32 +196,32 @@ static void explain_limit(explorer *e, const vr_stepper *stepper) {
 
 /* Sets `over` unless a larger round could tell more. */
 static vr_progress play_round(explorer *e, vr_stepper *stepper, size_t limit, bool *over) {
-    vr_inquiry *inquiry = e->inquiry;
+    vr_verification *verification = e->verification;
     vr_progress progress = expand_side(e, stepper, 0, limit);
     progress = progress == VR_GO_ON ? expand_side(e, stepper, 1, limit) : progress;
     const bool is_last =
         limit >= e->most_side_states || (is_listed(stepper, 0) && is_listed(stepper, 1));
     vr_product product = {stepper,
                           &e->alphabet,
-                          .reduces = vr_inquiry_uses(inquiry, VR_SYMMETRY),
-                          .against = inquiry->problem->rival_param != VR_NONE,
+                          .reduces = vr_verification_uses(verification, VR_SYMMETRY),
+                          .against = verification->problem->rival_param != VR_NONE,
                           .bar = e->has_bar && e->query->over != VR_LONG_RUN ? e->bar : NULL,
                           .most_nodes = is_last ? e->most_states - e->spent : 4 * limit,
                           .most_bytes = (size_t)VR_MOST_MEGABYTES << 20,
                           .keep_going = vr_keep_going,
-                          .context = inquiry,
-                          .error = inquiry->error};
-    inquiry->activity = "pairing the states of the two sides";
+                          .context = verification,
+                          .error = verification->error};
+    verification->activity = "pairing the states of the two sides";
     progress = progress == VR_GO_ON ? vr_build_product(&product) : progress;
     progress = progress == VR_GO_ON ? judge(e, &product) : progress;
     const bool settled = product.complete || e->faults || (passes_bar(e) && !product.bar) ||
                          (product.ends_badly && (is_last || !product.missed_before));
-    *over = progress == VR_GO_ON && (settled || is_last || !vr_keep_going(inquiry));
+    *over = progress == VR_GO_ON && (settled || is_last || !vr_keep_going(verification));
     if (*over) {
         note_evidence(e, &product);
         e->spent += product.graph.nodes;
         e->complete &= product.complete;
-        if (!settled && vr_keep_going(inquiry))
+        if (!settled && vr_keep_going(verification))
             explain_limit(e, stepper);
     }
     vr_product_clear(&product);
@@ -261,7 +262,7 @@ static vr_progress explore_start(vr_stepper *stepper, void *context) {
     }
     if (e->faults)
         vr_fail(e->why, VR_MODEL_FAULT, "%s", vr_first_fault(stepper));
-    const bool enough = e->faults || e->why->message[0] || e->inquiry->expired ||
+    const bool enough = e->faults || e->why->message[0] || e->verification->expired ||
                         (passes_bar(e) && e->query->goal != VR_INVARIANT);
     return progress == VR_GO_ON && enough ? VR_ENOUGH : progress;
 }
@@ -284,9 +285,9 @@ static bool shows_worst(const explorer *e, const vr_record *run, vr_error *error
 /* A fault that a real run does not have comes of looking at vr_step. One that an invariant meets
  * only past the step bound may be that of an array which is as long as the bound. */
 static vr_exploration keep_witness(explorer *e) {
-    vr_inquiry *inquiry = e->inquiry;
-    vr_error *error = inquiry->error;
-    vr_problem *problem = vr_problem_copy(inquiry->problem, error);
+    vr_verification *verification = e->verification;
+    vr_error *error = verification->error;
+    vr_problem *problem = vr_problem_copy(verification->problem, error);
     vr_record played = {0};
     vr_record replayed = {0};
     const bool plays = problem && vr_play_lasso(&e->lasso, &e->alphabet, problem, &played, error);
@@ -295,11 +296,12 @@ static vr_exploration keep_witness(explorer *e) {
         outcome = VR_NOT_LISTED;
         if (!plays && error->status == VR_MODEL_FAULT)
             *e->why = *error;
-    } else if (vr_inquiry_check(inquiry, plays && vr_replay(problem, &played, &replayed, error) &&
-                                             shows_worst(e, &replayed, error)) &&
-               vr_keep_run(inquiry, problem, &replayed)) {
-        inquiry->result->evidence.past_bound = (int)e->lasso.count > e->bound;
-        inquiry->result->witness_problem->cycle = (int)e->lasso.cycle;
+    } else if (vr_verification_check(verification,
+                                     plays && vr_replay(problem, &played, &replayed, error) &&
+                                         shows_worst(e, &replayed, error)) &&
+               vr_keep_run(verification, problem, &replayed)) {
+        verification->result->evidence.past_bound = (int)e->lasso.count > e->bound;
+        verification->result->witness_problem->cycle = (int)e->lasso.cycle;
     }
     vr_record_clear(&played);
     vr_record_clear(&replayed);
@@ -308,8 +310,8 @@ static vr_exploration keep_witness(explorer *e) {
 }
 
 static void give_verdict(explorer *e) {
-    vr_inquiry *inquiry = e->inquiry;
-    vr_result *result = inquiry->result;
+    vr_verification *verification = e->verification;
+    vr_result *result = verification->result;
     const bool long_run = e->query->over == VR_LONG_RUN;
     const bool vacuous = e->complete && !e->has_run && !passes_bar(e);
     if (vacuous) {
@@ -318,9 +320,9 @@ static void give_verdict(explorer *e) {
     } else if (e->query->goal == VR_INVARIANT) {
         result->verdict = passes_bar(e) ? VR_VIOLATED : e->complete ? VR_PROVED : VR_UNKNOWN;
     } else if (e->has_worst) {
-        vr_set_bounds(inquiry, e->unbounded ? NULL : e->worst, e->complete ? e->worst : NULL);
+        vr_set_bounds(verification, e->unbounded ? NULL : e->worst, e->complete ? e->worst : NULL);
         result->attained = !e->unbounded;
-        vr_judge_bounds(inquiry, e->unbounded);
+        vr_judge_bounds(verification, e->unbounded);
     }
     if (e->complete && long_run && !vacuous && !e->unbounded)
         gmp_snprintf(result->evidence.constant, sizeof result->evidence.constant, "%Qd",
@@ -335,27 +337,27 @@ static void give_verdict(explorer *e) {
 }
 
 static vr_exploration conclude(explorer *e, vr_progress progress) {
-    vr_inquiry *inquiry = e->inquiry;
+    vr_verification *verification = e->verification;
     e->complete &= progress == VR_GO_ON;
     if (progress == VR_UNSUITED) {
-        *e->why = *inquiry->error;
+        *e->why = *verification->error;
         return VR_NOT_LISTED;
     }
-    if (!vr_inquiry_check(inquiry, progress != VR_HALTED) && inquiry->failed)
+    if (!vr_verification_check(verification, progress != VR_HALTED) && verification->failed)
         return VR_EXPLORED;
     const bool has_witness =
         e->faults || (e->query->goal == VR_INVARIANT ? passes_bar(e) : e->has_worst);
     if (has_witness && keep_witness(e) == VR_NOT_LISTED)
         return VR_NOT_LISTED;
-    if (!inquiry->failed && (!has_witness || inquiry->result->witness_problem))
+    if (!verification->failed && (!has_witness || verification->result->witness_problem))
         give_verdict(e);
-    const bool open = inquiry->result->verdict == VR_UNKNOWN && !inquiry->failed;
-    return !open || inquiry->expired ? VR_EXPLORED : e->growing ? VR_GROWING : VR_TOO_MANY;
+    const bool open = verification->result->verdict == VR_UNKNOWN && !verification->failed;
+    return !open || verification->expired ? VR_EXPLORED : e->growing ? VR_GROWING : VR_TOO_MANY;
 }
 
-vr_exploration vr_explore(vr_inquiry *inquiry, size_t states, vr_error *why) {
-    explorer e = {inquiry,
-                  inquiry->problem->query,
+vr_exploration vr_explore(vr_verification *verification, size_t states, vr_error *why) {
+    explorer e = {verification,
+                  verification->problem->query,
                   .most_side_states = states,
                   .most_states = PAIRS_PER_STATE * states < VR_MOST_STATES
                                      ? PAIRS_PER_STATE * states
@@ -364,13 +366,15 @@ vr_exploration vr_explore(vr_inquiry *inquiry, size_t states, vr_error *why) {
                   .complete = true};
     *why = (vr_error){0};
     mpq_inits(e.bar, e.worst, e.constant, NULL);
-    e.has_bar = e.query->goal == VR_INVARIANT || vr_limit_on_runs(inquiry, e.bar);
-    const vr_progress progress = vr_explore_starts(
-        inquiry->problem, &e.alphabet, inquiry->options->stop, explore_start, &e, inquiry->error);
-    inquiry->activity = "replaying the worst run";
+    e.has_bar = e.query->goal == VR_INVARIANT || vr_limit_on_runs(verification, e.bar);
+    const vr_progress progress =
+        vr_explore_starts(verification->problem, &e.alphabet, verification->options->stop,
+                          explore_start, &e, verification->error);
+    verification->activity = "replaying the worst run";
     const vr_exploration outcome = conclude(&e, progress);
     if (outcome != VR_EXPLORED && e.query->over != VR_LONG_RUN)
-        inquiry->result->evidence = (vr_evidence){.lemma = inquiry->result->evidence.lemma};
+        verification->result->evidence =
+            (vr_evidence){.lemma = verification->result->evidence.lemma};
     mpq_clears(e.bar, e.worst, e.constant, NULL);
     vr_alphabet_clear(&e.alphabet);
     free(e.lasso.steps);

@@ -2,7 +2,7 @@
 #ifndef VR_VERIFY_LONGRUN_EXPLORE_H
 #define VR_VERIFY_LONGRUN_EXPLORE_H
 
-#include "verify/inquiry.h"
+#include "verify/verification.h"
 
 enum {
     VR_MOST_SIDE_STATES = 2000000,
@@ -11,7 +11,7 @@ enum {
 };
 
 typedef enum vr_exploration {
-    VR_EXPLORED,   /* there is a verdict, or the inquiry has failed or expired */
+    VR_EXPLORED,   /* there is a verdict, or the verification has failed or expired */
     VR_TOO_MANY,   /* a limit was reached; the result has the worst that was found */
     VR_GROWING,    /* the same, and some cell was still taking new values */
     VR_NOT_LISTED, /* the model has real choices, say, or looks at vr_step */
@@ -19,6 +19,6 @@ typedef enum vr_exploration {
 
 /* `states` is the limit for one side, which lowers that for both in proportion. Unless the model is
  * explored, `why` gives the cause. */
-vr_exploration vr_explore(vr_inquiry *inquiry, size_t states, vr_error *why);
+vr_exploration vr_explore(vr_verification *verification, size_t states, vr_error *why);
 
 #endif

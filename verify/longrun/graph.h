@@ -2,7 +2,7 @@
 #ifndef VR_VERIFY_LONGRUN_GRAPH_H
 #define VR_VERIFY_LONGRUN_GRAPH_H
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 #include "verify/longrun/automaton.h"
 
 /* The query's value after a step, signed so that more is worse. For a claim the top is 1 if it

@@ -2,7 +2,7 @@
 #ifndef VR_VERIFY_LONGRUN_LASSO_H
 #define VR_VERIFY_LONGRUN_LASSO_H
 
-#include "shared/record.h"
+#include "shared/trace/record.h"
 #include "verify/longrun/product.h"
 
 /* The choices of a run. Zero it to begin, and free `steps`. */

@@ -7,7 +7,7 @@
 #ifndef VR_VERIFY_LONGRUN_STEPPER_H
 #define VR_VERIFY_LONGRUN_STEPPER_H
 
-#include "shared/problem.h"
+#include "shared/problem/problem.h"
 #include "verify/longrun/graph.h"
 
 #include <signal.h>

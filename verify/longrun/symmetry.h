@@ -3,7 +3,7 @@
 #ifndef VR_VERIFY_LONGRUN_SYMMETRY_H
 #define VR_VERIFY_LONGRUN_SYMMETRY_H
 
-#include "shared/arena.h"
+#include "shared/util/arena.h"
 #include "verify/longrun/automaton.h"
 
 enum { VR_SIDES = 2, VR_MOST_SWAPS = 64 };

@@ -1,5 +1,5 @@
-#include "verify/obligations.h"
-#include "verify/prover.h"
+#include "verify/evidence/requirements.h"
+#include "verify/search/prover.h"
 #include "verify/symmetry/swap.h"
 #include "verify/symmetry/symmetry.h"
 
@@ -232,7 +232,7 @@ static void blame_solution(const checker *c, vr_swap swap, const vr_valuation *s
 }
 
 /* Whether every swap on the axis is harmless under this guess. */
-static bool passes(checker *c, vr_inquiry *inquiry, vr_swap swap, char *why) {
+static bool passes(checker *c, vr_verification *verification, vr_swap swap, char *why) {
     c->doubt_count = 0;
     const vr_unknown *uneven = doubt_swaps(c, &swap);
     if (uneven) {
@@ -248,13 +248,15 @@ static bool passes(checker *c, vr_inquiry *inquiry, vr_swap swap, char *why) {
     if (c->failed || c->formula->terms->failure || harm == VR_FALSE)
         return !c->failed && !c->formula->terms->failure;
     /* Mostly the terms differ only as two ways to write a condition do. */
-    if (vr_is_propositionally_false(inquiry, c->formula, harm, EFFORT))
+    if (vr_is_propositionally_false(verification, c->formula, harm, EFFORT))
         return true;
     /* Or as two ways to write a sum do, whatever else holds. */
-    if (vr_inquiry_decide(inquiry, c->formula, some_harm(c, false), QUICK_EFFORT, NULL) == VR_UNSAT)
+    if (vr_verification_decide(verification, c->formula, some_harm(c, false), QUICK_EFFORT, NULL) ==
+        VR_UNSAT)
         return true;
     vr_valuation solution = {.terms = c->formula->terms};
-    const vr_check outcome = vr_inquiry_decide(inquiry, c->formula, harm, EFFORT, &solution);
+    const vr_check outcome =
+        vr_verification_decide(verification, c->formula, harm, EFFORT, &solution);
     if (outcome == VR_SAT)
         blame_solution(c, swap, &solution, why);
     vr_valuation_clear(&solution);
@@ -262,7 +264,8 @@ static bool passes(checker *c, vr_inquiry *inquiry, vr_swap swap, char *why) {
 }
 
 /* The likeliest guess comes first, and gives the reason if none passes. */
-static bool check_axis(checker *c, vr_inquiry *inquiry, vr_axis axis, vr_symmetry *found) {
+static bool check_axis(checker *c, vr_verification *verification, vr_axis axis,
+                       vr_symmetry *found) {
     if (axis == VR_TASKS && c->formula->abstraction->rival_has_other_jobs) {
         snprintf(found->why_not[axis], VR_SYMMETRY_TEXT, "%.200s: the rival has other jobs",
                  c->formula->schedule_where);
@@ -270,9 +273,9 @@ static bool check_axis(checker *c, vr_inquiry *inquiry, vr_axis axis, vr_symmetr
     }
     const vr_suspects suspects = vr_find_suspects(c->formula, axis);
     char unheard[VR_SYMMETRY_TEXT];
-    for (unsigned turn = 0; turn < 1U << suspects.count && vr_keep_going(inquiry); turn++) {
+    for (unsigned turn = 0; turn < 1U << suspects.count && vr_keep_going(verification); turn++) {
         const vr_swap swap = {axis, 0, &suspects, suspects.likely ^ turn};
-        if (passes(c, inquiry, swap, turn == 0 ? found->why_not[axis] : unheard)) {
+        if (passes(c, verification, swap, turn == 0 ? found->why_not[axis] : unheard)) {
             found->guesses[axis] = swap.guess;
             found->why_not[axis][0] = '\0';
             return true;
@@ -281,16 +284,16 @@ static bool check_axis(checker *c, vr_inquiry *inquiry, vr_axis axis, vr_symmetr
     return false;
 }
 
-bool vr_check_symmetry(vr_inquiry *inquiry, vr_formula *abstract, vr_symmetry *found) {
-    const char *activity = inquiry->activity;
-    inquiry->activity = "checking that tasks and CPUs are interchangeable";
+bool vr_check_symmetry(vr_verification *verification, vr_formula *abstract, vr_symmetry *found) {
+    const char *activity = verification->activity;
+    verification->activity = "checking that tasks and CPUs are interchangeable";
     checker c = {.formula = abstract};
-    if (vr_inquiry_check(inquiry, prepare(&c) || vr_out_of_memory(inquiry->error)))
+    if (vr_verification_check(verification, prepare(&c) || vr_out_of_memory(verification->error)))
         for (vr_axis axis = VR_TASKS; axis < VR_AXES; axis++)
-            found->renumbers[axis] = check_axis(&c, inquiry, axis, found);
+            found->renumbers[axis] = check_axis(&c, verification, axis, found);
     release(&c);
-    inquiry->activity = activity;
-    return vr_keep_going(inquiry);
+    verification->activity = activity;
+    return vr_keep_going(verification);
 }
 
 bool vr_symmetry_obligation(const vr_symmetry *found, vr_lit *broken, vr_error *error) {

@@ -8,11 +8,11 @@
 #ifndef VR_VERIFY_SYMMETRY_SYMMETRY_H
 #define VR_VERIFY_SYMMETRY_SYMMETRY_H
 
-#include "verify/inquiry.h"
+#include "verify/verification.h"
 
-/* Fills in which numberings the proof may fix, and why not the others. False if the inquiry failed
- * or expired. */
-bool vr_check_symmetry(vr_inquiry *inquiry, vr_formula *abstract, vr_symmetry *found);
+/* Fills in which numberings the proof may fix, and why not the others. False if the verification
+ * failed or expired. */
+bool vr_check_symmetry(vr_verification *verification, vr_formula *abstract, vr_symmetry *found);
 
 /* Holds where one of the swaps that were found harmless is not: the whole obligation, as a literal
  * of the abstract formula, with nothing left to the comparison of terms. */

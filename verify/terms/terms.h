@@ -9,8 +9,8 @@
 #ifndef VR_VERIFY_TERMS_TERMS_H
 #define VR_VERIFY_TERMS_TERMS_H
 
-#include "shared/arena.h"
-#include "shared/error.h"
+#include "shared/util/arena.h"
+#include "shared/util/error.h"
 
 #include <stdint.h>
 

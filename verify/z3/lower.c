@@ -1,6 +1,6 @@
 #include "verify/z3/lower.h"
 
-#include "shared/rational.h"
+#include "shared/util/rational.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef VR_VERIFY_Z3_SOLVER_H
 #define VR_VERIFY_Z3_SOLVER_H
 
-#include "shared/error.h"
+#include "shared/util/error.h"
 #include "verify/terms/valuation.h"
 
 typedef enum vr_check { VR_RUNNING, VR_SAT, VR_UNSAT, VR_GAVE_UP } vr_check;

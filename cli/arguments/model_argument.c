@@ -1,0 +1,75 @@
+/* Finds a model by its name, or loads it from a user's file. */
+#include "cli/arguments/problem_arguments.h"
+#include "cli/process/locate.h"
+#include "cli/process/signals.h"
+#include "cli/process/watchdog.h"
+#include "cli/report/output.h"
+#include "shared/load/load.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+enum { MOST_LINES = 40 };
+
+/* Relative to the program, so that an installation can be moved. */
+static bool find_headers(char folder[PATH_MAX], vr_error *error) {
+    static const char *const places[] = {"include" /* the build tree */, VR_BIN_TO_INCLUDE};
+    char program[PATH_MAX] = "";
+    char *slash = realpath("/proc/self/exe", program) ? strrchr(program, '/') : NULL;
+    for (size_t i = 0; slash && i < sizeof places / sizeof *places; i++) {
+        char place[PATH_MAX + 64];
+        char header[PATH_MAX + 128];
+        snprintf(place, sizeof place, "%.*s/%s", (int)(slash - program), program, places[i]);
+        snprintf(header, sizeof header, "%s/virelay.h", place);
+        if (access(header, R_OK) == 0 && realpath(place, folder))
+            return true;
+    }
+    return vr_fail(error, VR_SYSTEM,
+                   "cannot compile a model: virelay.h is not in %s, seen from the program %s",
+                   VR_BIN_TO_INCLUDE, program);
+}
+
+static void print_diagnostics(const char *text, void *context) {
+    (void)context;
+    for (int count = 0; *text && count < MOST_LINES; count++) {
+        const size_t length = strcspn(text, "\n");
+        char line[512];
+        snprintf(line, sizeof line, "%.*s", (int)length, text);
+        cli_make_printable(line, true);
+        fprintf(stderr, "%s\n", line);
+        text += length + (text[length] == '\n');
+    }
+    if (*text)
+        fputs("...\n", stderr);
+}
+
+static void note_object(const char *object, int descriptor, void *source) {
+    cli_note_model_object(source, object, descriptor);
+    cli_start_watchdog();
+}
+
+static bool names_a_file(const char *name) {
+    const char *extension = strrchr(name, '.');
+    return strchr(name, '/') || (extension && strcasecmp(extension, ".c") == 0);
+}
+
+const vr_builds *cli_find_model(const char *name, vr_error *error) {
+    if (!names_a_file(name)) {
+        const vr_builds *builds = vr_find_model(name, error);
+        char file[PATH_MAX];
+        snprintf(file, sizeof file, "%s.c", name);
+        if (!builds && access(file, R_OK) == 0)
+            vr_fail(error, VR_BAD_INPUT, "there is no model '%s'; did you mean '%s'?", name, file);
+        return builds;
+    }
+    char headers[PATH_MAX];
+    const vr_load_options options = {.include_folder = headers,
+                                     .stop = &cli_stop,
+                                     .diagnose = print_diagnostics,
+                                     .loading = note_object,
+                                     .context = (void *)name};
+    return find_headers(headers, error) ? vr_load_model(name, &options, error) : NULL;
+}

@@ -1,0 +1,133 @@
+#include "cli/report/rests_on.h"
+
+#include "cli/arguments/problem_arguments.h"
+#include "cli/report/output.h"
+#include "cli/show/series.h"
+
+#include <string.h>
+
+static json_t *reduction_names(unsigned reductions) {
+    json_t *names = json_array();
+    const char *name = VR_REDUCTIONS;
+    for (; reductions != 0; reductions >>= 1) {
+        const size_t length = strcspn(name, "|");
+        if (reductions & 1)
+            json_array_append_new(names, json_stringn(name, length));
+        name += length + (name[length] != '\0');
+    }
+    return names;
+}
+
+static json_t *names_json(const vr_names *names) {
+    json_t *array = json_array();
+    for (size_t i = 0; i < names->count; i++)
+        json_array_append_new(array, cli_json_text(names->items[i]));
+    return array;
+}
+
+json_t *cli_basis_json(const vr_basis *basis) {
+    const vr_names none = {0};
+    const bool proves = basis->has_unsat;
+    return json_pack(
+        "{sb so so so so so so so sb si si si}", "unsat", proves, "reductions",
+        reduction_names(proves ? basis->reductions : 0), "symmetry",
+        names_json(proves ? &basis->symmetry : &none), "lost_symmetry",
+        names_json(&basis->lost_symmetry), "theorems",
+        names_json(proves ? &basis->theorems : &none), "own_choices",
+        names_json(&basis->own_choices), "unshared_choices", names_json(&basis->unshared_choices),
+        "own_assumptions", names_json(&basis->own_assumptions), "edges_lead_upward",
+        basis->edges_lead_upward, "audited_runs", basis->sampled_runs + basis->solver_runs,
+        "solver_runs", basis->solver_runs, "compiled_runs", basis->compiled_runs);
+}
+
+/* Takes over the array. */
+static void print_list(const char *label, const char *before, json_t *items, const char *between) {
+    cli_words words = {0};
+    const size_t count = json_array_size(items);
+    for (size_t i = 0; i < count; i++)
+        cli_add_word(&words, "%s%s", json_string_value(json_array_get(items, i)),
+                     i + 1 < count ? between : "");
+    if (count > 0)
+        cli_print_fact(label, "%s%s", before, words.text);
+    json_decref(items);
+}
+
+static void print_audit(const vr_basis *basis) {
+    const int runs = basis->sampled_runs + basis->solver_runs;
+    if (runs == 0)
+        return;
+    cli_print_fact("audit", "the formula has all %d run%s tried%s", runs, runs == 1 ? "" : "s",
+                   basis->solver_runs == 0 ? ""
+                   : basis->sampled_runs == 0
+                       ? ", which came from the solver, as no sample met the assumptions"
+                       : ", some of which came from the solver");
+}
+
+static void print_other_side(const vr_problem *problem, const vr_basis *basis) {
+    const char *side = problem->rival_param == VR_NONE ? "ideal" : "rival";
+    print_list(side,
+               "faces the same workload, and chooses for itself: ", names_json(&basis->own_choices),
+               ",");
+    print_list("note",
+               "the sides choose these apart, so if one is part of the workload, name it "
+               "with vr_step_input: ",
+               names_json(&basis->unshared_choices), ",");
+    print_list(side, "a workload is covered only if it too has a run that meets: ",
+               names_json(&basis->own_assumptions), ",");
+}
+
+static mpq_srcptr end_of(const vr_record *run, vr_side side, int job) {
+    const vr_place place = vr_place_at(VR_SHOWN, side, VR_NONE, "end", job);
+    return vr_record_get(run, &place);
+}
+
+/* How many of a side's jobs have ended by then. */
+static int ended_by(const vr_record *run, vr_side side, mpq_srcptr time) {
+    int count = 0;
+    for (int job = 0; end_of(run, side, job); job++)
+        count += mpq_cmp(end_of(run, side, job), time) <= 0;
+    return count;
+}
+
+/* At no time has it ended more jobs than the heuristic, and at some time fewer. */
+static bool ideal_trails(const vr_record *run) {
+    bool behind = false;
+    for (vr_side side = VR_SIDE_HEURISTIC; side <= VR_SIDE_RIVAL; side++)
+        for (int job = 0; end_of(run, side, job); job++) {
+            mpq_srcptr time = end_of(run, side, job);
+            const int lead =
+                ended_by(run, VR_SIDE_RIVAL, time) - ended_by(run, VR_SIDE_HEURISTIC, time);
+            if (lead > 0)
+                return false;
+            behind |= lead < 0;
+        }
+    return behind && end_of(run, VR_SIDE_RIVAL, 0);
+}
+
+void cli_print_basis(const vr_problem *problem, const vr_result *result) {
+    const vr_basis *basis = &result->basis;
+    print_other_side(problem, basis);
+    if (basis->has_unsat) {
+        if (basis->edges_lead_upward)
+            cli_print_fact("graphs", "only those whose edges lead to higher numbers");
+        if (basis->reductions == 0)
+            cli_print_fact("rests on", "the solver, with no reduction");
+        print_list("rests on", "the solver, with the reductions ",
+                   reduction_names(basis->reductions), ",");
+        print_list("theorems", "", names_json(&basis->theorems), ";");
+        print_list("symmetry", "checked: ", names_json(&basis->symmetry), ";");
+        print_audit(basis);
+    } else if (result->witness_problem && result->verdict == VR_VIOLATED) {
+        cli_print_fact("rests on", "the replayed run alone");
+    }
+    if (problem->rival_param == VR_NONE && result->verdict != VR_UNKNOWN &&
+        ideal_trails(&result->witness))
+        cli_print_fact("note",
+                       "the ideal ends its jobs later than the heuristic in this run. It is "
+                       "whichever schedule makes the answer worst, which is the best one "
+                       "only if a better ideal makes the query's answer worse");
+    for (size_t i = 0; i < basis->lost_symmetry.count; i++)
+        cli_print_fact("note",
+                       "not `interchangeable`, so the search went without that symmetry: %s",
+                       basis->lost_symmetry.items[i]);
+}

@@ -1,0 +1,235 @@
+#include "cli/report/tune_report.h"
+
+#include "cli/arguments/output_files.h"
+#include "cli/arguments/problem_arguments.h"
+#include "cli/process/signals.h"
+#include "cli/report/output.h"
+#include "cli/report/progress.h"
+#include "shared/util/rational.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_LISTED = 20, LINE_TEXT = 2048 };
+
+static const char *axis_name(const vr_sweep *grid, int axis) {
+    return grid->problem->model->params[grid->axes[axis].param].name;
+}
+
+static int count_winners(const vr_tuning *tuning) {
+    int count = 0;
+    for (int i = 0; i < tuning->grid->count; i++)
+        count += vr_is_winner(tuning, i);
+    return count;
+}
+
+/* The first note on a candidate of that standing, or NULL. */
+static const char *first_note(const vr_tuning *tuning, vr_standing standing) {
+    for (int i = 0; i < tuning->grid->count; i++) {
+        const vr_candidate *one = &tuning->candidates[i];
+        if (one->standing == standing && one->proof && one->proof->note)
+            return one->proof->note;
+    }
+    return NULL;
+}
+
+static const char *reason_of(const vr_tuning *tuning) {
+    if (vr_tuning_verdict(tuning) != VR_UNKNOWN)
+        return NULL;
+    return cli_stop            ? "interrupted"
+           : tuning->timed_out ? "time ran out"
+                               : first_note(tuning, VR_OPEN);
+}
+
+static json_t *point_json(const vr_sweep *grid, int point) {
+    json_t *object = json_object();
+    for (int axis = 0; axis < grid->axis_count; axis++)
+        json_object_set_new(object, axis_name(grid, axis),
+                            cli_json_text(vr_sweep_value(grid, point, axis)));
+    return object;
+}
+
+static json_t *texts_json(const cli_arguments *arguments, cli_option_id option) {
+    json_t *texts = json_array();
+    for (int i = 0; i < arguments->given_count; i++)
+        if (arguments->given[i].option == option)
+            json_array_append_new(texts, cli_json_text(arguments->given[i].value));
+    return texts;
+}
+
+static void add_best(json_t *report, const vr_tuning *tuning) {
+    const vr_candidate *best = tuning->best == VR_NONE ? NULL : &tuning->candidates[tuning->best];
+    const bool exact = best && vr_seeks_best(tuning) && !best->unbounded;
+    json_object_set_new(report, "best",
+                        best ? point_json(tuning->grid, tuning->best) : json_null());
+    json_object_set_new(report, "worst", exact ? cli_json_rational(best->reached) : json_null());
+    if (exact)
+        json_object_set_new(report, "attained", json_boolean(best->proof->attained));
+    if (best && vr_seeks_best(tuning) && tuning->environment->axis_count > 0)
+        json_object_set_new(report, "worst_at",
+                            point_json(tuning->environment, best->proof->environment));
+    if (!tuning->options.all)
+        return;
+    json_t *all = json_array();
+    for (int i = 0; i < tuning->grid->count; i++)
+        if (vr_is_winner(tuning, i))
+            json_array_append_new(all, point_json(tuning->grid, i));
+    json_object_set_new(report, "all", all);
+}
+
+static void print_json(const vr_tuning *tuning, const vr_problem *shown,
+                       const cli_arguments *arguments) {
+    const vr_question *goal = &tuning->options.goals[0];
+    json_t *report = cli_problem_json(shown);
+    add_best(report, tuning);
+    json_object_update_new(
+        report,
+        json_pack("{ss si si si si si si sI sI si so so so so sf sb}", "verdict",
+                  vr_verdict_name(vr_tuning_verdict(tuning)), "candidates", tuning->grid->count,
+                  "proofs", tuning->proofs, "open", tuning->counts[VR_OPEN], "dismissed",
+                  tuning->counts[VR_DISMISSED] + tuning->counts[VR_PROVEN] - count_winners(tuning),
+                  "vacuous", tuning->counts[VR_NO_RUNS], "refused", tuning->counts[VR_REFUSED],
+                  "hunts", (json_int_t)tuning->hunts, "witnesses", (json_int_t)tuning->witnesses,
+                  "resumed", tuning->resumed, "require", texts_json(arguments, OPT_REQUIRE), "over",
+                  texts_json(arguments, OPT_OVER), "output",
+                  cli_json_text(cli_value(arguments, OPT_OUTPUT)), "reason",
+                  cli_json_text(reason_of(tuning)), "seconds", cli_elapsed(), "interrupted",
+                  cli_stop != 0));
+    if (goal->at_most || goal->at_least)
+        json_object_set_new(report, goal->at_most ? "at_most" : "at_least",
+                            cli_json_rational(goal->at_most ? goal->at_most : goal->at_least));
+    cli_print_json(report);
+}
+
+/* The parameters that take several values; all that were given, if none does. */
+static const char *point_text(char text[LINE_TEXT], const vr_sweep *grid, int point) {
+    size_t used = 0;
+    snprintf(text, LINE_TEXT, "the defaults");
+    for (int axis = 0; axis < grid->axis_count && used < LINE_TEXT; axis++)
+        if (grid->axes[axis].count > 1 || grid->count == 1)
+            used += (size_t)snprintf(text + used, LINE_TEXT - used, "%s%s=%s", used ? " " : "",
+                                     axis_name(grid, axis), vr_sweep_value(grid, point, axis));
+    return text;
+}
+
+static void print_worst(const vr_candidate *best) {
+    char *exact = best->unbounded ? NULL : vr_rational_text(best->reached);
+    cli_print("whose worst case is %s", exact ? exact : "unbounded");
+    if (exact && strchr(exact, '/'))
+        cli_print(" (%.6g)", vr_rational_double(best->reached));
+    cli_print("%s\n", exact && !best->proof->attained ? ", approached but not attained" : "");
+    free(exact);
+}
+
+static void print_headline(const vr_tuning *tuning) {
+    const vr_question *goal = &tuning->options.goals[0];
+    const vr_verdict verdict = vr_tuning_verdict(tuning);
+    char text[LINE_TEXT];
+    cli_print("%s %s", goal->problem->model->name, goal->problem->query->name);
+    if (goal->at_most || goal->at_least)
+        cli_print(" at %s %s", goal->at_most ? "most" : "least",
+                  vr_rational_short(text, goal->at_most ? goal->at_most : goal->at_least));
+    if (tuning->best == VR_NONE) {
+        cli_print(": %s\n", verdict == VR_UNKNOWN   ? "unknown, and no candidate is proved yet"
+                            : verdict == VR_VACUOUS ? "vacuous: no candidate has a run that meets "
+                                                      "the assumptions"
+                            : vr_seeks_best(tuning) ? "no candidate meets the requirements"
+                                                    : "no candidate satisfies it");
+    } else if (vr_seeks_best(tuning)) {
+        cli_print(": the best %sis %s, ", verdict == VR_UNKNOWN ? "so far " : "",
+                  point_text(text, tuning->grid, tuning->best));
+        print_worst(&tuning->candidates[tuning->best]);
+    } else if (tuning->options.all) {
+        cli_print(": proved for %s%d of %d candidates\n", verdict == VR_UNKNOWN ? "at least " : "",
+                  count_winners(tuning), tuning->grid->count);
+    } else {
+        cli_print(": proved for %s\n", point_text(text, tuning->grid, tuning->best));
+    }
+}
+
+static void print_scope(const vr_tuning *tuning) {
+    const vr_proof *proof = tuning->candidates[tuning->best].proof;
+    char text[LINE_TEXT];
+    if (tuning->environment->count > 1 && vr_seeks_best(tuning))
+        cli_print_fact("worst at", "%s", point_text(text, tuning->environment, proof->environment));
+    if (proof->scope == VR_FIRST_STEPS)
+        cli_print_fact("covers", "the first %d step%s of every run", proof->steps,
+                       proof->steps == 1 ? "" : "s");
+    else
+        cli_print_fact("covers", proof->scope == VR_WHOLE_RUNS ? "every run, to its end"
+                                                               : "runs of any length");
+}
+
+static void print_counts(const vr_tuning *tuning) {
+    const int *counts = tuning->counts;
+    const int winners = count_winners(tuning);
+    const int unneeded = vr_tuning_verdict(tuning) == VR_UNKNOWN ? 0 : counts[VR_OPEN];
+    cli_print_fact("candidates", "%d, of which %d proved%s and %d dismissed", tuning->grid->count,
+                   winners, vr_seeks_best(tuning) ? " best" : "",
+                   counts[VR_DISMISSED] + counts[VR_PROVEN] - winners);
+    if (unneeded > 0)
+        cli_print_fact("untried", "%d, some of which may satisfy it too; --all decides each",
+                       unneeded);
+    else if (counts[VR_OPEN] > 0)
+        cli_print_fact("open", "%d: %s", counts[VR_OPEN], reason_of(tuning));
+    if (counts[VR_NO_RUNS] > 0)
+        cli_print_fact("vacuous", "%d, for which no run meets the assumptions", counts[VR_NO_RUNS]);
+    if (counts[VR_REFUSED] > 0)
+        cli_print_fact("refused", "%d, the first because %s", counts[VR_REFUSED],
+                       first_note(tuning, VR_REFUSED));
+    cli_print_fact("search", "%d candidate%s needed the solver, after %ld hunt%s%s", tuning->proofs,
+                   tuning->proofs == 1 ? "" : "s", tuning->hunts, tuning->hunts == 1 ? "" : "s",
+                   tuning->resumed ? " and the work of an earlier run" : "");
+}
+
+static void print_winners(const vr_tuning *tuning) {
+    char text[LINE_TEXT];
+    const int winners = count_winners(tuning);
+    if (winners > 0)
+        cli_print("\n");
+    for (int i = 0, listed = 0; i < tuning->grid->count && listed < MOST_LISTED; i++)
+        if (vr_is_winner(tuning, i) && ++listed)
+            cli_print("  %s\n", point_text(text, tuning->grid, i));
+    if (winners > MOST_LISTED)
+        cli_print("  ... and %d more, which --json and -o list\n", winners - MOST_LISTED);
+}
+
+static void print_text(const vr_tuning *tuning, const vr_problem *shown,
+                       const cli_arguments *arguments) {
+    const char *output = cli_value(arguments, OPT_OUTPUT);
+    print_headline(tuning);
+    cli_print_problem(shown);
+    for (int i = 0; i < arguments->given_count; i++)
+        if (arguments->given[i].option == OPT_REQUIRE)
+            cli_print_fact("requiring", "%s", arguments->given[i].value);
+    if (tuning->best != VR_NONE)
+        print_scope(tuning);
+    print_counts(tuning);
+    if (tuning->options.all)
+        print_winners(tuning);
+    if (output)
+        cli_print("\nEvery candidate has a row in %s, which `virelay plot` draws.\n", output);
+}
+
+/* A parameter that has no one value shows the list that was typed. */
+static void show_lists(vr_problem *problem, const vr_sweep *grid, const char *const *settings) {
+    for (int axis = 0; axis < grid->axis_count; axis++)
+        if (grid->axes[axis].count > 1)
+            problem->settings[grid->axes[axis].param].text = strchr(settings[axis], '=') + 1;
+}
+
+bool cli_report_tuning(const vr_tuning *tuning, const cli_arguments *arguments, vr_error *error) {
+    const vr_case best = {tuning->best == VR_NONE ? 0 : tuning->best, 0, 0};
+    vr_problem *shown = vr_case_problem(tuning, best, error);
+    if (!shown)
+        return false;
+    if (tuning->best == VR_NONE || (tuning->options.all && !cli_has(arguments, OPT_JSON)))
+        show_lists(shown, tuning->grid, tuning->options.settings);
+    show_lists(shown, tuning->environment, tuning->options.environment);
+    if (cli_has(arguments, OPT_JSON))
+        print_json(tuning, shown, arguments);
+    else if (!cli_output_is_taken(arguments))
+        print_text(tuning, shown, arguments);
+    vr_problem_free(shown);
+    return true;
+}

@@ -1,0 +1,176 @@
+#include "verify/search/portfolio.h"
+
+#include <stdlib.h>
+
+enum { MOMENT = 600000 /* of Z3's units of work */, MOST_MEMBERS = 64, MOST_SPLITS = 12 };
+enum { EXTRA_SPLITS = 3 };            /* eight cubes for each solver even out their lengths */
+static const double head_start = 0.1; /* seconds, which spare an easy check the other solvers */
+
+typedef struct member {
+    vr_solver *solver;
+    vr_lit goal; /* the last that it was given */
+    bool busy;
+} member;
+
+struct vr_portfolio {
+    vr_verification *verification;
+    const vr_formula *formula;
+    unsigned kinds;
+    int size;
+    member members[MOST_MEMBERS];
+    vr_lit splits[MOST_SPLITS];
+    int split_count;
+};
+
+vr_portfolio *vr_portfolio_new(vr_verification *verification, const vr_formula *formula,
+                               unsigned kinds) {
+    vr_portfolio *portfolio = calloc(1, sizeof *portfolio);
+    if (!portfolio) {
+        vr_verification_check(verification, vr_out_of_memory(verification->error));
+        return NULL;
+    }
+    const int jobs = verification->options->jobs;
+    *portfolio = (vr_portfolio){verification, formula, kinds,
+                                .size = jobs < 1              ? 1
+                                        : jobs < MOST_MEMBERS ? jobs
+                                                              : MOST_MEMBERS};
+    return portfolio;
+}
+
+void vr_portfolio_free(vr_portfolio *portfolio) {
+    for (int i = 0; portfolio && i < portfolio->size; i++)
+        vr_solver_free(portfolio->members[i].solver);
+    free(portfolio);
+}
+
+/* NULL on failure. */
+static vr_solver *briefed(vr_portfolio *portfolio, int which, vr_lit goal) {
+    vr_verification *verification = portfolio->verification;
+    member *m = &portfolio->members[which];
+    if (!m->solver) {
+        m->solver = vr_verification_solver(verification, portfolio->formula, portfolio->kinds,
+                                           (unsigned)which);
+        m->goal = VR_TRUE;
+    }
+    if (!m->solver || (m->goal != goal &&
+                       !vr_verification_check(verification, vr_solver_add(m->solver, goal, false,
+                                                                          verification->error))))
+        return NULL;
+    m->goal = goal;
+    return m->solver;
+}
+
+/* How many of the terms that the clauses need use each term. */
+static void count_uses(const vr_portfolio *portfolio, uint32_t *uses) {
+    const vr_formula *formula = portfolio->formula;
+    for (size_t i = 0; i < formula->clause_count; i++)
+        if (formula->clauses[i].kind == VR_RULE)
+            uses[vr_lit_term(formula->clauses[i].holds)]++;
+    for (size_t term = formula->terms->count; term-- > 0;) {
+        const vr_node *node = &formula->terms->nodes[term];
+        for (uint32_t i = 0; uses[term] > 0 && i < node->count; i++)
+            uses[vr_operand_term(node, i)]++;
+    }
+}
+
+static void choose_splits(vr_portfolio *portfolio) {
+    const vr_terms *terms = portfolio->formula->terms;
+    uint32_t *uses = calloc(terms->count, sizeof *uses);
+    if (!uses)
+        return;
+    count_uses(portfolio, uses);
+    int wanted = EXTRA_SPLITS;
+    for (int size = 1; size < portfolio->size; size *= 2)
+        wanted++;
+    while (portfolio->split_count < wanted && portfolio->split_count < MOST_SPLITS) {
+        vr_term best = 0;
+        uses[best] = 0;
+        for (vr_term term = 1; term < terms->count; term++)
+            if (terms->nodes[term].kind == VR_BOOL_VARIABLE && uses[term] > uses[best])
+                best = term;
+        if (best == 0)
+            break;
+        uses[best] = 0;
+        portfolio->splits[portfolio->split_count++] = 2 * best;
+    }
+    free(uses);
+}
+
+static bool start_cube(vr_portfolio *portfolio, int which, vr_lit goal, unsigned cube) {
+    vr_lit assumed[MOST_SPLITS];
+    for (int i = 0; i < portfolio->split_count; i++)
+        assumed[i] = portfolio->splits[i] ^ (cube >> i & 1);
+    portfolio->members[which].busy =
+        vr_verification_start(portfolio->verification, briefed(portfolio, which, goal), assumed,
+                              (size_t)portfolio->split_count, 0);
+    return portfolio->members[which].busy;
+}
+
+/* The outcome of a member's check, which frees the member. */
+static vr_check collect(vr_portfolio *portfolio, int which, vr_valuation *solution) {
+    member *m = &portfolio->members[which];
+    if (!m->busy || vr_solver_poll(m->solver) == VR_RUNNING)
+        return VR_RUNNING;
+    m->busy = false;
+    return vr_verification_outcome(portfolio->verification, m->solver, 0, solution);
+}
+
+/* Unsat needs every cube to be; with no splits there is one, which every member tries. */
+static vr_check share(vr_portfolio *portfolio, vr_lit goal, vr_valuation *solution) {
+    const unsigned cubes = 1U << portfolio->split_count;
+    unsigned started = 0;
+    unsigned refuted = 0;
+    const double others_join = vr_clock() + (cubes > 1 ? 0 : head_start);
+    for (int round = 0; vr_verification_pause(portfolio->verification, round); round++)
+        for (int which = 0; which < (vr_clock() < others_join ? 1 : portfolio->size); which++) {
+            const vr_check outcome = collect(portfolio, which, solution);
+            if (outcome != VR_RUNNING && (outcome != VR_UNSAT || ++refuted == cubes))
+                return outcome;
+            if (portfolio->members[which].busy || (started == cubes && cubes > 1))
+                continue;
+            round = 0;
+            if (!start_cube(portfolio, which, goal, started++))
+                return VR_GAVE_UP;
+        }
+    return VR_GAVE_UP;
+}
+
+/* Z3 counts reading a formula as work. A schedule is better left to the hunt at once. */
+static unsigned moment_for(const vr_formula *formula) {
+    return formula->has_schedule ? MOMENT : 4 * MOMENT;
+}
+
+static vr_check seek_alone(vr_portfolio *portfolio, vr_lit goal, bool briefly,
+                           vr_valuation *solution) {
+    return vr_verification_solve(portfolio->verification, briefed(portfolio, 0, goal), NULL, 0,
+                                 briefly ? moment_for(portfolio->formula) : 0, solution);
+}
+
+static void stop_all(vr_portfolio *portfolio) {
+    for (int which = 0; which < portfolio->size; which++) {
+        if (portfolio->members[which].busy)
+            vr_solver_cancel(portfolio->members[which].solver);
+        portfolio->members[which].busy = false;
+    }
+}
+
+vr_check vr_portfolio_seek(vr_portfolio *portfolio, vr_lit goal, bool briefly,
+                           vr_valuation *solution) {
+    if (!portfolio)
+        return VR_GAVE_UP;
+    if (briefly || portfolio->size == 1)
+        return seek_alone(portfolio, goal, briefly, solution);
+    /* Without a schedule, the cubes together measured several times as hard as the whole. */
+    if (portfolio->formula->has_schedule &&
+        vr_verification_uses(portfolio->verification, VR_CUBES)) {
+        const vr_check quick = seek_alone(portfolio, goal, true, solution);
+        if (quick != VR_GAVE_UP)
+            return quick;
+        if (portfolio->split_count == 0)
+            choose_splits(portfolio);
+        vr_verification_used(portfolio->verification, VR_CUBES);
+    }
+    const vr_check outcome = share(portfolio, goal, solution);
+    stop_all(portfolio);
+    return outcome;
+}
