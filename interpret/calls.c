@@ -24,9 +24,9 @@ static void watch_recursion(vr_machine *m, vr_activation *call, const vr_op *bod
         vr_bound_repetition(m, body, call->conditional);
 }
 
-static void check_stack(const vr_machine *m, const char *frame, size_t more) {
+static void check_stack(const vr_machine *m, const vr_op *body, const char *frame, size_t more) {
     if ((size_t)(m->stack_start - frame) + more > MOST_STACK)
-        vr_fault(vr_here(m), "the model overflowed the stack, in an unbounded loop or recursion; "
+        vr_fault(m->program->texts[body->place], "the model overflowed the stack, in an unbounded loop or recursion; "
                              "bound it with a counter, or bound the choices that it depends on");
 }
 
@@ -36,7 +36,7 @@ vr_datum vr_call_function(vr_machine *m, int64_t number, const vr_datum *argumen
     if (count != function->parameters)
         vr_fault(vr_here(m), "'%s' is called through a pointer of another type",
                  m->program->texts[function->name]);
-    check_stack(m, __builtin_frame_address(0), (size_t)function->slots * sizeof(vr_cell));
+    check_stack(m, body, __builtin_frame_address(0), (size_t)function->slots * sizeof(vr_cell));
     vr_activation call = {m->calls, number, m->depth, 0};
     if (VR_MAY_VARY)
         watch_recursion(m, &call, body);

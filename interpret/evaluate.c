@@ -84,6 +84,7 @@ static vr_datum run_call(vr_machine *m, const vr_op *op) {
         count++;
     const vr_op *operands[count + 1];
     vr_datum values[count + 1];
+    values[0] = vr_unset();
     for (int i = 0; i < count; i++)
         operands[i] = i == 0 ? first : vr_next(operands[i - 1]);
     if (!evaluate_all(m, op, operands, count, values))

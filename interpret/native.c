@@ -303,10 +303,10 @@ void vr_enter(const vr_program *program, int function, int number, const vr_nati
 
     /* The engine's own condition guards all that the function writes. */
     const vr_bool guard = vr_guard();
-    const bool guarded = !vr_is_true(guard);
+    const bool guarded = VR_MAY_VARY && !vr_is_true(guard);
     vr_join join;
     vr_open_join(m, &join, -1, m->top);
-    if (VR_MAY_VARY && guarded) {
+    if (guarded) {
         vr_skip_path(m, &join, vr_not(guard));
         vr_take_path(m, &join, guard);
     }

@@ -33,16 +33,11 @@ typedef struct rounder {
     mpq_t value;
 } rounder;
 
-static bool is_plan(const vr_place *place) {
-    return place->side == VR_SIDE_RIVAL && place->step == VR_NONE;
-}
-
-/* About how many bits a reader has to take in. */
-static double clutter_of(const vr_record *run) {
+double vr_clutter_of(const vr_record *run) {
     double bits = 0;
     for (size_t i = 0; i < run->count; i++) {
         const vr_entry *entry = &run->entries[i];
-        if (entry->place.role == VR_CHOICE && !is_plan(&entry->place))
+        if (entry->place.role == VR_CHOICE && !vr_is_plan(&entry->place))
             bits += log2(fabs(mpz_get_d(mpq_numref(entry->value))) + 1) +
                     2 * log2(mpz_get_d(mpq_denref(entry->value)));
     }
@@ -61,11 +56,11 @@ static bool meets_target(rounder *r, const vr_record *run) {
 static bool copy_choices(rounder *r) {
     const vr_record *witness = r->run;
     vr_record_clear(&r->choices);
-    r->clutter = clutter_of(witness);
+    r->clutter = vr_clutter_of(witness);
     for (size_t i = 0; i < witness->count; i++) {
         const vr_entry *entry = &witness->entries[i];
         if (entry->place.role != VR_CHOICE ||
-            (is_plan(&entry->place) && strcmp(entry->place.name, "planned-start") == 0))
+            (vr_is_plan(&entry->place) && strcmp(entry->place.name, "planned-start") == 0))
             continue;
         if (!vr_record_put(&r->choices, &entry->place, entry->value))
             return false;
@@ -106,7 +101,7 @@ static bool confirm(rounder *r, double limit) {
         r->trials_left = 0;
     const bool better = r->keep_going(r->context) &&
                         vr_exact_run(r->runner, r->problem, &options, &outcome, &rejection) &&
-                        meets_target(r, &run) && clutter_of(&run) < limit;
+                        meets_target(r, &run) && vr_clutter_of(&run) < limit;
     vr_record_clear(better ? r->run : &run);
     if (better) {
         *r->run = run;
@@ -122,7 +117,7 @@ static bool try_choices(rounder *r) {
         return false;
     if (r->method != DRAFT)
         return (r->method == EXACT || seems_to_meet_target(r)) && confirm(r, r->clutter);
-    const double clutter = clutter_of(&r->choices);
+    const double clutter = vr_clutter_of(&r->choices);
     if (clutter >= r->clutter || !seems_to_meet_target(r))
         return false;
     r->clutter = clutter;
@@ -159,7 +154,7 @@ static bool candidate(mpq_srcptr old, int which, mpq_ptr value) {
 
 static bool round_choice(rounder *r, size_t position) {
     const vr_entry entry = r->choices.entries[position];
-    if (mpq_sgn(entry.value) == 0 || is_plan(&entry.place))
+    if (mpq_sgn(entry.value) == 0 || vr_is_plan(&entry.place))
         return false;
     for (int which = 0; r->trials_left > 0 && candidate(entry.value, which, r->value); which++)
         if (!mpq_equal(r->value, entry.value) &&
@@ -190,7 +185,7 @@ static void change_unit(rounder *r) {
 }
 
 static bool is_whole_input(const vr_entry *entry) {
-    return entry->is_real && !is_plan(&entry->place) &&
+    return entry->is_real && !vr_is_plan(&entry->place) &&
            mpz_cmp_ui(mpq_denref(entry->value), 1) == 0;
 }
 

@@ -51,6 +51,7 @@ typedef struct vr_run_options {
      * `given`; see sim/ideal/search.h. With 0 they are sampled. A run that has drawn nothing stands
      * for all runs, and gets `lone_effort` instead, unless that is 0. */
     double ideal_effort, lone_effort;
+    struct vr_observer *observer; /* or NULL; see shared/engine/run.h */
 } vr_run_options;
 
 /* The decisions of a model's own ideal. */

@@ -55,7 +55,7 @@ void simplify(node *tree) {
                  type_at(operand->op.type).kind != VR_TYPE_REAL;
     }
     tree->op.flags |= simple ? VR_SIMPLE : 0;
-    if (is_its_first_operand(tree)) {
+    if (tree->first && is_its_first_operand(tree)) {
         node *const next = tree->next;
         *tree = *tree->first;
         tree->next = next;

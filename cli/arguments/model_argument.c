@@ -5,6 +5,8 @@
 #include "cli/process/watchdog.h"
 #include "cli/report/output.h"
 #include "shared/load/load.h"
+#include "shared/load/view_check.h"
+#include "shared/util/text.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -56,6 +58,30 @@ static bool names_a_file(const char *name) {
     return strchr(name, '/') || (extension && strcasecmp(extension, ".c") == 0);
 }
 
+static bool has_old_spelling(const char *path) {
+    static const char *const types[] = {"vr_num ", "vr_int ", "vr_bool "};
+    vr_text source;
+    vr_error ignored;
+    if (!vr_text_read_unchecked(&source, path, &ignored))
+        return false;
+    bool found = false;
+    for (size_t i = 0; i < sizeof types / sizeof *types; i++)
+        found |= strstr(source.bytes, types[i]) != NULL;
+    vr_text_clear(&source);
+    return found;
+}
+
+/* Version 0.1 accepted such views, so a model written for it gets only a warning. */
+static bool views_can_be_filled(const vr_builds *builds, vr_error *error) {
+    if (vr_check_views(builds, error))
+        return true;
+    if (!has_old_spelling(builds->path))
+        return false;
+    cli_warn("%s", error->message);
+    *error = (vr_error){0};
+    return true;
+}
+
 const vr_builds *cli_find_model(const char *name, vr_error *error) {
     if (!names_a_file(name)) {
         const vr_builds *builds = vr_find_model(name, error);
@@ -71,5 +97,7 @@ const vr_builds *cli_find_model(const char *name, vr_error *error) {
                                      .diagnose = print_diagnostics,
                                      .loading = note_object,
                                      .context = (void *)name};
-    return find_headers(headers, error) ? vr_load_model(name, &options, error) : NULL;
+    const vr_builds *builds =
+        find_headers(headers, error) ? vr_load_model(name, &options, error) : NULL;
+    return builds && views_can_be_filled(builds, error) ? builds : NULL;
 }

@@ -118,10 +118,15 @@ static void print_assumptions(const vr_problem *problem, const char *label, bool
         cli_print_fact(label, "%s", list);
 }
 
-void cli_print_problem(const vr_problem *problem) {
+static bool bears_on_verdict(const vr_problem *problem, int row) {
+    return problem->was_read[row] && !problem->model->params[row].samples;
+}
+
+static void print_problem(const vr_problem *problem, bool every_parameter) {
     char list[LONGEST_FACT] = "";
     for (int row = 0; row < problem->param_count; row++)
-        if (!cli_workload_replaces(problem, row))
+        if (!cli_workload_replaces(problem, row) &&
+            (every_parameter || bears_on_verdict(problem, row)))
             append(list, problem->model->params[row].name, problem->settings[row].text);
     if (*list)
         cli_print_fact("parameters", "%s", list);
@@ -134,6 +139,14 @@ void cli_print_problem(const vr_problem *problem) {
     for (int i = 0; i < problem->condition_count; i++)
         cli_print_fact(i == 0 ? "where" : "and", "%s", problem->conditions[i]->text);
     print_assumptions(problem, "without", false);
+}
+
+void cli_print_problem(const vr_problem *problem) {
+    print_problem(problem, true);
+}
+
+void cli_print_verified_problem(const vr_problem *problem, bool full) {
+    print_problem(problem, full);
 }
 
 json_t *cli_problem_json(const vr_problem *problem) {

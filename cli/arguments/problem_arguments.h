@@ -31,6 +31,8 @@ bool cli_check_provable(const vr_problem *problem, vr_error *error);
 
 /* Prints the parameters, workload, rival and assumptions as labelled lines. */
 void cli_print_problem(const vr_problem *problem);
+/* The same after `verify`. Unless `full`, it leaves out the parameters that played no part. */
+void cli_print_verified_problem(const vr_problem *problem, bool full);
 /* Prints a line in the same layout. */
 void cli_print_fact(const char *label, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

@@ -12,7 +12,7 @@
 
 enum { LONGEST_NAME = 60 };
 
-/* The build makes this of cli/commands/template.c.in. */
+/* The build makes this of template.c.in. */
 extern const char cli_template[];
 static const char PLACEHOLDER[] = "@NAME@";
 

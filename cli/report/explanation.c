@@ -56,16 +56,23 @@ static void print_class(const cli_verdict *found, const vr_bad_class *bad) {
     else
         cli_print("The claim fails");
     free(threshold);
-    cli_print(" in every run that meets the assumptions%s\n", bad->conditions.count ? " and" : "");
-    print_lines(NULL, &bad->conditions);
-    print_lines("provided that", &bad->provisos);
-    print_lines("when the ideal starts each job as early as it can in this order, which is always "
-                "legal:",
-                &bad->plan);
-    cli_print("%s\n", bad->limits_choices
-                          ? "Some of these conditions are on ties or other choices made during the "
-                            "run."
-                          : "That is so however ties and other choices made during the run fall.");
+    const vr_lines workload = {bad->conditions.items,
+                               .count = bad->conditions.count - bad->on_choices};
+    cli_print(" for every workload that meets the assumptions%s\n", workload.count ? " and" : "");
+    print_lines(NULL, &workload);
+    if (bad->limits_choices)
+        print_lines("when ties and other choices made during the run fall so:",
+                    &(vr_lines){workload.items + workload.count, .count = bad->on_choices});
+    else
+        cli_print("however ties and other choices made during the run fall.\n");
+    print_lines(
+        "The ideal starts each job as early as it can in this order, which is always legal:",
+        &bad->plan);
+    if (bad->fixes_decisions)
+        cli_print("One list of choices for the %s serves them all, and is proved to be legal.\n",
+                  found->problem->rival_param != VR_NONE               ? "other side"
+                  : found->problem->query->compare && !bad->plan.count ? "ideal"
+                                                                       : "query");
 }
 
 void cli_print_explanation(const cli_verdict *found, const vr_explanation *explanation) {
@@ -85,9 +92,10 @@ static json_t *lines_json(const vr_lines *lines) {
 }
 
 static json_t *class_json(const cli_verdict *found, const vr_bad_class *bad) {
-    json_t *object = json_pack("{so so so sb}", "conditions", lines_json(&bad->conditions),
-                               "provisos", lines_json(&bad->provisos), "plan",
-                               lines_json(&bad->plan), "limits_choices", bad->limits_choices);
+    json_t *object =
+        json_pack("{so so so sb sb}", "conditions", lines_json(&bad->conditions), "provisos",
+                  lines_json(&bad->provisos), "plan", lines_json(&bad->plan), "limits_choices",
+                  bad->limits_choices, "fixes_decisions", bad->fixes_decisions);
     if (bad->threshold)
         json_object_update_new(object, json_pack("{ss so}", "relation", relation_of(found, bad),
                                                  "threshold", cli_json_rational(bad->threshold)));

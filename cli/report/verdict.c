@@ -5,6 +5,7 @@
 #include "cli/report/output.h"
 #include "cli/report/rests_on.h"
 #include "cli/show/show.h"
+#include "shared/engine/stepwise.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -117,7 +118,7 @@ static void print_headline(const cli_verdict *found) {
     cli_print("\n");
 }
 
-static void print_scope(const vr_result *result) {
+static void print_scope(const vr_query *query, const vr_result *result) {
     const char *label = result->verdict == VR_UNKNOWN ? "scope" : "covers";
     const char *plural = result->steps == 1 ? "" : "s";
     if (result->steps <= 0 && result->verdict == VR_UNKNOWN)
@@ -127,6 +128,9 @@ static void print_scope(const vr_result *result) {
     else if (result->scope == VR_WHOLE_RUNS)
         cli_print_fact(label, "whole runs (at most %d step%s), with these parameters only",
                        result->steps, plural);
+    else if (result->scope == VR_FIRST_STEPS && !vr_is_stepwise(query))
+        cli_print_fact(label, "runs of %d step%s, with these parameters only", result->steps,
+                       plural);
     else if (result->scope == VR_FIRST_STEPS)
         cli_print_fact(label, "only the first %d step%s of a run, with these parameters only",
                        result->steps, plural);
@@ -169,9 +173,9 @@ void cli_print_verdict(const cli_verdict *found, bool full) {
         cli_print_fact(result->verdict == VR_UNKNOWN ? "because" : "note", "%s", result->reason);
     if (found->problem->query->help)
         cli_print_fact("query", "%s", found->problem->query->help);
-    cli_print_problem(found->problem);
+    cli_print_verified_problem(found->problem, full || result->verdict == VR_UNKNOWN);
     if (!cli_print_any_length_scope(found))
-        print_scope(result);
+        print_scope(found->problem->query, result);
     cli_print_evidence(found);
     cli_print_basis(found->problem, result);
     cli_print_fact("search", "%.2f s, %d solver call%s", result->seconds, result->checks,

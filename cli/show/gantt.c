@@ -42,14 +42,6 @@ static mpq_srcptr of_job(const cli_run *run, const cli_series *series, int job) 
     return cli_series_at(run, series, VR_NONE, job, 0);
 }
 
-static const char *job_name(char name[CLI_WORD], const cli_run *run, int job) {
-    if (run->stages == 1)
-        snprintf(name, CLI_WORD, "%d", job);
-    else
-        snprintf(name, CLI_WORD, "%d.%d", job / run->stages, job % run->stages);
-    return name;
-}
-
 static int by_start(const void *left, const void *right) {
     const vr_bar *a = left;
     const vr_bar *b = right;
@@ -131,7 +123,7 @@ static void draw_run(const chart *picture, row *line, const vr_bar *bar) {
     const char style[] = {bar->resumes ? '>' : '[', '=', bar->is_preempted ? '>' : ']'};
     const int left = line->used;
     char name[CLI_WORD];
-    draw(picture, line, bar->begin, bar->end, style, job_name(name, picture->run, bar->job));
+    draw(picture, line, bar->begin, bar->end, style, cli_job_name(name, picture->run, bar->job));
     if (bar->due < bar->end || (bar->due == bar->end && !bar->is_preempted))
         mark_lateness(picture, line, left, bar->due);
 }
@@ -172,7 +164,7 @@ static void print_blocked(const chart *picture, const vr_bars *bars) {
         const int left = lines[i].used;
         char name[CLI_WORD];
         draw(picture, &lines[i], next->end, next->done, "(.)",
-             job_name(name, picture->run, next->job));
+             cli_job_name(name, picture->run, next->job));
         if (next->due < next->done)
             mark_lateness(picture, &lines[i], left, next->due);
     }
@@ -270,7 +262,7 @@ void cli_show_schedule(const cli_run *run) {
     cli_table table = {.right_aligned = UINT64_MAX};
     for (int job = -1; job < run->jobs; job = cli_next_table_row(run, &table, job, run->jobs)) {
         cli_cell(&table, "%s",
-                 job >= 0           ? job_name(name, run, job)
+                 job >= 0           ? cli_job_name(name, run, job)
                  : run->stages == 1 ? "task"
                                     : "task.stage");
         add_value(&table, run, due, job < 0 ? job : job / run->stages);

@@ -142,6 +142,14 @@ const char *cli_index_word(char word[CLI_WORD], const cli_series *series, int in
     return word;
 }
 
+const char *cli_job_name(char name[CLI_WORD], const cli_run *run, int job) {
+    if (run->stages == 1)
+        snprintf(name, CLI_WORD, "%d", job);
+    else
+        snprintf(name, CLI_WORD, "%d.%d", job / run->stages, job % run->stages);
+    return name;
+}
+
 const char *cli_side_title(char title[CLI_WORD], const cli_run *run, vr_side side) {
     const vr_problem *problem = run->problem;
     const int row = problem->rival_param;

@@ -48,6 +48,8 @@ int cli_whole_value(mpq_srcptr value);
 enum { CLI_WORD = 40, CLI_LETTERS = 26 };
 /* What an index counts, such as "task". */
 const char *cli_index_word(char word[CLI_WORD], const cli_series *series, int index);
+/* "2", or "2.1" for a stage of a task. */
+const char *cli_job_name(char name[CLI_WORD], const cli_run *run, int job);
 /* "Heuristic" and "Ideal", or the two settings that --against compares. */
 const char *cli_side_title(char title[CLI_WORD], const cli_run *run, vr_side side);
 

@@ -4,19 +4,28 @@
 #include "shared/engine/stepwise.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+/* A model marks a remark as routine by putting it in parentheses. */
+static bool is_routine(const cli_run *run, const vr_remark *remark) {
+    const size_t length = strlen(remark->text);
+    return !run->full && length > 1 && remark->text[0] == '(' && remark->text[length - 1] == ')';
+}
 
 static void show_remarks(const cli_run *run, vr_side side) {
     const vr_record *record = run->record;
     int count = 0;
+    int routine = 0;
     for (size_t i = 0; i < record->remark_count; i++)
-        count += record->remarks[i].side == side;
+        if (record->remarks[i].side == side)
+            ++*(is_routine(run, &record->remarks[i]) ? &routine : &count);
     cli_table table = {.wraps = true};
     int row = 0;
     int wanted = 0;
     int last_step = VR_NONE;
     for (size_t i = 0; i < record->remark_count; i++) {
         const vr_remark *remark = &record->remarks[i];
-        if (remark->side != side || row++ != wanted)
+        if (remark->side != side || is_routine(run, remark) || row++ != wanted)
             continue;
         if (remark->step == VR_NONE || remark->step == last_step)
             cli_cell(&table, "%s", "");
@@ -27,10 +36,13 @@ static void show_remarks(const cli_run *run, vr_side side) {
         cli_end_row(&table);
         wanted = cli_next_table_row(run, &table, wanted, count);
     }
+    if (routine > 0)
+        cli_table_note(&table, "%d routine line%s left out (--full prints them)", routine,
+                       routine == 1 ? " is" : "s are");
     char title[CLI_WORD];
-    if (count > 0 && (side == VR_SIDE_HEURISTIC || side == VR_SIDE_RIVAL))
+    if (count + routine > 0 && (side == VR_SIDE_HEURISTIC || side == VR_SIDE_RIVAL))
         cli_print("\n%s: what happens\n", cli_side_title(title, run, side));
-    else if (count > 0)
+    else if (count + routine > 0)
         cli_print("\nAbout the %s\n", vr_side_name(side));
     cli_table_print(&table);
 }
@@ -127,6 +139,7 @@ void cli_show_run(const vr_problem *problem, const vr_record *record, bool full)
     vr_record copy = {0};
     cli_run run = {problem, problem->from_any_state ? &copy : record, .full = full};
     if ((!problem->from_any_state || renumber_inputs(record, &copy)) && cli_group_run(&run)) {
+        cli_show_cause(&run, record);
         show_cycle(problem);
         cli_show_workload(&run);
         show_remarks(&run, VR_SIDE_WORKLOAD);

@@ -13,6 +13,7 @@ void cli_show_run(const vr_problem *problem, const vr_record *record, bool full)
 json_t *cli_metrics_json(const vr_record *record);
 
 /* The parts of cli_show_run. Each prints nothing if the run has nothing of its kind. */
+void cli_show_cause(const cli_run *run, const vr_record *original);
 void cli_show_workload(const cli_run *run);
 void cli_show_gantt(const cli_run *run);
 void cli_show_schedule(const cli_run *run);

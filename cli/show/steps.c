@@ -8,6 +8,7 @@
 enum {
     MOST_SPREAD = 6, /* indices that get a column each; more share one */
     WIDEST_LIST = 60,
+    MOST_PICKS = 4,
     MOST_LANES = 256,
     MOST_COLUMNS = 256,
     ALL = -1,
@@ -64,7 +65,15 @@ static void add_named(step_table *page, vr_side side, const char *names, const v
     }
 }
 
-/* What the views name; and if they name nothing, or with --full, everything else too. */
+/* A few whole numbers that a side chooses in a step, such as the job that it picks. */
+static bool is_pick(const cli_run *run, const cli_series *series) {
+    const vr_place *place = &series->first->place;
+    return place->role == VR_CHOICE && !series->first->is_real && cells_of(series) <= MOST_PICKS &&
+           cli_find_series(run, place->side, true, place->name) == series;
+}
+
+/* What the views name and the side's picks; and if the views name nothing, or with --full,
+ * everything else too. */
 static void choose_columns(step_table *page, vr_side side) {
     const cli_run *run = page->run;
     const vr_view *views = run->problem->model->views;
@@ -73,11 +82,10 @@ static void choose_columns(step_table *page, vr_side side) {
     page->timed = page->count > 0;
     for (const vr_view *view = views; view && view->title; view++)
         add_named(page, side, view->series, view);
-    if (page->count > 0 && !run->full)
-        return;
+    const bool everything = page->count == 0 || run->full;
     for (const cli_series *series = run->series; series < run->series + run->count; series++)
         if (series->first->place.side == side && series->first_step != VR_NONE &&
-            !cli_is_schedule_series(run, series))
+            !cli_is_schedule_series(run, series) && (everything || is_pick(run, series)))
             add_series(page, series, NULL);
 }
 

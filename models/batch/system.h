@@ -39,8 +39,8 @@ struct vr_state {
     {"overestimate", VR_NUMBER, "1", "a job may request up to this many times its length",         \
      .least = "1"},                                                                                \
     {"lengths", VR_WORD, "exponential", "the distribution of simulated lengths",                   \
-     .words = VR_DISTRIBUTIONS},                                                                   \
-    {"mean", VR_NUMBER, "5", "the mean simulated length", .least = "1"},                           \
+     .words = VR_DISTRIBUTIONS, .samples = true},                                                                   \
+    {"mean", VR_NUMBER, "5", "the mean simulated length", .least = "1", .samples = true},                           \
     {"threshold", VR_NUMBER, "10", "for `bounded-slowdown`: a shorter job counts as this long",    \
      .least = "1/1000000"}
 /* clang-format on */

@@ -154,7 +154,7 @@ static const vr_param params[] = {
     {"expected", VR_INTEGER, "5", "for `throughput`: the packets that should get through",
      .least = "0", .most = "1e5"},
     {"busy", VR_NUMBER, "1/2", "the chance that a simulated server draws a destination",
-     .least = "0", .most = "1"},
+     .least = "0", .most = "1", .samples = true},
     {0},
 };
 

@@ -88,7 +88,8 @@ static void note_pull(const vr_state *s, const struct attempt *env, const struct
 static void explain(const vr_state *s, const struct attempt *env, const struct result *result,
                     const struct moves *moves) {
     if (result->outcome < PULLED)
-        NOTE_ATTEMPT(s, env, "balanced, as %s", reasons[result->outcome]);
+        vr_note("(%s ms, %s level, CPU%s: balanced, as %s)", vr_text(s->now),
+                level_names[env->level], vr_text(env->cpu), reasons[result->outcome]);
     else if (result->outcome == PULLED)
         note_pull(s, env, result, "gives up work");
     else if (result->outcome == FORCED)

@@ -12,7 +12,7 @@
      .most = "100"}
 #define LOAD_PARAM(initial)                                                                        \
     {"load", VR_NUMBER, initial, "the mean of simulated arrivals per step, over all queues",       \
-     .least = "0"}
+     .least = "0", .samples = true}
 /* clang-format on */
 
 typedef struct traffic {

@@ -16,12 +16,14 @@ static const vr_param params[] = {
     {"tasks", VR_INTEGER, "3", "jobs", .least = "1", .most = "1e7", .provable = 9, .shrinks = true},
     {"policy", VR_WORD, "srpt", "which jobs run", .words = "srpt|edf|fcfs"},
     {"shortest", VR_NUMBER, "1", "the shortest job allowed", .least = "0"},
-    {"load", VR_NUMBER, "4/5", "the utilisation of simulated Poisson arrivals", .least = "1/1000"},
+    {"load", VR_NUMBER, "4/5", "the utilisation of simulated Poisson arrivals", .least = "1/1000",
+     .samples = true},
     {"lengths", VR_WORD, "exponential", "the distribution of simulated lengths",
-     .words = VR_DISTRIBUTIONS},
-    {"mean", VR_NUMBER, "5", "the mean simulated length", .least = "1/1000"},
+     .words = VR_DISTRIBUTIONS, .samples = true},
+    {"mean", VR_NUMBER, "5", "the mean simulated length", .least = "1/1000", .samples = true},
     {"slack", VR_NUMBER, "10",
-     "how long a simulated job can wait and meet its deadline, on average", .least = "0"},
+     "how long a simulated job can wait and meet its deadline, on average", .least = "0",
+     .samples = true},
     {0},
 };
 

@@ -34,7 +34,7 @@ static int loser(vr_state *s, int port);
     {"alpha", VR_NUMBER, "1", "a queue's threshold, over the free cells", .least = "0"},           \
     {"events", VR_INTEGER, "12", "events in a simulation or a bounded query", .least = "1",        \
      .shrinks = true},                                                                             \
-    {"load", VR_NUMBER, "3/2", "simulated arrivals at a port for each departure", .least = "0"}
+    {"load", VR_NUMBER, "3/2", "simulated arrivals at a port for each departure", .least = "0", .samples = true}
 /* clang-format on */
 
 static inline int free_cells(const vr_state *s) {

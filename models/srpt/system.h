@@ -32,8 +32,8 @@ struct vr_state {
     {"load", VR_NUMBER, "none", "simulates Poisson arrivals at this utilisation",                  \
      .least = "1/1000", .unset = "none"},                                                          \
     {"lengths", VR_WORD, "exponential", "the distribution of simulated running periods",           \
-     .words = VR_DISTRIBUTIONS},                                                                   \
-    {"mean", VR_NUMBER, "5", "the mean simulated running period", .least = "1/1000"},              \
+     .words = VR_DISTRIBUTIONS, .samples = true},                                                                   \
+    {"mean", VR_NUMBER, "5", "the mean simulated running period", .least = "1/1000", .samples = true},              \
     {"shortest", VR_NUMBER, "1", "the shortest running period allowed", .least = "0"}
 /* clang-format on */
 

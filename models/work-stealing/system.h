@@ -30,11 +30,11 @@ struct vr_state {
     {"c", VR_NUMBER, "1", "the dearest switch, as a multiple of the base cost", .least = "1"},     \
     {"switch-cost", VR_NUMBER, "any", "fixes the base cost, which for a file is otherwise 0",      \
      .least = "0", .unset = "any"},                                                                \
-    {"graph", VR_WORD, "layered", "the shape of simulated graphs", .words = VR_GRAPH_SHAPES},      \
+    {"graph", VR_WORD, "layered", "the shape of simulated graphs", .words = VR_GRAPH_SHAPES, .samples = true},      \
     {"lengths", VR_WORD, "uniform", "the distribution of simulated lengths",                       \
-     .words = VR_DISTRIBUTIONS},                                                                   \
-    {"mean", VR_NUMBER, "5", "the mean simulated length", .least = "1"},                           \
-    {"threads", VR_INTEGER, "4", "thread labels in simulated graphs", .least = "1"}
+     .words = VR_DISTRIBUTIONS, .samples = true},                                                                   \
+    {"mean", VR_NUMBER, "5", "the mean simulated length", .least = "1", .samples = true},                           \
+    {"threads", VR_INTEGER, "4", "thread labels in simulated graphs", .least = "1", .samples = true}
 /* clang-format on */
 
 static double length(const vr_state *s, int task) {

@@ -36,6 +36,8 @@ vr_player vr_begin_side(vr_run *run, vr_side which) {
     vr_phase_begins();
     if (vr_in_induction(run) && (run->model->carry || run->problem->from_any_state))
         vr_carry_begin(s);
+    if (run->observer)
+        run->observer->stepped(run->observer, s);
     return (vr_player){s, run->schedule};
 }
 
@@ -43,8 +45,12 @@ vr_answer vr_ask(vr_run *run, const vr_state *s, const vr_state *rival) {
     const vr_query *query = vr_own_query(run);
     if (!query->ask == !query->compare)
         vr_fault(NULL, "the query '%s' needs either `ask` or `compare`", query->name);
+    if (run->observer)
+        run->observer->asking(run->observer);
     const vr_answer answer = query->compare ? query->compare(s, rival) : query->ask(s);
     vr_returned();
+    if (run->observer)
+        run->observer->answered(run->observer, &answer);
     if (answer.numeric != (query->goal == VR_GREATEST || query->goal == VR_LEAST))
         vr_fault(answer.where, "the query '%s' must return %s", query->name,
                  answer.numeric ? "vr_claim" : "vr_value or vr_ratio");
@@ -70,6 +76,8 @@ void vr_take_step(vr_run *run, const vr_player *playing, void (*algorithm)(vr_st
         model->update(s, elapsed);
         vr_returned();
     }
+    if (run->observer)
+        run->observer->stepped(run->observer, s);
 }
 
 int vr_step_bound(const vr_run *run, const vr_player *playing) {

@@ -90,6 +90,9 @@ static const vr_setting *find_setting(const char *name, vr_param_kind *kind) {
         vr_fault(NULL, "the model reads a parameter '%s' that it does not declare", name);
     *kind = problem->model->params[row].kind;
     const bool rival = vr_current->side == VR_SIDE_RIVAL && row == problem->rival_param;
+#ifndef VR_FAST
+    __atomic_store_n(&problem->was_read[row], true, __ATOMIC_RELAXED);
+#endif
     return rival ? &problem->rival_setting : &problem->settings[row];
 }
 

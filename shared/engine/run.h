@@ -35,6 +35,13 @@ typedef struct vr_log {
     vr_place_index index;
 } vr_log;
 
+/* Is shown each side's state after `start` and after each step, and every answer of the query. */
+typedef struct vr_observer {
+    void (*stepped)(struct vr_observer *observer, const vr_state *s);
+    void (*asking)(struct vr_observer *observer);
+    void (*answered)(struct vr_observer *observer, const vr_answer *answer);
+} vr_observer;
+
 typedef struct vr_run {
     const vr_problem *problem;
     const vr_model *model; /* this engine's build */
@@ -44,6 +51,7 @@ typedef struct vr_run {
     struct vr_engine *engine;          /* what only this engine keeps */
     struct vr_machine *machine;        /* the interpreter's, once it has run */
     void (*drive)(struct vr_run *run); /* if set, vr_play calls it in place of the loop */
+    vr_observer *observer;             /* or NULL */
     jmp_buf escape;                    /* to vr_play, over the model's frames and no others */
 
     bool steps_are_phases;            /* for vr_phase_begins */

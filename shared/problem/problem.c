@@ -300,7 +300,10 @@ static vr_problem *allocate(const vr_problem *shape, vr_error *error) {
             vr_arena_alloc(&problem->arena, (size_t)shape->param_count, sizeof(vr_setting));
         problem->assuming =
             vr_arena_alloc(&problem->arena, (size_t)shape->assumption_count, sizeof(bool));
-        if (problem->settings && problem->assuming)
+        if (!problem->was_read)
+            problem->was_read =
+                vr_arena_alloc(&problem->arena, (size_t)shape->param_count, sizeof(bool));
+        if (problem->settings && problem->assuming && problem->was_read)
             return problem;
     }
     vr_problem_free(problem);

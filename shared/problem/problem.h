@@ -66,6 +66,8 @@ typedef struct vr_problem {
     struct vr_probe *probe; /* borrowed, or NULL; receives the state at every step */
     /* With `from_any_state`: what steps change besides what `carry` names; or NULL. Borrowed. */
     const struct vr_carried_cells *carried;
+    /* By parameter: whether an exact or a symbolic run has read it. Copies share this. */
+    bool *was_read;
 } vr_problem;
 
 /* A problem with the defaults of the model and of the query, which may be NULL. */

@@ -169,6 +169,7 @@ bool VR_JOIN(vr_, VR_JOIN(VR_ENGINE, _run))(vr_runner *runner, const vr_problem 
         .stop = options->stop,
         .engine = &engine,
         .drive = options->drive,
+        .observer = options->observer,
         .tracing = tracing,
         .name_checked = options->name_checked,
         .steps_are_phases = runner->hunting,

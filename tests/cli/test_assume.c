@@ -146,12 +146,38 @@ static void every_sample_from_a_class_of_schedules_is_bad(void **state) {
     assert_true(test_number(test_json(samples.out), "metrics.ratio-to-optimum.min") > 1.25);
 }
 
-static void a_class_states_the_choices_of_the_query_that_it_fixes(void **state) {
+static void a_class_says_that_it_fixes_the_choices_of_the_query(void **state) {
     (void)state;
     const test_result result = VIRELAY("verify", "srpt", "deadline", "tasks=2", "--at-most", "1",
                                        "--explain", "--jobs", "1");
     assert_status(result, 1);
-    assert_contains(result.out, "provided that\n  the query's deadline");
+    assert_contains(result.out, "One list of choices for the query serves them all");
+}
+
+static void a_class_of_packings_is_the_comparisons_that_first_fit_makes(void **state) {
+    (void)state;
+    const char *model = test_source("examples/bin-packing.c");
+    const json_t *report = test_json(VERIFY(model, "bins", "items=4", "--explain").out);
+    assert_contains(conjunction(report), "] > 1");
+    assert_null(strchr(conjunction(report), '*'));
+    assert_string_equal(joined(report, "explanation.class.provisos"), "");
+    /* The simulator packs each sample at its best, and knows nothing of the fixed decisions. */
+    const test_result samples = VIRELAY("simulate", model, "items=4", "--query", "bins", "--runs",
+                                        "20", "--json", "--assume", conjunction(report));
+    assert_status(samples, 0);
+    assert_true(test_number(test_json(samples.out), "metrics.answer.min") >= 1.5);
+}
+
+static void a_lone_run_is_no_class(void **state) {
+    (void)state;
+    const json_t *report =
+        test_json(VERIFY(test_source("examples/bin-packing.c"), "bins", "items=4", "--assume",
+                         "size[0] == 1/4 and size[1] == 1/2 and "
+                         "size[2] == 3/4 and size[3] == 1/2",
+                         "--explain")
+                      .out);
+    assert_string_equal(test_string(report, "explanation.reason"),
+                        "no class wider than the witness was found");
 }
 
 int main(void) {
@@ -167,7 +193,9 @@ int main(void) {
         cmocka_unit_test(starvation_needs_a_busy_queue_ahead_and_one_early_packet),
         cmocka_unit_test(a_sparse_sender_wins_extra_turns),
         cmocka_unit_test(every_sample_from_a_class_of_schedules_is_bad),
-        cmocka_unit_test(a_class_states_the_choices_of_the_query_that_it_fixes),
+        cmocka_unit_test(a_class_says_that_it_fixes_the_choices_of_the_query),
+        cmocka_unit_test(a_class_of_packings_is_the_comparisons_that_first_fit_makes),
+        cmocka_unit_test(a_lone_run_is_no_class),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -212,6 +212,30 @@ static void a_full_cache_only_costs_time(void **state) {
     assert_contains(all.err, "plain.c: cannot write the compiled model: No space left on device");
 }
 
+static void a_view_that_cannot_be_filled_is_refused(void **state) {
+    (void)state;
+    static const char model[] =
+        "#include <virelay.h>\nstruct vr_state { %s x; };\n"
+        "static void start(vr_state *s) { vr_show(vr_name(\"level\"), s->x); }\n"
+        "static const vr_view views[] = {{%s, \"Picture\", .series = \"%s\"}, {0}};\n"
+        "VR_MODEL(.name = \"m\", .start = start, .views = views);\n";
+    test_result result =
+        VIRELAY("models", test_write("v.c", test_format(model, "double", "VR_CURVES", "levle")));
+    assert_status(result, 2);
+    assert_contains(result.err, "v.c:5: the view 'Picture' draws 'levle', which the model never");
+    result =
+        VIRELAY("models", test_write("v.c", test_format(model, "double", "VR_GANTT", "level")));
+    assert_status(result, 2);
+    assert_contains(result.err, "draws a job schedule, but the model has none");
+    result =
+        VIRELAY("models", test_write("v.c", test_format(model, "vr_num", "VR_GANTT", "level")));
+    assert_status(result, 0);
+    assert_contains(result.err, "draws a job schedule, but the model has none");
+    result =
+        VIRELAY("models", test_write("v.c", test_format(model, "double", "VR_CURVES", "level")));
+    assert_string_equal(result.err, "");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_new_model_works_and_is_never_overwritten),
@@ -224,6 +248,7 @@ int main(void) {
         cmocka_unit_test(a_missing_or_damaged_cache_only_costs_time),
         cmocka_unit_test(a_cached_model_needs_no_compiler),
         cmocka_unit_test(a_full_cache_only_costs_time),
+        cmocka_unit_test(a_view_that_cannot_be_filled_is_refused),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, NULL);
 }

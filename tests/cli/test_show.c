@@ -1,4 +1,5 @@
 /* How runs and verdicts read. */
+#include "shared/util/bignum.h"
 #include "tests/support/support.h"
 
 #include <stdlib.h>
@@ -76,7 +77,7 @@ static void steps_are_a_table_of_the_views(void **state) {
     const test_result result = VIRELAY("verify", walkers, "most");
     assert_status(result, 0);
     assert_contains(result.out, "the worst case is exactly 3, attained");
-    assert_contains(result.out, "only the first 3 steps");
+    assert_contains(result.out, "runs of 3 steps");
     assert_contains(result.out, "without     small");
     assert_contains(result.out, "Workload: draw=1\n");
     assert_contains(result.out, "  step  total  cpu (a is task 0)  mood\n"
@@ -88,7 +89,8 @@ static void steps_are_a_table_of_the_views(void **state) {
 
 static void an_induction_shows_its_starting_state(void **state) {
     (void)state;
-    const char *text = VIRELAY("verify", test_source("tests/models/counter.c"), "limited").out;
+    const char *text =
+        VIRELAY("verify", test_source("tests/models/counter.c"), "limited", "limit=1000").out;
     assert_contains(text, "possibly unreachable");
     assert_contains(text, "\nStarting state: count=");
     assert_contains(text, "  Query      the claim fails\n");
@@ -122,6 +124,61 @@ static void each_verdict_has_its_words_and_status(void **state) {
     assert_contains(none.err, "broke 'small'");
 }
 
+static void a_counterexample_leads_with_what_went_wrong(void **state) {
+    (void)state;
+    const char *text =
+        VIRELAY("verify", test_source("tests/models/counter.c"), "limited", "limit=2").out;
+    assert_contains(text, "counter.c:");
+    assert_contains(text, " fails after step 2.\n  Heuristic  count=3\n");
+    text = VIRELAY("verify", "preemptive", "deadlines", "policy=srpt").out;
+    assert_contains(text, "  Heuristic  missed=1");
+    assert_contains(text, "first differ at time 1:\n  Heuristic  starts nothing\n"
+                          "  Ideal      starts task 1\n");
+}
+
+static void the_ideal_follows_the_heuristic_for_as_long_as_it_can(void **state) {
+    (void)state;
+    const char *text =
+        VIRELAY("verify", test_source("examples/bin-packing.c"), "bins", "items=4").out;
+    assert_contains(text, "gives 3 over 2 at the end");
+    /* The first item can go into the heuristic's bin, and the second must not join it. */
+    assert_contains(text, "first differ in step ");
+    assert_null(strstr(text, "first differ in step 0"));
+    assert_contains(text, "Ideal: after each step\n  step  bin");
+}
+
+static void a_witness_is_round_and_fails_clearly(void **state) {
+    (void)state;
+    const char *trace = test_path("bbr.json");
+    const json_t *report = test_json(
+        VIRELAY("verify", "congestion", "bbr-never-starves", "--json", "--trace", trace).out);
+    mpq_t served;
+    mpq_init(served);
+    mpq_set_str(served, test_string(report, "witness.metrics.served"), 10);
+    assert_true(mpq_cmp_ui(served, 3, 4) <= 0); /* the claim is that it reaches 1 */
+    assert_true(mpz_cmp_ui(mpq_denref(served), 10000) <= 0);
+    mpq_clear(served);
+}
+
+static void routine_remarks_are_folded(void **state) {
+    (void)state;
+    const char *trace = test_path("linux.json");
+    assert_status(VIRELAY("simulate", "linux-lb", "--runs", "1", "--trace", trace), 0);
+    const char *text = VIRELAY("replay", trace).out;
+    assert_null(strstr(text, "balanced"));
+    assert_contains(text, "routine lines are left out");
+    assert_contains(VIRELAY("replay", trace, "--full").out, "balanced, as");
+}
+
+static void a_verdict_lists_the_parameters_that_matter(void **state) {
+    (void)state;
+    assert_contains(VIRELAY("verify", "work-stealing", "makespan", "tasks=2").out,
+                    "parameters  cpus=2 tasks=2 policy=fifo k=0 c=1 switch-cost=any\n");
+    assert_contains(VIRELAY("verify", "work-stealing", "makespan", "tasks=2", "--full").out,
+                    "graph=layered");
+    assert_null(strstr(VIRELAY("verify", "congestion", "aimd-loss-drains").out, "events="));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_schedule_is_drawn_to_scale),
@@ -131,6 +188,11 @@ int main(void) {
         cmocka_unit_test(steps_are_a_table_of_the_views),
         cmocka_unit_test(an_induction_shows_its_starting_state),
         cmocka_unit_test(each_verdict_has_its_words_and_status),
+        cmocka_unit_test(a_counterexample_leads_with_what_went_wrong),
+        cmocka_unit_test(the_ideal_follows_the_heuristic_for_as_long_as_it_can),
+        cmocka_unit_test(a_witness_is_round_and_fails_clearly),
+        cmocka_unit_test(routine_remarks_are_folded),
+        cmocka_unit_test(a_verdict_lists_the_parameters_that_matter),
     };
     return cmocka_run_group_tests(tests, use_own_cache, NULL);
 }

@@ -96,7 +96,7 @@ static const char *queues(int round) {
 static int first_time(const char *words) {
     for (size_t i = 0; i < run.remark_count; i++)
         if (strstr(run.remarks[i].text, words))
-            return (int)strtol(run.remarks[i].text, NULL, 10);
+            return (int)strtol(run.remarks[i].text + (run.remarks[i].text[0] == '('), NULL, 10);
     return VR_NONE;
 }
 

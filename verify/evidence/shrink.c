@@ -1,7 +1,7 @@
 /* Makes a witness easier to read: first smaller, with the solver, then rounder, by trying changes
  * in the exact engine. Whatever is kept is a run that the exact engine made, and meets the target.
  */
-#include "verify/evidence/witness.h"
+#include "verify/evidence/polish.h"
 
 #include <stdio.h>
 
@@ -69,4 +69,10 @@ void vr_simplify_witness(vr_verification *verification, const vr_formula *formul
         shrink(verification, formula->lifting, target);
     vr_result *result = verification->result;
     vr_round_run(result->witness_problem, &result->witness, target, vr_keep_going, verification);
+    if (formula->problem->from_any_state)
+        return;
+    if (vr_round_with_solver(verification, target))
+        vr_round_run(result->witness_problem, &result->witness, target, vr_keep_going,
+                     verification);
+    vr_align_sides(verification);
 }

@@ -19,6 +19,25 @@ vr_term vr_value_in(vr_terms *terms, const vr_valuation *run, vr_any value) {
                                                           : vr_holds(run, value.truth.term));
 }
 
+static vr_lit as_in(const vr_valuation *run, vr_lit lit) {
+    return vr_holds(run, lit) ? lit : vr_lit_not(lit);
+}
+
+/* Each literal of an integer is fixed, so this needs none of the rules that relate them. */
+vr_lit vr_keeps_value(vr_terms *terms, const vr_valuation *run, vr_any value) {
+    if (value.kind == VR_KIND_BOOL)
+        return as_in(run, value.truth.term);
+    if (value.kind == VR_KIND_NUM)
+        return vr_term_eq(terms, value.num.term, vr_value_in(terms, run, value));
+    const vr_term whole = value.whole.term;
+    vr_lit all = VR_TRUE;
+    for (long each = vr_small_low(terms, whole); each <= vr_small_high(terms, whole); each++) {
+        all = vr_lit_and(terms, all, as_in(run, vr_small_is(terms, whole, each)));
+        all = vr_lit_and(terms, all, as_in(run, vr_small_at_least(terms, whole, each)));
+    }
+    return all;
+}
+
 static vr_lit ordered(vr_terms *terms, const vr_bound *bound) {
     const vr_any value = bound->value;
     const bool at_most = bound->relation == VR_LE;
@@ -37,13 +56,15 @@ static vr_lit ordered(vr_terms *terms, const vr_bound *bound) {
 }
 
 vr_lit vr_bound_holds(vr_terms *terms, const vr_bound *bound) {
+    if (bound->relation == VR_LT)
+        return vr_lit_not(vr_term_le(terms, bound->limit, bound->value.num.term));
     if (bound->kind != VR_ON_LABELS)
         return vr_lit_implies(terms, bound->entry->happens.term, ordered(terms, bound));
     const vr_lit same = vr_small_eq(terms, bound->value.whole.term, bound->other->value.whole.term);
     return bound->relation == VR_EQ ? same : vr_lit_not(same);
 }
 
-static bool add(vr_bounds *bounds, vr_bound bound) {
+bool vr_add_bound(vr_bounds *bounds, vr_bound bound) {
     if (vr_bound_holds(bounds->formula->terms, &bound) == VR_TRUE)
         return true;
     if (!vr_grow(&bounds->items, &bounds->capacity, bounds->count, sizeof bound))
@@ -57,9 +78,9 @@ static bool add_both(vr_bounds *bounds, vr_bound bound) {
     if (bound.kind != VR_ON_RATIO)
         bound.limit = vr_value_in(terms, bounds->run, bound.value);
     bound.relation = VR_LE;
-    const bool ok = add(bounds, bound);
+    const bool ok = vr_add_bound(bounds, bound);
     bound.relation = VR_GE;
-    return ok && add(bounds, bound);
+    return ok && vr_add_bound(bounds, bound);
 }
 
 static bool is_input(const vr_logged *entry) {
@@ -82,8 +103,8 @@ static bool add_labels(vr_bounds *bounds, const vr_logged *entry) {
             continue;
         const bool same = vr_small_value(bounds->run, other->value.whole.term) ==
                           vr_small_value(bounds->run, entry->value.whole.term);
-        if (!add(bounds, (vr_bound){VR_ON_LABELS, other, entry, other->value,
-                                    .relation = same ? VR_EQ : VR_NE}))
+        if (!vr_add_bound(bounds, (vr_bound){VR_ON_LABELS, other, entry, other->value,
+                                             .relation = same ? VR_EQ : VR_NE}))
             return false;
     }
     return true;
@@ -186,21 +207,22 @@ static const vr_logged *as_conditions_see(const vr_formula *formula, const vr_lo
     return shown && shown->happens.term == VR_TRUE ? shown : entry;
 }
 
-static bool add_choice(vr_bounds *bounds, const vr_logged *entry, bool derived) {
+static bool add_choice(vr_bounds *bounds, const vr_logged *entry, vr_bound_style style) {
     const vr_formula *formula = bounds->formula;
     const vr_side side = entry->place.side;
     if (is_label(entry))
         return add_labels(bounds, entry);
-    const vr_logged *total = derived && vr_is_series(entry) ? total_at(formula, entry) : NULL;
+    const vr_logged *total =
+        style != VR_BY_VALUES && vr_is_series(entry) ? total_at(formula, entry) : NULL;
     if (total)
         return add_both(bounds, (vr_bound){VR_ON_TOTAL, total, .value = total->value});
-    if (side == VR_SIDE_RIVAL && formula->problem->plan)
+    const bool is_summed = style == VR_BY_SUMS && side == VR_SIDE_WORKLOAD &&
+                           entry->value.kind == VR_KIND_NUM && entry->happens.term == VR_TRUE;
+    if (side >= VR_SIDE_RIVAL || is_summed)
         return true;
     if (side == VR_SIDE_HEURISTIC)
         entry = as_conditions_see(formula, entry);
-    const vr_bound_kind kind = side == VR_SIDE_WORKLOAD    ? VR_ON_INPUT
-                               : side == VR_SIDE_HEURISTIC ? VR_ON_CHOICE
-                                                           : VR_ON_OTHERS;
+    const vr_bound_kind kind = side == VR_SIDE_WORKLOAD ? VR_ON_INPUT : VR_ON_CHOICE;
     return add_both(bounds, (vr_bound){kind, entry, .value = entry->value});
 }
 
@@ -239,15 +261,15 @@ static int compare_bounds(const void *left, const void *right) {
     return a->kind == VR_ON_TOTAL && a->relation == VR_LE ? -order : order;
 }
 
-bool vr_list_bounds(vr_bounds *bounds, bool derived) {
+bool vr_list_bounds(vr_bounds *bounds, vr_bound_style style) {
     const vr_log *log = &bounds->formula->log;
     for (size_t i = 0; i < log->count; i++) {
         const vr_logged *entry = &log->entries[i];
         if (entry->place.role == VR_CHOICE && vr_holds(bounds->run, entry->happens.term) &&
-            !add_choice(bounds, entry, derived))
+            !add_choice(bounds, entry, style))
             return false;
     }
-    if (derived && !add_ratios(bounds))
+    if (style == VR_BY_TOTALS_AND_RATIOS && !add_ratios(bounds))
         return false;
     if (bounds->count > 0)
         qsort(bounds->items, bounds->count, sizeof(vr_bound), compare_bounds);

@@ -1,8 +1,10 @@
 #include "verify/explain/class.h"
 
+#include "shared/engine/stepwise.h"
 #include "shared/util/rational.h"
 #include "verify/evidence/audit.h"
 #include "verify/evidence/witness.h"
+#include "verify/explain/decisions.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,6 +12,7 @@
 
 /* A limit in work rather than time, so that the class does not depend on the machine. */
 enum { EFFORT = 3000000 };
+enum { MOST_DIGITS = 4 }; /* of a round number */
 /* The rest of a timeout is left for the final proof. */
 static const double share_for_loosening = 0.7;
 
@@ -20,6 +23,7 @@ typedef struct finder {
     vr_solver *solver; /* holds the good runs */
     vr_valuation run;  /* a bad one */
     vr_target target;
+    vr_decisions decisions;
     vr_arena *arena;
     bool cut_short;
 } finder;
@@ -29,13 +33,14 @@ static bool enough_memory(const finder *f, bool ok) {
 }
 
 static vr_lit is_bad(const finder *f, const vr_formula *formula) {
-    return vr_lit_and(formula->terms, vr_goal_of(formula, f->target),
-                      vr_lit_not(formula->plan_is_illegal));
+    const vr_lit legal = vr_lit_and(formula->terms, vr_lit_not(formula->plan_is_illegal),
+                                    vr_decisions_are_legal(formula, &f->decisions));
+    return vr_lit_and(formula->terms, vr_goal_of(formula, f->target), legal);
 }
 
 static vr_solver *solver_for(const finder *f, const vr_formula *formula, vr_lit goal) {
     vr_verification *verification = f->verification;
-    vr_solver *solver = vr_verification_solver(verification, formula, VR_COMPLETE, 0);
+    vr_solver *solver = vr_solver_with_decisions(verification, formula, &f->decisions);
     if (solver && vr_verification_check(verification,
                                         vr_solver_add(solver, goal, false, verification->error)))
         return solver;
@@ -119,46 +124,51 @@ typedef struct draft {
     bool valid;
 } draft;
 
-static bool has_derived(const vr_bounds *bounds) {
-    return bounds->count > 0 && bounds->items[bounds->count - 1].kind >= VR_ON_RATIO;
-}
-
-static void write_draft(finder *f, draft *d, bool derived) {
-    d->bounds = (vr_bounds){f->formula, .run = &f->run};
-    d->valid = enough_memory(f, vr_list_bounds(&d->bounds, derived)) &&
-               vr_loosen_bounds(&d->bounds, all_bad, f) &&
-               enough_memory(f, vr_word_bounds(&d->bounds, &d->words, f->arena));
-}
-
 static size_t length_of(const draft *d) {
-    return d->words.conditions.count + d->words.provisos.count;
+    return d->words.conditions.count;
+}
+
+static bool has_round_numbers(const vr_lines *lines) {
+    for (size_t i = 0; i < lines->count; i++)
+        for (const char *text = lines->items[i]; *(text += strcspn(text, "123456789"));) {
+            const size_t length = strspn(text, "0123456789.");
+            size_t digits = length;
+            while (strchr("0.", text[digits - 1]))
+                digits--;
+            if (digits - (memchr(text, '.', digits) != NULL) > MOST_DIGITS &&
+                !memmem(text, length, "..", 2))
+                return false;
+            text += length;
+        }
+    return true;
+}
+
+/* Whether it has a kind of bound that the later styles lack. */
+static bool has_own_bounds(const vr_bounds *bounds, vr_bound_style style) {
+    const vr_bound_kind least = style == VR_BY_SUMS ? VR_ON_SUM : VR_ON_RATIO;
+    return style == VR_BY_VALUES ||
+           (bounds->count > 0 && bounds->items[bounds->count - 1].kind >= least);
+}
+
+static void write_draft(finder *f, draft *d, vr_bound_style style) {
+    d->bounds = (vr_bounds){f->formula, .run = &f->run};
+    const vr_lit bad = is_bad(f, f->formula);
+    d->valid = enough_memory(f, vr_valuation_update(&f->run) && vr_list_bounds(&d->bounds, style) &&
+                                    (style != VR_BY_SUMS || vr_add_sums(&d->bounds, bad))) &&
+               has_own_bounds(&d->bounds, style) && vr_loosen_bounds(&d->bounds, all_bad, f) &&
+               enough_memory(f, vr_word_bounds(&d->bounds, &d->words, f->arena)) &&
+               has_round_numbers(&d->words.conditions);
+    /* The two sides take turns, so an illegal decision could spoil such a condition's meaning. */
+    if (vr_is_stepwise(f->problem->query) && f->decisions.values.count > 0)
+        d->valid &= !d->words.limits_choices;
 }
 
 static void clear_draft(draft *d) {
     free(d->bounds.items);
     free(d->words.conditions.items);
-    free(d->words.provisos.items);
 }
 
 /* The proof. It reads the conditions back from their text, so it trusts nothing above. */
-
-static vr_lit provisos_hold(const vr_formula *formula, const vr_bounds *bounds) {
-    vr_terms *terms = formula->terms;
-    vr_lit all = VR_TRUE;
-    for (size_t i = 0; i < bounds->count; i++) {
-        vr_bound bound = bounds->items[i];
-        if (bound.dropped || bound.kind != VR_ON_OTHERS)
-            continue;
-        bound.entry = vr_entry_at(formula, &bound.entry->place);
-        if (!bound.entry)
-            continue;
-        bound.value = bound.entry->value;
-        bound.limit =
-            vr_term_constant(terms, vr_constant_value(bounds->formula->terms, bound.limit));
-        all = vr_lit_and(terms, all, vr_bound_holds(terms, &bound));
-    }
-    return all;
-}
 
 static vr_check seek(const finder *f, const vr_formula *formula, vr_lit goal,
                      vr_valuation *solution) {
@@ -168,21 +178,32 @@ static vr_check seek(const finder *f, const vr_formula *formula, vr_lit goal,
     return outcome;
 }
 
-static bool is_nonempty_and_bad(const finder *f, const vr_formula *formula, const draft *d) {
+static bool has_another_member(const finder *f, const vr_formula *formula,
+                               const vr_valuation *member) {
+    const vr_log *log = &formula->log;
+    vr_lit same = VR_TRUE;
+    for (const vr_logged *entry = log->entries; entry < log->entries + log->count; entry++)
+        if (entry->place.role == VR_CHOICE && entry->place.side < VR_SIDE_RIVAL &&
+            vr_holds(member, entry->happens.term))
+            same = vr_lit_and(formula->terms, same,
+                              vr_keeps_value(formula->terms, member, entry->value));
+    return seek(f, formula, vr_lit_not(same), NULL) != VR_UNSAT;
+}
+
+static bool is_nonempty_and_bad(const finder *f, const vr_formula *formula) {
     vr_verification *verification = f->verification;
     vr_terms *terms = formula->terms;
-    const vr_lit within = provisos_hold(formula, &d->bounds);
     const vr_lit bad = is_bad(f, formula);
     vr_valuation member = {.terms = terms};
     vr_record run = {0};
-    const vr_check some_good = seek(f, formula, vr_lit_and(terms, within, vr_lit_not(bad)), NULL);
-    const vr_check some_bad = seek(f, formula, vr_lit_and(terms, within, bad), &member);
+    const vr_check some_good = seek(f, formula, vr_lit_not(bad), NULL);
+    const vr_check some_bad = seek(f, formula, bad, &member);
     if (some_good == VR_SAT || some_bad == VR_UNSAT)
         vr_verification_check(verification,
                               vr_fail(verification->error, VR_INTERNAL,
                                       "the conditions do not describe the class that was found"));
     const bool proved =
-        some_good == VR_UNSAT && some_bad == VR_SAT &&
+        some_good == VR_UNSAT && some_bad == VR_SAT && has_another_member(f, formula, &member) &&
         vr_verification_check(verification,
                               vr_replay_solution(formula, &member, &run, verification->error));
     vr_record_clear(&run);
@@ -209,37 +230,52 @@ static bool prove(const finder *f, const draft *d) {
     if (!ok)
         vr_verification_explain(verification, "the class is too long to write as conditions");
     vr_formula *formula = ok ? vr_verification_lift(verification, problem) : NULL;
-    ok = formula && is_nonempty_and_bad(f, formula, d);
+    ok = formula && is_nonempty_and_bad(f, formula);
     vr_formula_free(formula);
     ok = ok && passes_audit(f, problem);
     vr_problem_free(problem);
     return ok;
 }
 
-/* Totals and ratios describe wider classes, so plain bounds must be much shorter to be preferred.
- */
+/* Each style describes wider classes than the next, which must be much shorter to be preferred. */
 static bool describe(finder *f, vr_bad_class *bad) {
-    draft derived = {0};
-    draft plain = {0};
+    enum { SHORT_ENOUGH = 3 };
+    vr_record_clear(&f->decisions.values);
+    if (!enough_memory(f, vr_read_decisions(f->formula, &f->run, &f->decisions)))
+        return false;
+    vr_solver_free(f->solver);
     f->solver = solver_for(f, f->formula, vr_lit_not(is_bad(f, f->formula)));
-    write_draft(f, &derived, true);
-    if (has_derived(&derived.bounds) && (!derived.valid || length_of(&derived) > 3))
-        write_draft(f, &plain, false);
-    const bool shorter = !derived.valid || 2 * length_of(&plain) < length_of(&derived);
-    draft *best = plain.valid && shorter ? &plain : &derived;
-    const bool proved = best->valid && prove(f, best);
+    draft drafts[VR_BOUND_STYLES] = {0};
+    draft *best = NULL;
+    for (vr_bound_style style = 0;
+         style < VR_BOUND_STYLES && (!best || length_of(best) > SHORT_ENOUGH); style++) {
+        write_draft(f, &drafts[style], style);
+        if (drafts[style].valid && (!best || 2 * length_of(&drafts[style]) < length_of(best)))
+            best = &drafts[style];
+    }
+    const bool proved = best && prove(f, best);
     if (f->cut_short)
         vr_verification_explain(f->verification,
                                 "time ran short; with more, the class may be wider");
     if (proved) {
         bad->conditions = best->words.conditions;
-        bad->provisos = best->words.provisos;
         bad->limits_choices = best->words.limits_choices;
+        bad->on_choices = best->words.on_choices;
+        bad->fixes_decisions = f->decisions.values.count > 0;
         best->words = (vr_bad_class){0};
     }
-    clear_draft(&derived);
-    clear_draft(&plain);
+    for (int style = 0; style < VR_BOUND_STYLES; style++)
+        clear_draft(&drafts[style]);
     return proved;
+}
+
+/* A class that covers every run of a rival heuristic says more than one that fixes its ties. */
+static bool describe_best(finder *f, vr_bad_class *bad) {
+    const bool has_rival = f->problem->rival_param != VR_NONE;
+    if (has_rival && describe(f, bad))
+        return true;
+    f->decisions.of_rival = !f->problem->plan;
+    return describe(f, bad);
 }
 
 /* The plan. */
@@ -313,12 +349,12 @@ bool vr_find_class(vr_verification *verification, const vr_problem *problem,
     if (enough_memory(&f, f.problem && read_plan(&f, witness, &jobs)) && f.problem)
         f.formula = vr_verification_lift(verification, f.problem);
     f.run.terms = f.formula ? f.formula->terms : NULL;
-    const bool found = f.formula && find_run(&f, witness) && describe(&f, bad) &&
+    const bool found = f.formula && find_run(&f, witness) && describe_best(&f, bad) &&
                        enough_memory(&f, write_plan(&f, jobs, &bad->plan));
     if (!found)
-        vr_verification_explain(verification,
-                                "no conditions on the run's choices were shown to make it bad");
+        vr_verification_explain(verification, "no class wider than the witness was found");
     vr_solver_free(f.solver);
+    vr_record_clear(&f.decisions.values);
     vr_valuation_clear(&f.run);
     vr_formula_free(f.formula);
     vr_problem_free(f.problem);

@@ -31,10 +31,14 @@ typedef struct vr_bad_class {
     /* The ideal's jobs in order, a line for each CPU, if they are fixed. Each starts as early as it
      * can, and the order is proved to be legal throughout the class. */
     vr_lines plan;
-    vr_lines provisos; /* like conditions, but on the choices of the rival or the query */
+    vr_lines provisos; /* always empty; see `fixes_decisions` */
     /* For a numeric query, what is bad: an answer as bad as this or, if `strictly`, worse. */
     mpq_srcptr threshold;
     bool strictly;
+    size_t on_choices; /* how many of the conditions, at their end, are not on the workload */
+    /* The ideal and the query make one fixed list of choices, which is legal throughout the class.
+     */
+    bool fixes_decisions;
 } vr_bad_class;
 
 typedef struct vr_explanation {

@@ -122,7 +122,7 @@ bool vr_loosen_bounds(vr_bounds *bounds, vr_judge *all_bad, void *context) {
         vr_bound *bound = &bounds->items[i];
         if (bound->kind == VR_ON_TOTAL)
             drop_all(&l, i, i + 1);
-        if (!bound->dropped && bound->kind != VR_ON_LABELS)
+        if (!bound->dropped && bound->kind != VR_ON_LABELS && bound->kind != VR_ON_SUM)
             loosen(&l, bound);
     }
     free(l.lits);

@@ -246,11 +246,8 @@ static void put_subject(FILE *out, const wording *w, const row *r) {
     snprintf(name, sizeof name, "%.*s", (int)strcspn(place->name, "["), place->name);
     const vr_log *log = &w->bounds->formula->log;
     int extents[VR_MOST_SUBSCRIPTS] = {VR_LAST_INDEX, VR_LAST_INDEX, VR_LAST_INDEX, VR_LAST_INDEX};
-    if (bound->kind == VR_ON_OTHERS)
-        fputs(place->side == VR_SIDE_QUERY ? "the query's " : "the rival's ", out);
-    else
-        vr_mention_extents(&(vr_mention){name, .count = r->count},
-                           (vr_places){log->entries, sizeof(vr_logged), log->count}, extents);
+    vr_mention_extents(&(vr_mention){name, .count = r->count},
+                       (vr_places){log->entries, sizeof(vr_logged), log->count}, extents);
     fputs(name, out);
     for (int i = 0; i < r->count; i++)
         put_index(out, r, i, extents[i]);
@@ -299,10 +296,10 @@ static bool add_row(const wording *w, const row *r, vr_bad_class *bad, vr_arena 
     if (!out)
         return false;
     put_row(out, w, r);
-    vr_lines *lines = r->bound->kind == VR_ON_OTHERS ? &bad->provisos : &bad->conditions;
-    const bool ok = fclose(out) == 0 && vr_add_line(lines, arena, text);
+    const bool ok = fclose(out) == 0 && vr_add_line(&bad->conditions, arena, text);
     free(text);
-    bad->limits_choices |= r->bound->kind == VR_ON_CHOICE;
+    bad->on_choices += r->bound->kind == VR_ON_CHOICE;
+    bad->limits_choices = bad->on_choices > 0;
     return ok;
 }
 
@@ -324,11 +321,11 @@ bool vr_word_bounds(const vr_bounds *bounds, vr_bad_class *bad, vr_arena *arena)
         return false;
     for (size_t i = 0; i < bounds->count; i++) {
         w.rows[w.count] = row_of(&w, &bounds->items[i]);
-        w.count += !bounds->items[i].dropped;
+        w.count += !bounds->items[i].dropped && bounds->items[i].kind != VR_ON_SUM;
     }
     merge(&w);
     qsort(w.rows, w.count, sizeof(row), compare_rows);
-    bool ok = true;
+    bool ok = vr_word_sums(bounds, &bad->conditions, arena);
     for (size_t i = 0; ok && i < w.count; i++)
         ok = w.rows[i].merged || add_row(&w, &w.rows[i], bad, arena);
     free(w.rows);

@@ -118,16 +118,18 @@ static void build(builder *b, const vr_formula *formula, vr_term numerator, vr_t
     b->cell->denominator = b->form[denominator];
 }
 
-bool vr_cell_of(const vr_formula *formula, const vr_valuation *solution, vr_term numerator,
-                vr_term denominator, vr_cell *cell) {
+bool vr_cell_of(const vr_formula *formula, const vr_valuation *solution, vr_lit goal,
+                vr_term numerator, vr_term denominator, vr_cell *cell) {
     const size_t count = solution->count;
     *cell = (vr_cell){vr_terms_new(false), .variables = calloc(count, sizeof(vr_term))};
     builder b = {
         formula->terms, solution, cell, calloc(count, sizeof(bool)), calloc(count, sizeof(vr_term)),
         false};
     b.failed = !cell->forms || !cell->variables || !b.marked || !b.form;
-    if (!b.failed)
+    if (!b.failed) {
+        b.marked[vr_lit_term(goal)] = true;
         build(&b, formula, numerator, denominator);
+    }
     free(b.marked);
     free(b.form);
     return !b.failed && !cell->forms->failure;

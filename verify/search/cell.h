@@ -22,9 +22,10 @@ typedef struct vr_cell {
     vr_term numerator, denominator;
 } vr_cell;
 
-/* False when memory runs out. Clear the cell even then. */
-bool vr_cell_of(const vr_formula *formula, const vr_valuation *solution, vr_term numerator,
-                vr_term denominator, vr_cell *cell);
+/* `goal` keeps its truth value throughout the cell. False when memory runs out. Clear the cell even
+ * then. */
+bool vr_cell_of(const vr_formula *formula, const vr_valuation *solution, vr_lit goal,
+                vr_term numerator, vr_term denominator, vr_cell *cell);
 void vr_cell_clear(vr_cell *cell);
 
 typedef enum vr_reach { VR_ATTAINED, VR_APPROACHED, VR_BEYOND_ALL } vr_reach;

@@ -157,7 +157,7 @@ vr_reach vr_climb_cell(const vr_formula *formula, vr_valuation *solution, vr_ter
     climb c = {.keep_going = keep_going, .context = context};
     mpq_inits(c.value, c.step, NULL);
     vr_reach reach = VR_ATTAINED;
-    if (vr_cell_of(formula, solution, numerator, denominator, &c.cell) &&
+    if (vr_cell_of(formula, solution, VR_TRUE, numerator, denominator, &c.cell) &&
         !(vr_is_constant(c.cell.forms, c.cell.numerator) &&
           vr_is_constant(c.cell.forms, c.cell.denominator)) &&
         write_program(&c))

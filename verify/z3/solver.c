@@ -4,6 +4,7 @@
 #include "verify/z3/context.h"
 #include "verify/z3/lower.h"
 
+#include <limits.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -23,7 +24,7 @@ struct vr_solver {
     vr_lit *pending;  /* facts not yet given to it */
     size_t pending_count, pending_capacity;
     size_t given; /* how many of the lowering's assertions it has */
-    unsigned effort, sat_effort;
+    unsigned effort, sat_effort, most_conflicts;
     Z3_ast *assumed;
     unsigned assumed_count;
     pthread_t thread;
@@ -83,6 +84,10 @@ void vr_solver_free(vr_solver *solver) {
     free(solver);
 }
 
+void vr_solver_limit_conflicts(vr_solver *solver, unsigned most) {
+    solver->most_conflicts = most;
+}
+
 bool vr_solver_add(vr_solver *solver, vr_lit fact, bool hint, vr_error *error) {
     if (!vr_grow(&solver->pending, &solver->pending_capacity, solver->pending_count, sizeof fact))
         return vr_out_of_memory(error);
@@ -105,6 +110,7 @@ static void configure(const vr_solver *solver, unsigned effort) {
         const char *name;
         unsigned value;
     } numbers[] = {{"rlimit", effort},
+                   {"max_conflicts", solver->most_conflicts ? solver->most_conflicts : UINT_MAX},
                    {"random_seed", solver->style},
                    {"arith.solver", OLDER_SIMPLEX},
                    {"relevancy", 0}};

@@ -16,6 +16,9 @@ vr_solver *vr_solver_new(const vr_terms *terms, unsigned style, bool use_polarit
 void vr_solver_allow_sat(vr_solver *solver);
 /* Whether CaDiCaL made the last check. */
 bool vr_solver_uses_sat(const vr_solver *solver);
+/* Before any check: has Z3 give up after so many conflicts in one. `effort` charges heavily for
+ * long numbers, and so cannot tell an easy check with such numbers from a hard one. */
+void vr_solver_limit_conflicts(vr_solver *solver, unsigned most);
 /* Cancels any check. */
 void vr_solver_free(vr_solver *solver);
 

@@ -92,7 +92,8 @@ vr_int vr_picked(vr_pick *pick) VR_LINK(picked);
  * can refer to it. Like vr_note, it evaluates its arguments only when a trace is being kept. */
 #define vr_show(key, value) (vr_tracing() ? VR_SHOW_FOR(value)(key, value) : (void)0)
 
-/* Puts a line of words in the trace, as printf would. vr_text gives a number for a %s. */
+/* Puts a line of words in the trace, as printf would. vr_text gives a number for a %s. A line
+ * in parentheses is routine, and is printed only with --full. */
 #define vr_note(...) (vr_tracing() ? vr_note_text(__VA_ARGS__) : (void)0)
 #define vr_text(value) vr_num_text(vr_as_num(value))
 

@@ -39,6 +39,7 @@ typedef struct vr_param {
     /* For each of `words`, the defaults that it gives other numeric parameters: "n=2|n=4 k=1".
      * What the query or the user sets comes first, and a rival keeps the heuristic's. */
     const char *presets;
+    bool samples; /* it only shapes random draws, so a verdict does not list it */
 } vr_param;
 
 /* A condition that users can switch with --with and --without; see vr_assume. */
