@@ -70,7 +70,7 @@ void vr_seed_stream(gsl_rng *stream, uint64_t seed, uint64_t number) {
 double vr_draw(gsl_rng *stream, vr_distribution distribution, double mean) {
     switch (distribution) {
     case VR_EXPONENTIAL:
-        return gsl_ran_exponential(stream, mean);
+        return -mean * log(1 - gsl_rng_uniform(stream)); /* GSL's uses log1p, at twice the cost */
     case VR_LOGNORMAL:
         return mean * gsl_ran_lognormal(stream, -0.5, 1);
     case VR_PARETO:

@@ -65,8 +65,10 @@ static void choose_periods(vr_state *s) {
         s->run[job] = vr_choose_from(vr_name("length[task][step]", task, step), shortest, lengths,
                                      mean - shortest);
         const vr_key *block = vr_name("block[task][step]", task, step);
-        s->block[job] =
+        const double time =
             capped ? vr_choose(block, 0, alpha) : vr_choose_from(block, 0, lengths, mean);
+        if (!capped || alpha > 0)
+            s->block[job] = time;
     }
 }
 
@@ -122,7 +124,7 @@ static void start(vr_state *s) {
     const long job_count = (long)s->tasks * s->steps;
     s->run = vr_array(double, job_count);
     s->block = vr_array(double, job_count);
-    s->remaining = vr_array(double, job_count);
+    s->remaining = s->steps == 1 ? s->run : vr_array(double, job_count);
     s->arrival = vr_array(double, s->tasks);
     (imported ? read_periods : choose_periods)(s);
     if (arrive && !imported)

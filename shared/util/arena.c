@@ -19,6 +19,7 @@ enum { SMALLEST_BLOCK = 1 << 14, LARGEST_SHARED_BLOCK = 1 << 22 };
 typedef struct vr_arena_block {
     struct vr_arena_block *next;
     size_t size, used;
+    size_t zero_from; /* nothing from there on has been given out, or otherwise written */
     alignas(max_align_t) unsigned char bytes[];
 } block;
 
@@ -28,12 +29,15 @@ static block *add_block(vr_arena *arena, size_t needed) {
         size = LARGEST_SHARED_BLOCK;
     if (size < needed)
         size = needed;
-    block *fresh = malloc(sizeof *fresh + size);
+    /* The system's fresh pages are zero, and take no memory until they are written. */
+    const bool large = needed >= LARGEST_SHARED_BLOCK / 4;
+    block *fresh = large ? calloc(1, sizeof *fresh + size) : malloc(sizeof *fresh + size);
     if (!fresh)
         return NULL;
     fresh->next = arena->blocks;
     fresh->size = size;
     fresh->used = 0;
+    fresh->zero_from = large ? 0 : size;
     ASAN_POISON_MEMORY_REGION(fresh->bytes, size);
     arena->blocks = fresh;
     return fresh;
@@ -51,9 +55,12 @@ void *vr_arena_alloc(vr_arena *arena, size_t count, size_t size) {
     if (!current)
         return NULL;
     void *piece = current->bytes + current->used;
+    const bool is_zero = current->used >= current->zero_from;
     current->used += padded;
+    if (current->zero_from < current->used)
+        current->zero_from = current->used;
     ASAN_UNPOISON_MEMORY_REGION(piece, bytes);
-    return memset(piece, 0, bytes);
+    return is_zero ? piece : memset(piece, 0, bytes);
 }
 
 char *vr_arena_text(vr_arena *arena, const char *text, size_t length) {

@@ -187,42 +187,52 @@ void vr_list_plan(vr_schedule *schedule) {
     }
 }
 
+/* The schedule on unlimited CPUs with free switching: as it is, or else without arrivals and at a
+ * speed of 1. */
 typedef struct unlimited {
-    int stages;
-    vr_num *completion; /* by job */
+    const vr_schedule *schedule;
+    bool as_it_is;
+    vr_int fastest;
+    vr_num *ready; /* by job; NULL if none depends on another */
     vr_num work, latest;
 } unlimited;
 
-/* The schedule on unlimited CPUs with free switching: as it is, or else without arrivals and at a
- * speed of 1. */
+static inline vr_num unlimited_end(const unlimited *run, int job, vr_num length) {
+    const vr_jobs *rules = &run->schedule->rules;
+    const vr_state *s = run->schedule->state;
+    vr_num start = run->ready ? run->ready[job] : vr_num_of(0);
+    if (run->as_it_is)
+        start = vr_max(start, vr_job_time(rules->arrival, s, job));
+    if (run->as_it_is && rules->speed)
+        length = vr_time_on_cpu(rules, s, length, run->fastest);
+    return vr_add(vr_add(start, length), vr_job_time(rules->block, s, job));
+}
+
 static unlimited unlimited_run(const vr_schedule *schedule, bool as_it_is) {
     const vr_jobs *rules = &schedule->rules;
-    const vr_state *s = schedule->state;
-    const vr_int fastest = vr_int_of(rules->speed ? cpus_by_speed(schedule)[0] : 0);
-    /* Until a job is reached, its element is when it is ready. */
-    vr_num *times = vr_scratch((size_t)schedule->job_count, sizeof *times);
-    unlimited run = {rules->stages, .completion = times};
+    unlimited run = {schedule, as_it_is,
+                     .fastest = vr_int_of(rules->speed ? cpus_by_speed(schedule)[0] : 0)};
+    if (vr_has_dependencies(schedule))
+        run.ready = vr_scratch((size_t)schedule->job_count, sizeof *run.ready);
     for (int job = 0; job < schedule->job_count; job++) {
-        vr_num length = rules->length(s, job);
+        const vr_num length = rules->length(schedule->state, job);
+        const vr_num end = unlimited_end(&run, job, length);
         run.work = vr_add(run.work, length);
-        if (as_it_is) {
-            times[job] = vr_max(times[job], vr_job_time(rules->arrival, s, job));
-            length = vr_time_on_cpu(rules, s, length, fastest);
-        }
-        times[job] = vr_add(vr_add(times[job], length), vr_job_time(rules->block, s, job));
-        run.latest = vr_max(run.latest, times[job]);
+        run.latest = vr_max(run.latest, end);
         const int *children = NULL;
         int next_stage = 0;
-        const uint32_t count = vr_children(schedule, job, &children, &next_stage);
+        const uint32_t count = run.ready ? vr_children(schedule, job, &children, &next_stage) : 0;
         for (uint32_t i = 0; i < count; i++)
-            times[children[i]] = vr_max(times[children[i]], times[job]);
+            run.ready[children[i]] = vr_max(run.ready[children[i]], end);
     }
     return run;
 }
 
 static vr_num unlimited_completion(const void *source, int task) {
     const unlimited *run = source;
-    return run->completion[(task + 1) * run->stages - 1];
+    const vr_jobs *rules = &run->schedule->rules;
+    const int job = (task + 1) * rules->stages - 1;
+    return unlimited_end(run, job, rules->length(run->schedule->state, job));
 }
 
 static vr_num lower_bound(const vr_schedule *schedule, unlimited run) {

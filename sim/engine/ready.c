@@ -1,18 +1,24 @@
 /* The ready jobs of a concrete schedule, and the orders in which a policy can take them. */
 #include "sim/engine/schedule.h"
 
-static void append(vr_job *jobs, vr_list *list, int which, int job) {
-    jobs[job].links[which].older = list->newest;
-    jobs[job].links[which].newer = VR_NONE;
-    *(list->newest == VR_NONE ? &list->oldest : &jobs[list->newest].links[which].newer) = job;
+/* A ready job is on two lists: that of all ready jobs, and its queue's. */
+static inline vr_links *links_of(const vr_schedule *schedule, const vr_list *list, int job) {
+    return list == &schedule->ready ? &schedule->jobs[job].links : &schedule->queue_links[job];
+}
+
+static inline void append(const vr_schedule *schedule, vr_list *list, int job) {
+    *links_of(schedule, list, job) = (vr_links){list->newest, VR_NONE};
+    *(list->newest == VR_NONE ? &list->oldest : &links_of(schedule, list, list->newest)->newer) =
+        job;
     list->newest = job;
 }
 
-static void unlink_job(vr_job *jobs, vr_list *list, int which, int job) {
-    const int older = jobs[job].links[which].older;
-    const int newer = jobs[job].links[which].newer;
-    *(older == VR_NONE ? &list->oldest : &jobs[older].links[which].newer) = newer;
-    *(newer == VR_NONE ? &list->newest : &jobs[newer].links[which].older) = older;
+static inline void unlink_job(const vr_schedule *schedule, vr_list *list, int job) {
+    const vr_links own = *links_of(schedule, list, job);
+    *(own.older == VR_NONE ? &list->oldest : &links_of(schedule, list, own.older)->newer) =
+        own.newer;
+    *(own.newer == VR_NONE ? &list->newest : &links_of(schedule, list, own.newer)->older) =
+        own.older;
 }
 
 static vr_num rank_of(const vr_schedule *schedule, int job) {
@@ -28,13 +34,13 @@ void vr_ready_add(vr_schedule *schedule, int job) {
     vr_job *added = &schedule->jobs[job];
     added->phase = VR_JOB_READY;
     schedule->ready_count++;
-    append(schedule->jobs, &schedule->ready, VR_ALL_READY, job);
+    append(schedule, &schedule->ready, job);
     if (schedule->rules.queue) {
         const long queue = schedule->rules.queue(schedule->state, job, vr_int_of(added->cpu)).raw;
         if (queue < 0 || queue >= schedule->rules.cpus)
             vr_fault(NULL, VR_NO_SUCH_QUEUE);
         added->cpu = (int16_t)queue;
-        append(schedule->jobs, &schedule->cpus[queue].queue, VR_OWN_QUEUE, job);
+        append(schedule, &schedule->cpus[queue].queue, job);
     }
     if (schedule->by_rank.items)
         push_by_rank(schedule, job);
@@ -44,10 +50,9 @@ void vr_ready_add(vr_schedule *schedule, int job) {
 
 void vr_ready_remove(vr_schedule *schedule, int job) {
     schedule->ready_count--;
-    unlink_job(schedule->jobs, &schedule->ready, VR_ALL_READY, job);
+    unlink_job(schedule, &schedule->ready, job);
     if (schedule->rules.queue)
-        unlink_job(schedule->jobs, &schedule->cpus[schedule->jobs[job].cpu].queue, VR_OWN_QUEUE,
-                   job);
+        unlink_job(schedule, &schedule->cpus[schedule->jobs[job].cpu].queue, job);
 }
 
 vr_bool vr_is_ready(const vr_schedule *schedule, int job) {
@@ -72,7 +77,7 @@ static int least_of_all(vr_schedule *schedule) {
     if (!heap->items) {
         heap->items = vr_scratch((size_t)schedule->job_count, sizeof *heap->items);
         for (int job = schedule->ready.oldest; job != VR_NONE;
-             job = schedule->jobs[job].links[VR_ALL_READY].newer)
+             job = schedule->jobs[job].links.newer)
             push_by_rank(schedule, job);
     }
     while (schedule->jobs[heap->items[0].job].phase != VR_JOB_READY)
@@ -86,7 +91,7 @@ static int any_of_all(vr_schedule *schedule) {
     if (!schedule->pool) {
         schedule->pool = vr_scratch((size_t)schedule->job_count, sizeof *schedule->pool);
         for (int job = schedule->ready.oldest; job != VR_NONE;
-             job = schedule->jobs[job].links[VR_ALL_READY].newer)
+             job = schedule->jobs[job].links.newer)
             schedule->pool[schedule->pool_size++] = job;
     }
     vr_note_draw(schedule->ready_count > 1);
@@ -107,8 +112,7 @@ static vr_num key_of(const vr_schedule *schedule, int job, vr_order order) {
 
 static int least_in_queue(const vr_schedule *schedule, const vr_list *queue, vr_order order) {
     vr_pick pick = {.chosen = VR_NONE, .wanted = VR_NONE};
-    for (int job = queue->oldest; job != VR_NONE;
-         job = schedule->jobs[job].links[VR_OWN_QUEUE].newer)
+    for (int job = queue->oldest; job != VR_NONE; job = schedule->queue_links[job].newer)
         vr_offer(&pick, job, true, key_of(schedule, job, order));
     return (int)pick.chosen;
 }
@@ -116,10 +120,9 @@ static int least_in_queue(const vr_schedule *schedule, const vr_list *queue, vr_
 /* Jobs that became ready together were put in a random order, which matters if this is one. */
 static int first_by_age(const vr_schedule *schedule, const vr_list *list, vr_order order) {
     const vr_job *jobs = schedule->jobs;
-    const int which = list == &schedule->ready ? VR_ALL_READY : VR_OWN_QUEUE;
     const int job = order == VR_OLDEST ? list->oldest : list->newest;
-    const int next =
-        order == VR_OLDEST ? jobs[job].links[which].newer : jobs[job].links[which].older;
+    const vr_links *links = links_of(schedule, list, job);
+    const int next = order == VR_OLDEST ? links->newer : links->older;
     vr_note_draw(next != VR_NONE && vr_eq(jobs[next].time, jobs[job].time).raw);
     return job;
 }

@@ -2,7 +2,7 @@
 #include "sim/engine/schedule.h"
 
 static void count_dependencies(vr_schedule *schedule) {
-    for (int job = 0; job < schedule->job_count; job++) {
+    for (int job = 0; vr_has_dependencies(schedule) && job < schedule->job_count; job++) {
         const int *children = NULL;
         int next_stage = 0;
         const uint32_t count = vr_children(schedule, job, &children, &next_stage);
@@ -21,6 +21,7 @@ vr_schedule *vr_list_begin(const char *where, const vr_state *s, const vr_jobs *
     schedule->job_count = rules->tasks * rules->stages;
     const size_t count = (size_t)schedule->job_count;
     schedule->jobs = vr_scratch(count, sizeof(vr_job));
+    schedule->queue_links = rules->queue ? vr_scratch(count, sizeof(vr_links)) : NULL;
     schedule->batch = vr_scratch(count, sizeof(int));
     schedule->events.items = vr_scratch(
         rules->block || rules->arrival ? count : (size_t)rules->cpus, sizeof(vr_heap_item));
@@ -28,7 +29,7 @@ vr_schedule *vr_list_begin(const char *where, const vr_state *s, const vr_jobs *
     schedule->ready = (vr_list){VR_NONE, VR_NONE};
     for (int cpu = 0; cpu < rules->cpus; cpu++)
         schedule->cpus[cpu] = (vr_cpu){.last_job = VR_NONE, .queue = schedule->ready};
-    schedule->chosen_job = VR_NONE;
+    schedule->chosen_job = schedule->last_awaited = VR_NONE;
     count_dependencies(schedule);
     vr_show_jobs(s, rules);
     if (vr_has_conditions())
@@ -42,6 +43,27 @@ int vr_list_steps(const vr_schedule *schedule) {
     return schedule->job_count;
 }
 
+/* Jobs without dependencies mostly arrive in the order of their numbers. Those that do form a chain
+ * with only its first on the heap, which so stays small. */
+static void await_arrival(vr_schedule *schedule, int job, vr_num arrival, bool is_root) {
+    vr_job *jobs = schedule->jobs;
+    const int last = schedule->last_awaited;
+    const bool in_order = is_root && last != VR_NONE && vr_le(jobs[last].time, arrival).raw;
+    jobs[job].time = arrival;
+    jobs[job].links.newer = VR_NONE;
+    if (in_order)
+        jobs[last].links.newer = job;
+    else
+        vr_heap_push(&schedule->events, (vr_heap_item){arrival, 0, job});
+    schedule->last_awaited = is_root ? job : VR_NONE;
+}
+
+static void await_next(vr_schedule *schedule, int arrived) {
+    const int next = schedule->jobs[arrived].links.newer;
+    if (next != VR_NONE)
+        vr_heap_push(&schedule->events, (vr_heap_item){schedule->jobs[next].time, 0, next});
+}
+
 /* Takes a job whose dependencies are complete. Returns 1 if it joins the batch, and 0 if it has yet
  * to arrive. */
 static uint32_t enable(vr_schedule *schedule, int job, int enabler, vr_num time, int *slot) {
@@ -49,7 +71,7 @@ static uint32_t enable(vr_schedule *schedule, int job, int enabler, vr_num time,
     if (schedule->rules.arrival) {
         const vr_num arrival = vr_job_time(schedule->rules.arrival, schedule->state, job);
         if (vr_gt(arrival, time).raw) {
-            vr_heap_push(&schedule->events, (vr_heap_item){arrival, 0, job});
+            await_arrival(schedule, job, arrival, enabler == VR_NONE);
             return 0;
         }
     }
@@ -95,10 +117,12 @@ static vr_num next_instant(vr_schedule *schedule) {
     uint32_t size = 0;
     do {
         const int job = vr_heap_pop(events).job;
-        if (schedule->jobs[job].phase == VR_JOB_STARTED)
+        if (schedule->jobs[job].phase == VR_JOB_STARTED) {
             size = complete(schedule, job, time, size);
-        else
+        } else {
             schedule->batch[size++] = job;
+            await_next(schedule, job);
+        }
     } while (events->count > 0 && vr_eq(events->items[0].key, time).raw);
     release_batch(schedule, size, time);
     return time;
@@ -182,6 +206,12 @@ void vr_list_commit(vr_schedule *schedule) {
     schedule->chosen_job = VR_NONE;
     vr_ready_remove(schedule, job);
     vr_run_job(schedule, job, schedule->chosen_cpu, schedule->now);
+    /* A completion that enables nothing is no event. */
+    const int *children = NULL;
+    int next_stage = 0;
+    if (vr_children(schedule, job, &children, &next_stage) == 0)
+        return;
+    __builtin_prefetch(&schedule->jobs[children[0]]);
     vr_heap_push(&schedule->events,
                  (vr_heap_item){schedule->jobs[job].time, (uint32_t)schedule->started, job});
 }

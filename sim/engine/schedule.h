@@ -6,20 +6,20 @@
 #include "sim/engine/concrete.h"
 #include "sim/engine/heap.h"
 
-/* A ready job is on two lists: that of all ready jobs, and its queue's. */
-enum { VR_ALL_READY, VR_OWN_QUEUE, VR_LISTS };
-
 typedef struct vr_list {
     int oldest, newest;
 } vr_list;
+
+typedef struct vr_links {
+    int older, newer;
+} vr_links;
 
 typedef enum vr_job_phase { VR_JOB_WAITING, VR_JOB_READY, VR_JOB_STARTED } vr_job_phase;
 
 typedef struct vr_job {
     vr_num time; /* when it became ready; once started, when it completes */
-    struct {
-        int older, newer;
-    } links[VR_LISTS];
+    /* Among all ready jobs. Before it arrives, `newer` is the job that is next put on the heap. */
+    vr_links links;
     int waits_for; /* dependencies that are not complete */
     int16_t cpu;   /* its enabler, then its queue, then where it runs */
     uint8_t phase; /* a vr_job_phase */
@@ -36,10 +36,12 @@ struct vr_schedule {
     vr_jobs rules;
     int job_count, started;
     vr_job *jobs;
+    vr_links *queue_links; /* by job, within its own queue; NULL without queues */
     vr_cpu *cpus;
     vr_num now;
-    vr_heap events; /* completions of started jobs, and arrivals of waiting ones */
-    int *batch;     /* jobs that become ready at one instant */
+    vr_heap events;   /* completions of started jobs, and arrivals of waiting ones */
+    int last_awaited; /* the end of the latest chain of arrivals, or VR_NONE */
+    int *batch;       /* jobs that become ready at one instant */
 
     vr_list ready;
     int ready_count;
@@ -53,6 +55,10 @@ struct vr_schedule {
     double best_cost; /* that the search for the optimum found, if it ran */
 };
 
+static inline bool vr_has_dependencies(const vr_schedule *schedule) {
+    return schedule->rules.graph || schedule->rules.stages > 1;
+}
+
 /* The jobs that depend on `job` are (*children)[0] up to before the count returned. */
 static inline uint32_t vr_children(const vr_schedule *schedule, int job, const int **children,
                                    int *next_stage) {
@@ -63,7 +69,7 @@ static inline uint32_t vr_children(const vr_schedule *schedule, int job, const i
     }
     *next_stage = job + 1;
     *children = next_stage;
-    return *next_stage % schedule->rules.stages != 0;
+    return schedule->rules.stages > 1 && *next_stage % schedule->rules.stages != 0;
 }
 
 void vr_ready_add(vr_schedule *schedule, int job) VR_LINK(ready_add);
