@@ -26,8 +26,9 @@ static void watch_recursion(vr_machine *m, vr_activation *call, const vr_op *bod
 
 static void check_stack(const vr_machine *m, const vr_op *body, const char *frame, size_t more) {
     if ((size_t)(m->stack_start - frame) + more > MOST_STACK)
-        vr_fault(m->program->texts[body->place], "the model overflowed the stack, in an unbounded loop or recursion; "
-                             "bound it with a counter, or bound the choices that it depends on");
+        vr_fault(m->program->texts[body->place],
+                 "the model overflowed the stack, in an unbounded loop or recursion; "
+                 "bound it with a counter, or bound the choices that it depends on");
 }
 
 vr_datum vr_call_function(vr_machine *m, int64_t number, const vr_datum *arguments, int count) {

@@ -83,6 +83,22 @@ typedef struct vr_symmetry {
     struct vr_formula *abstract; /* that was checked; or NULL */
 } vr_symmetry;
 
+/* An element of one of the state's arrays of reals. */
+typedef struct vr_real_cell {
+    const char *name;
+    int position; /* among the state's cells */
+    vr_term value;
+} vr_real_cell;
+
+/* What a side's `start`, or one of its steps, made. */
+typedef struct vr_step_terms {
+    vr_side side;
+    int step;                  /* VR_NONE for `start` */
+    size_t first, end;         /* its terms */
+    const vr_real_cell *reals; /* afterwards, by name; a side has the same ones each time */
+    size_t real_count;
+} vr_step_terms;
+
 /* How to lift. */
 typedef struct vr_lifting {
     unsigned disabled; /* vr_reduction bits */
@@ -99,6 +115,8 @@ typedef struct vr_formula {
     size_t clause_count, clause_capacity;
     vr_unknown *unknowns;
     size_t unknown_count, unknown_capacity;
+    vr_step_terms *step_terms;
+    size_t step_term_count, step_term_capacity;
     vr_log log;
     vr_answer answer;
     vr_lit plan_is_illegal; /* the problem's plan puts a job before one that it depends on */

@@ -43,11 +43,13 @@ typedef enum vr_reduction {
     VR_DOMINANCE = 1 << 9,  /* has no effect; its name is still accepted */
     VR_CADICAL = 1 << 10,   /* give a formula without real unknowns to a SAT solver, not to Z3 */
     VR_RANGES = 1 << 11,    /* prove after each step which values the state's integers can have */
+    VR_MERGING = 1 << 12,   /* try every choice of a finite model, merging equal states */
+    VR_TOTALS = 1 << 13,    /* prove first what each step adds to an array's sum, and its bounds */
 } vr_reduction;
 /* Their names, in the order of their bits. */
 #define VR_REDUCTIONS                                                                              \
     "symmetry|plan|cells|relaxation|lemmas|value-sets|polarity|seeding|cubes|dominance|cadical|"   \
-    "ranges"
+    "ranges|merging|totals"
 
 typedef struct vr_result {
     vr_verdict verdict;

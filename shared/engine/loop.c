@@ -45,11 +45,11 @@ vr_answer vr_ask(vr_run *run, const vr_state *s, const vr_state *rival) {
     const vr_query *query = vr_own_query(run);
     if (!query->ask == !query->compare)
         vr_fault(NULL, "the query '%s' needs either `ask` or `compare`", query->name);
-    if (run->observer)
+    if (run->observer && run->observer->asking)
         run->observer->asking(run->observer);
     const vr_answer answer = query->compare ? query->compare(s, rival) : query->ask(s);
     vr_returned();
-    if (run->observer)
+    if (run->observer && run->observer->answered)
         run->observer->answered(run->observer, &answer);
     if (answer.numeric != (query->goal == VR_GREATEST || query->goal == VR_LEAST))
         vr_fault(answer.where, "the query '%s' must return %s", query->name,

@@ -35,7 +35,8 @@ typedef struct vr_log {
     vr_place_index index;
 } vr_log;
 
-/* Is shown each side's state after `start` and after each step, and every answer of the query. */
+/* Is shown each side's state after `start` and after each step, and every answer of the query. The
+ * last two may be NULL. */
 typedef struct vr_observer {
     void (*stepped)(struct vr_observer *observer, const vr_state *s);
     void (*asking)(struct vr_observer *observer);

@@ -240,9 +240,9 @@ static const char *try_slow_paths(trial *t) {
     vr_valuation solution = {.terms = formula->terms};
     const char *wrong = NULL;
     if (vr_skeleton_refutes(&verification, formula, as_bad) ||
-        vr_prover_seek(&prover, as_bad, false, &solution) != VR_SAT)
+        vr_prover_seek(&prover, as_bad, VR_TO_THE_END, &solution) != VR_SAT)
         wrong = "a relaxation rules out the worst run";
-    else if (t->exhaustive && vr_prover_seek(&prover, beyond, false, &solution) != VR_UNSAT)
+    else if (t->exhaustive && vr_prover_seek(&prover, beyond, VR_TO_THE_END, &solution) != VR_UNSAT)
         wrong = "a relaxation adds a worse run";
     else if (draw(t, 'h', 8) == 0 && vr_seed(&verification, formula, false, &solution) &&
              t->exhaustive && vr_holds(&solution, beyond))
@@ -258,7 +258,7 @@ static void describe(const trial *t, const char *wrong) {
     gmp_printf("seed %u: %s\n  %s %s reals=%d rival=%d file=%d disabled=%#x '%s': %s, %Qd to %Qd; "
                "%ld runs, %Qd to %Qd\n",
                t->seed, wrong, problem->model->name, problem->query->name, t->reals,
-               problem->rival_param != VR_NONE, t->workload != NULL, t->options.disabled & 0xFFF,
+               problem->rival_param != VR_NONE, t->workload != NULL, t->options.disabled & 0x3FFF,
                problem->condition_count ? problem->conditions[0]->text : "",
                vr_verdict_name(t->result.verdict), t->result.lower, t->result.upper, t->census.runs,
                t->census.least, t->census.greatest);

@@ -56,7 +56,8 @@ static vr_check seek(vr_formula *formula, vr_lit goal, int jobs, bool briefly) {
     vr_verification verification = {.options = &options, .result = &result, .error = &error};
     vr_prover prover = {&verification, .formula = formula};
     vr_valuation solution = {.terms = formula->terms};
-    const vr_check outcome = vr_prover_seek(&prover, goal, briefly, &solution);
+    const vr_check outcome =
+        vr_prover_seek(&prover, goal, briefly ? VR_BRIEFLY : VR_TO_THE_END, &solution);
     assert_ok(!verification.failed, &error);
     vr_valuation_clear(&solution);
     vr_prover_clear(&prover);

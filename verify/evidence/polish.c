@@ -8,7 +8,7 @@
 
 /* Limits in work rather than time, so that the result does not depend on the machine. */
 enum { EFFORT = 60000000, MOST_CONFLICTS = 1000, MOST_CHECKS = 400, MOST_GIVE_UPS = 2 };
-enum { PLAIN_NUMERATOR = 12, PLAIN_DENOMINATOR = 4, MOST_REALS = 200 };
+enum { PLAIN_NUMERATOR = 12, PLAIN_DENOMINATOR = 4, MOST_REALS = 200, MOST_TERMS = 20000 };
 
 typedef struct polisher {
     vr_verification *verification;
@@ -62,6 +62,23 @@ static bool pin(polisher *p, bool (*is_fixed)(const vr_entry *), vr_pins *pins) 
     return ok;
 }
 
+static bool is_any(const vr_entry *entry) {
+    (void)entry;
+    return true;
+}
+
+/* The witness itself is the last resort, since its long numbers slow every later check. */
+static bool find_first_run(polisher *p) {
+    if (vr_verification_solve(p->verification, p->solver, NULL, 0, EFFORT, &p->run) == VR_SAT)
+        return true;
+    vr_pins pins = {0};
+    const bool found =
+        pin(p, is_any, &pins) && vr_verification_solve(p->verification, p->solver, pins.lits,
+                                                       pins.inputs, EFFORT, &p->run) == VR_SAT;
+    free(pins.lits);
+    return found;
+}
+
 /* Lifts the witness's problem as it is numbered, and finds a run with the fixed choices. */
 static bool begin(polisher *p, vr_target target, bool (*is_fixed)(const vr_entry *)) {
     vr_verification *verification = p->verification;
@@ -71,7 +88,7 @@ static bool begin(polisher *p, vr_target target, bool (*is_fixed)(const vr_entry
     if (vr_keep_going(verification))
         p->formula = vr_lift_as(verification->result->witness_problem, lifting,
                                 verification->options->stop, NULL, &ignored);
-    if (!p->formula)
+    if (!p->formula || p->formula->terms->count > MOST_TERMS)
         return false;
     p->run.terms = p->terms = p->formula->terms;
     p->checks_left = MOST_CHECKS;
@@ -86,7 +103,7 @@ static bool begin(polisher *p, vr_target target, bool (*is_fixed)(const vr_entry
     for (size_t i = 0; ok && i < pins.inputs; i++)
         ok = insist(p, pins.lits[i]);
     free(pins.lits);
-    return ok && vr_verification_solve(verification, p->solver, NULL, 0, EFFORT, &p->run) == VR_SAT;
+    return ok && find_first_run(p);
 }
 
 /* Makes the run the witness, unless it is more cluttered than `most_clutter`. */

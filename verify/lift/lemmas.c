@@ -5,6 +5,7 @@
 /* As a verdict lists them. */
 static const char sums_of_work[] = "sums of work";
 static const char graham[] = "Graham's bound";
+static const char smith[] = "Smith's rule";
 static const char transitivity[] = "the order on a CPU is transitive";
 
 static vr_num duration(const vr_slot *slot) {
@@ -135,6 +136,24 @@ static void bound_each_start(const vr_schedule *plan, const vr_bool *follows) {
     }
 }
 
+/* Smith (1956): of two tasks on one CPU, the later to leave it has waited for all of the other's
+ * work. So no order has a smaller sum of ends than shortest first, whatever the blocks. */
+static void bound_sum_of_ends(const vr_schedule *plan) {
+    const int stages = plan->rules.stages;
+    vr_num *work = vr_scratch((size_t)plan->rules.tasks, sizeof *work);
+    for (int job = 0; job < plan->job_count; job++)
+        work[job / stages] = vr_add(work[job / stages], plan->slots[job].length);
+    vr_num ends = vr_num_of(0);
+    vr_num least = vr_num_of(0);
+    for (int task = 0; task < plan->rules.tasks; task++) {
+        ends = vr_add(ends, plan->slots[(task + 1) * stages - 1].end);
+        least = vr_add(least, work[task]);
+        for (int other = 0; other < task; other++)
+            least = vr_add(least, vr_min(work[task], work[other]));
+    }
+    vr_state_lemma(VR_LEMMA, smith, vr_ge(ends, least));
+}
+
 static void order_transitively(int count, const vr_bool *follows) {
     for (int a = 0; a < count; a++)
         for (int b = 0; b < count; b++)
@@ -169,6 +188,8 @@ void vr_add_plan_lemmas(const vr_schedule *plan, const vr_bool *follows) {
         bound_by_plan(greedy, plan, opening);
     if (plan->rules.cpus == 1) {
         bound_each_start(plan, follows);
+        if (vr_cost_is_mean(plan->rules.cost))
+            bound_sum_of_ends(plan);
         order_transitively(plan->job_count, follows);
     }
 }

@@ -132,6 +132,7 @@ static bool play(vr_formula *formula, const volatile sig_atomic_t *stop, vr_erro
     if (!engine.frames || !formula->terms)
         return vr_out_of_memory(error);
     engine.frames[0].guard = VR_TRUE;
+    vr_observer observer = {.stepped = vr_note_step_terms};
     vr_run run = {
         .problem = formula->problem,
         .model = formula->problem->builds->symbolic,
@@ -139,6 +140,7 @@ static bool play(vr_formula *formula, const volatile sig_atomic_t *stop, vr_erro
         .error = error,
         .stop = stop,
         .engine = &engine,
+        .observer = &observer,
         .tracing = true,
     };
     const bool finished = vr_play(&run);
@@ -187,5 +189,6 @@ void vr_formula_free(vr_formula *formula) {
     vr_arena_free(&formula->arena);
     free(formula->clauses);
     free(formula->unknowns);
+    free(formula->step_terms);
     free(formula);
 }

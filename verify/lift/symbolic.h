@@ -56,6 +56,9 @@ bool vr_require_index(int index, int count, const char *function);
 /* Takes back the last clause, if it is this rule. The caller must state others that imply it. */
 bool vr_retract_rule(vr_bool condition);
 
+/* The `stepped` of a vr_observer, which fills in the formula's `step_terms`. */
+void vr_note_step_terms(vr_observer *observer, const vr_state *s);
+
 void vr_ranges_free(struct vr_ranges *ranges);
 
 /* A variable named after a choice, or after something of the engine's own. */

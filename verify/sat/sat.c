@@ -1,7 +1,8 @@
 #include "verify/sat/sat.h"
 
-#include "verify/sat/cnf.h"
+#include "verify/sat/circuit.h"
 
+#include <ccadical.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -9,7 +10,8 @@ enum { SATISFIABLE = 10, UNSATISFIABLE = 20, EFFORT_PER_CONFLICT = 400 };
 
 struct vr_sat {
     CCaDiCaL *solver;
-    vr_cnf *cnf;
+    vr_circuit *circuit;
+    int said; /* the gates before this one have their clauses */
     atomic_bool interrupted;
 };
 
@@ -29,8 +31,9 @@ vr_sat *vr_sat_new(const vr_terms *terms, unsigned style) {
     /* Version 3 would otherwise number variables of its own among ours. */
     ccadical_set_option(sat->solver, "factor", 0);
     ccadical_set_terminate(sat->solver, sat, should_stop);
-    sat->cnf = vr_cnf_new(terms, sat->solver);
-    if (sat->cnf)
+    sat->circuit = vr_circuit_new(terms);
+    sat->said = VR_ALWAYS;
+    if (sat->circuit)
         return sat;
     vr_sat_free(sat);
     return NULL;
@@ -39,16 +42,48 @@ vr_sat *vr_sat_new(const vr_terms *terms, unsigned style) {
 void vr_sat_free(vr_sat *sat) {
     if (!sat)
         return;
-    vr_cnf_free(sat->cnf);
+    vr_circuit_free(sat->circuit);
     ccadical_release(sat->solver);
     free(sat);
 }
 
+static void add_clause(const vr_sat *sat, int a, int b, int c) {
+    ccadical_add(sat->solver, a);
+    if (b != 0)
+        ccadical_add(sat->solver, b);
+    if (c != 0)
+        ccadical_add(sat->solver, c);
+    ccadical_add(sat->solver, 0);
+}
+
+static void define_gate(const vr_sat *sat, int gate, const vr_gate *rule) {
+    const int *in = rule->in;
+    if (gate == VR_ALWAYS) {
+        add_clause(sat, gate, 0, 0);
+    } else if (rule->kind == VR_GATE_AND) {
+        add_clause(sat, -gate, in[0], 0);
+        add_clause(sat, -gate, in[1], 0);
+        add_clause(sat, gate, -in[0], -in[1]);
+    } else if (rule->kind == VR_GATE_IF) {
+        add_clause(sat, -in[0], -in[1], gate);
+        add_clause(sat, -in[0], in[1], -gate);
+        add_clause(sat, in[0], -in[2], gate);
+        add_clause(sat, in[0], in[2], -gate);
+        /* Redundant, but they settle the gate where both arms agree. */
+        add_clause(sat, -in[1], -in[2], gate);
+        add_clause(sat, in[1], in[2], -gate);
+    }
+}
+
 static bool give(vr_sat *sat, const vr_lit *lits, size_t count, bool as_facts) {
     for (size_t i = 0; i < count; i++) {
-        const int literal = vr_cnf_literal(sat->cnf, lits[i]);
+        const int literal = vr_circuit_wire(sat->circuit, lits[i]);
         if (literal == 0)
             return false;
+        int end = 0;
+        for (const vr_gate *gates = vr_circuit_gates(sat->circuit, &end); sat->said < end;
+             sat->said++)
+            define_gate(sat, sat->said, &gates[sat->said]);
         (as_facts ? ccadical_add : ccadical_assume)(sat->solver, literal);
         if (as_facts)
             ccadical_add(sat->solver, 0);
@@ -74,5 +109,9 @@ void vr_sat_interrupt(vr_sat *sat) {
 }
 
 void vr_sat_read(const vr_sat *sat, vr_valuation *valuation) {
-    vr_cnf_read(sat->cnf, valuation);
+    int end = 0;
+    const vr_gate *gates = vr_circuit_gates(sat->circuit, &end);
+    for (int gate = VR_ALWAYS + 1; gate < end; gate++)
+        if (gates[gate].kind == VR_GATE_INPUT)
+            valuation->truths[gates[gate].term] = ccadical_val(sat->solver, gate) > 0;
 }

@@ -1,10 +1,14 @@
 #include "verify/search/portfolio.h"
 
+#include "verify/sat/merge.h"
+
+#include <math.h>
 #include <stdlib.h>
 
 enum { MOMENT = 600000 /* of Z3's units of work */, MOST_MEMBERS = 64, MOST_SPLITS = 12 };
 enum { EXTRA_SPLITS = 3 };            /* eight cubes for each solver even out their lengths */
 static const double head_start = 0.1; /* seconds, which spare an easy check the other solvers */
+static const double a_while = 2;      /* seconds */
 
 typedef struct member {
     vr_solver *solver;
@@ -20,6 +24,8 @@ struct vr_portfolio {
     member members[MOST_MEMBERS];
     vr_lit splits[MOST_SPLITS];
     int split_count;
+    vr_merger *merger; /* during a check; it takes the place of the last member */
+    bool cannot_merge;
 };
 
 vr_portfolio *vr_portfolio_new(vr_verification *verification, const vr_formula *formula,
@@ -115,14 +121,42 @@ static vr_check collect(vr_portfolio *portfolio, int which, vr_valuation *soluti
     return vr_verification_outcome(portfolio->verification, m->solver, 0, solution);
 }
 
-/* Unsat needs every cube to be; with no splits there is one, which every member tries. */
-static vr_check share(vr_portfolio *portfolio, vr_lit goal, vr_valuation *solution) {
+/* VR_RUNNING unless merging states has settled the check. */
+static vr_check merge_a_little(vr_portfolio *portfolio, vr_valuation *solution) {
+    vr_verification *verification = portfolio->verification;
+    const vr_check outcome = vr_merger_advance(portfolio->merger);
+    if (outcome == VR_UNSAT)
+        vr_verification_used(verification, VR_MERGING);
+    if (outcome == VR_SAT &&
+        !vr_verification_check(verification, vr_merger_read(portfolio->merger, solution) ||
+                                                 vr_out_of_memory(verification->error)))
+        return VR_GAVE_UP;
+    if (outcome != VR_GAVE_UP)
+        return outcome;
+    vr_merger_free(portfolio->merger);
+    portfolio->merger = NULL;
+    portfolio->cannot_merge = true;
+    return VR_RUNNING;
+}
+
+/* Unsat needs every cube to be; with no splits there is one, which every member tries. It gives
+ * VR_RUNNING at the deadline. */
+static vr_check share(vr_portfolio *portfolio, vr_lit goal, double deadline,
+                      vr_valuation *solution) {
+    vr_verification *verification = portfolio->verification;
     const unsigned cubes = 1U << portfolio->split_count;
     unsigned started = 0;
     unsigned refuted = 0;
     const double others_join = vr_clock() + (cubes > 1 ? 0 : head_start);
-    for (int round = 0; vr_verification_pause(portfolio->verification, round); round++)
-        for (int which = 0; which < (vr_clock() < others_join ? 1 : portfolio->size); which++) {
+    for (int round = 0; vr_clock() < deadline; round++) {
+        const bool merges = portfolio->merger && portfolio->size > 1;
+        if (!(merges ? vr_keep_going(verification) : vr_verification_pause(verification, round)))
+            return VR_GAVE_UP;
+        const vr_check merged = merges ? merge_a_little(portfolio, solution) : VR_RUNNING;
+        if (merged != VR_RUNNING)
+            return merged;
+        const int working = vr_clock() < others_join ? 1 : portfolio->size - merges;
+        for (int which = 0; which < working; which++) {
             const vr_check outcome = collect(portfolio, which, solution);
             if (outcome != VR_RUNNING && (outcome != VR_UNSAT || ++refuted == cubes))
                 return outcome;
@@ -132,7 +166,8 @@ static vr_check share(vr_portfolio *portfolio, vr_lit goal, vr_valuation *soluti
             if (!start_cube(portfolio, which, goal, started++))
                 return VR_GAVE_UP;
         }
-    return VR_GAVE_UP;
+    }
+    return VR_RUNNING;
 }
 
 /* Z3 counts reading a formula as work. A schedule is better left to the hunt at once. */
@@ -154,15 +189,52 @@ static void stop_all(vr_portfolio *portfolio) {
     }
 }
 
-vr_check vr_portfolio_seek(vr_portfolio *portfolio, vr_lit goal, bool briefly,
+static vr_check share_for(vr_portfolio *portfolio, vr_lit goal, double seconds,
+                          vr_valuation *solution) {
+    const vr_check outcome = share(portfolio, goal, vr_clock() + seconds, solution);
+    stop_all(portfolio);
+    return outcome;
+}
+
+/* With one job, merging and the solver take ever longer turns. */
+static vr_check take_turns(vr_portfolio *portfolio, vr_lit goal, vr_valuation *solution) {
+    vr_check outcome = VR_RUNNING;
+    for (int turn = 0; outcome == VR_RUNNING && portfolio->merger; turn++) {
+        const double seconds = ldexp(head_start, turn);
+        for (const double end = vr_clock() + seconds;
+             outcome == VR_RUNNING && portfolio->merger && vr_clock() < end;)
+            outcome = vr_keep_going(portfolio->verification) ? merge_a_little(portfolio, solution)
+                                                             : VR_GAVE_UP;
+        if (outcome == VR_RUNNING)
+            outcome = share_for(portfolio, goal, seconds, solution);
+    }
+    return outcome;
+}
+
+static vr_check race(vr_portfolio *portfolio, vr_lit goal, double seconds, vr_valuation *solution) {
+    if (!portfolio->cannot_merge && vr_verification_uses(portfolio->verification, VR_MERGING))
+        portfolio->merger = vr_merger_new(portfolio->formula, goal);
+    portfolio->cannot_merge = !portfolio->merger;
+    vr_check outcome =
+        portfolio->size == 1 && isinf(seconds) ? take_turns(portfolio, goal, solution) : VR_RUNNING;
+    if (outcome == VR_RUNNING)
+        outcome = share_for(portfolio, goal, seconds, solution);
+    vr_merger_free(portfolio->merger);
+    portfolio->merger = NULL;
+    return outcome == VR_RUNNING ? VR_GAVE_UP : outcome;
+}
+
+vr_check vr_portfolio_seek(vr_portfolio *portfolio, vr_lit goal, vr_patience patience,
                            vr_valuation *solution) {
     if (!portfolio)
         return VR_GAVE_UP;
-    if (briefly || portfolio->size == 1)
-        return seek_alone(portfolio, goal, briefly, solution);
+    const vr_formula *formula = portfolio->formula;
+    if (patience == VR_BRIEFLY || (formula->has_schedule && portfolio->size == 1))
+        return seek_alone(portfolio, goal, patience != VR_TO_THE_END, solution);
+    if (!formula->has_schedule)
+        return race(portfolio, goal, patience == VR_FOR_A_WHILE ? a_while : INFINITY, solution);
     /* Without a schedule, the cubes together measured several times as hard as the whole. */
-    if (portfolio->formula->has_schedule &&
-        vr_verification_uses(portfolio->verification, VR_CUBES)) {
+    if (vr_verification_uses(portfolio->verification, VR_CUBES)) {
         const vr_check quick = seek_alone(portfolio, goal, true, solution);
         if (quick != VR_GAVE_UP)
             return quick;
@@ -170,7 +242,5 @@ vr_check vr_portfolio_seek(vr_portfolio *portfolio, vr_lit goal, bool briefly,
             choose_splits(portfolio);
         vr_verification_used(portfolio->verification, VR_CUBES);
     }
-    const vr_check outcome = share(portfolio, goal, solution);
-    stop_all(portfolio);
-    return outcome;
+    return share_for(portfolio, goal, INFINITY, solution);
 }

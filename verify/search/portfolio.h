@@ -3,7 +3,7 @@
  * On a job schedule, the first solver tries alone for a moment. If that does not settle it, the
  * problem is split into cubes, every way of fixing a few much-used Booleans, which the solvers take
  * in turn. Otherwise they race on the whole problem, each in its own style. The first searches as
- * it would alone. */
+ * it would alone. On a formula without real unknowns, verify/sat/merge.h joins the race. */
 #ifndef VR_VERIFY_SEARCH_PORTFOLIO_H
 #define VR_VERIFY_SEARCH_PORTFOLIO_H
 
@@ -16,8 +16,14 @@ vr_portfolio *vr_portfolio_new(vr_verification *verification, const vr_formula *
                                unsigned kinds);
 void vr_portfolio_free(vr_portfolio *portfolio);
 
-/* Each goal must imply the one before. `briefly` stops after the first solver's moment. */
-vr_check vr_portfolio_seek(vr_portfolio *portfolio, vr_lit goal, bool briefly,
+typedef enum vr_patience {
+    VR_BRIEFLY,     /* the first solver alone, for a moment */
+    VR_FOR_A_WHILE, /* a couple of seconds; not for a job schedule */
+    VR_TO_THE_END,
+} vr_patience;
+
+/* Each goal must imply the one before. */
+vr_check vr_portfolio_seek(vr_portfolio *portfolio, vr_lit goal, vr_patience patience,
                            vr_valuation *solution);
 
 #endif

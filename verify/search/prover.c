@@ -2,11 +2,12 @@
 
 #include "sim/hunt.h"
 #include "verify/evidence/audit.h"
+#include "verify/search/totals.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { TRIAL_RUNS = 400, RUNS_PER_TERM = 8 };
+enum { TRIAL_RUNS = 400, RUNS_PER_TERM = 8, SMALL_FORMULA = 6000 /* terms */ };
 static const double longest_hunt = 1.5; /* seconds */
 
 void vr_prover_clear(vr_prover *prover) {
@@ -25,25 +26,37 @@ static bool meets(const vr_formula *formula, const vr_valuation *valuation, vr_l
     return vr_holds(valuation, goal);
 }
 
-static vr_check attempt(vr_prover *prover, unsigned kinds, vr_lit goal, bool briefly,
+static vr_check attempt(vr_prover *prover, unsigned kinds, vr_lit goal, vr_patience patience,
                         vr_valuation *solution) {
     vr_portfolio **portfolio = kinds == VR_RELAXED ? &prover->relaxed : &prover->complete;
     if (!*portfolio)
         *portfolio = vr_portfolio_new(prover->verification, prover->formula, kinds);
-    return vr_portfolio_seek(*portfolio, goal, briefly, solution);
+    return vr_portfolio_seek(*portfolio, goal, patience, solution);
 }
 
-vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, bool briefly, vr_valuation *solution) {
+static vr_lit with_totals(vr_prover *prover, vr_lit goal) {
+    if (prover->totals == VR_FALSE)
+        prover->totals = vr_prove_totals(prover->verification, prover->formula);
+    if (prover->totals != VR_TRUE)
+        vr_verification_used(prover->verification, VR_TOTALS);
+    return vr_lit_and(prover->formula->terms, goal, prover->totals);
+}
+
+vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, vr_patience patience,
+                        vr_valuation *solution) {
     vr_verification *verification = prover->verification;
     const vr_formula *formula = prover->formula;
-    if (formula->has_details && vr_verification_uses(verification, VR_RELAXATION) && !briefly) {
-        const vr_check relaxed = attempt(prover, VR_RELAXED, goal, false, solution);
+    if (patience == VR_TO_THE_END)
+        goal = with_totals(prover, goal);
+    if (formula->has_details && vr_verification_uses(verification, VR_RELAXATION) &&
+        patience == VR_TO_THE_END) {
+        const vr_check relaxed = attempt(prover, VR_RELAXED, goal, VR_TO_THE_END, solution);
         if (relaxed == VR_UNSAT)
             vr_verification_used(verification, VR_RELAXATION);
         if (relaxed != VR_SAT || meets(formula, solution, goal))
             return relaxed;
     }
-    const vr_check outcome = attempt(prover, VR_COMPLETE, goal, briefly, solution);
+    const vr_check outcome = attempt(prover, VR_COMPLETE, goal, patience, solution);
     if (outcome != VR_SAT || meets(formula, solution, goal))
         return outcome;
     vr_verification_check(verification,
@@ -65,13 +78,17 @@ static vr_check seek_hard(vr_prover *prover, vr_lit goal, const vr_climber *clim
         vr_verification_used(prover->verification, VR_RELAXATION);
         return VR_UNSAT;
     }
-    return vr_prover_seek(prover, goal, false, solution);
+    return vr_prover_seek(prover, goal, VR_TO_THE_END, solution);
 }
 
 vr_check vr_seek_once(vr_verification *verification, const vr_formula *formula, vr_lit goal,
                       const vr_climber *climber, vr_valuation *solution) {
     vr_prover prover = {verification, .formula = formula};
-    vr_check outcome = vr_prover_seek(&prover, goal, true, solution);
+    /* Z3 must begin anew after the hunt, and mostly settles a small formula sooner than that pays.
+     */
+    const bool is_small = !formula->has_schedule && formula->terms->count < SMALL_FORMULA;
+    vr_check outcome =
+        vr_prover_seek(&prover, goal, is_small ? VR_FOR_A_WHILE : VR_BRIEFLY, solution);
     if (outcome == VR_GAVE_UP)
         outcome = seek_hard(&prover, goal, climber, solution);
     vr_prover_clear(&prover);

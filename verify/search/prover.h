@@ -10,14 +10,15 @@ typedef struct vr_prover {
     vr_verification *verification;
     const vr_formula *formula;
     vr_portfolio *relaxed, *complete;
+    vr_lit totals; /* from verify/search/totals.h, once a question has been hard */
 } vr_prover;
 
 void vr_prover_clear(vr_prover *prover);
 
-/* Each goal must imply the one before, since what was learnt about that is kept. `briefly` gives up
- * on all but an easy question. After VR_SAT the solution has been checked against every rule and
- * the goal. */
-vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, bool briefly, vr_valuation *solution);
+/* Each goal must imply the one before, since what was learnt about that is kept. After VR_SAT the
+ * solution has been checked against every rule and the goal. */
+vr_check vr_prover_seek(vr_prover *prover, vr_lit goal, vr_patience patience,
+                        vr_valuation *solution);
 
 /* Gets the hunt's run in `solution`, and may change it to a worse one. If that still misses the
  * goal, the search goes on only if `climb` returned true. */

@@ -63,7 +63,8 @@ static bool consider(search *s) {
 
 static vr_check seek(search *s, vr_prover *prover, vr_lit goal, bool briefly) {
     s->verification->activity = "looking for a worse case";
-    const vr_check outcome = vr_prover_seek(prover, goal, briefly, &s->solution);
+    const vr_check outcome =
+        vr_prover_seek(prover, goal, briefly ? VR_BRIEFLY : VR_TO_THE_END, &s->solution);
     return outcome == VR_SAT && !consider(s) ? VR_GAVE_UP : outcome;
 }
 

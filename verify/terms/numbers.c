@@ -8,7 +8,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_UNKNOWN_VALUES = 16, MOST_CONSTANT_SUMS = 64, MOST_COMPARED_PAIRS = 256 };
+enum {
+    MOST_UNKNOWN_VALUES = 6,
+    MOST_IN_MAXIMUM = 16,
+    MOST_CONSTANT_SUMS = 64,
+    MOST_COMPARED_PAIRS = 256
+};
 enum { MOST_FLAT_CASES = 2 * VR_MAX_WIDTH };
 
 /* A number as factor * (one of `count` guarded values) + offset. */
@@ -127,11 +132,36 @@ vr_term vr_term_cases(vr_terms *terms, const uint32_t *pairs, uint32_t count) {
     return make_cases(terms, memcpy(nested, pairs, sizeof nested), count);
 }
 
+static vr_term coefficient_in(const vr_terms *terms, vr_term sum, vr_term addend) {
+    const vr_node *node = &terms->nodes[sum];
+    for (uint32_t i = 1; node->kind == VR_SUM && i < node->count; i += 2)
+        if (node->operands[i + 1] == addend)
+            return node->operands[i];
+    return sum == addend ? VR_ONE : VR_ZERO;
+}
+
+/* The unknowns that both numbers add up alike. */
+static vr_term shared_part(vr_terms *terms, vr_term a, vr_term b) {
+    const vr_node node = vr_node_of(terms, a);
+    vr_term shared = VR_ZERO;
+    for (uint32_t i = 0; i < (node.kind == VR_SUM ? node.count / 2 : 1); i++) {
+        const vr_term addend = node.kind == VR_SUM ? node.operands[2 * i + 2] : a;
+        const vr_term coefficient = node.kind == VR_SUM ? node.operands[2 * i + 1] : VR_ONE;
+        if (!terms->nodes[addend].finite && coefficient_in(terms, b, addend) == coefficient)
+            shared = vr_combine(terms, VR_ONE, shared, coefficient, addend);
+    }
+    return shared;
+}
+
+/* What the arms share stays outside. A total that grows under a condition so remains a sum, which
+ * the simplex reasons about as a whole, and does not become a chain of cases. */
 vr_term vr_term_ite(vr_terms *terms, vr_lit condition, vr_term a, vr_term b) {
     if (condition <= VR_TRUE || a == b)
         return condition == VR_TRUE ? a : b;
-    const uint32_t pairs[] = {condition, a, vr_lit_not(condition), b};
-    return vr_term_cases(terms, pairs, 2);
+    const vr_term shared = shared_part(terms, a, b);
+    const uint32_t pairs[] = {condition, vr_term_sub(terms, a, shared), vr_lit_not(condition),
+                              vr_term_sub(terms, b, shared)};
+    return vr_term_add(terms, shared, vr_term_cases(terms, pairs, 2));
 }
 
 /* x + factor * y. Few constants stay a set of constants, and so may still be multiplied by. */
@@ -200,14 +230,14 @@ static int compare_terms(const void *first, const void *second) {
 
 static uint32_t append_operands(const vr_terms *terms, vr_term term, uint32_t *into) {
     const vr_node node = vr_node_of(terms, term);
-    const bool spread = node.kind == VR_MAXIMUM && node.count < MOST_UNKNOWN_VALUES;
+    const bool spread = node.kind == VR_MAXIMUM && node.count < MOST_IN_MAXIMUM;
     for (uint32_t i = 0; i < (spread ? node.count : 1); i++)
         into[i] = spread ? node.operands[i] : term;
     return spread ? node.count : 1;
 }
 
 static vr_term make_maximum(vr_terms *terms, vr_term a, vr_term b) {
-    uint32_t operands[2 * MOST_UNKNOWN_VALUES];
+    uint32_t operands[2 * MOST_IN_MAXIMUM];
     uint32_t count = append_operands(terms, a, operands);
     count += append_operands(terms, b, operands + count);
     qsort(operands, count, sizeof *operands, compare_terms);

@@ -98,14 +98,17 @@ bool vr_solver_add(vr_solver *solver, vr_lit fact, bool hint, vr_error *error) {
 
 /* The SMT core with these settings measured fastest, also on formulas without numbers. */
 static void configure(const vr_solver *solver, unsigned effort) {
-    enum { OLDER_SIMPLEX = 2 };
+    enum { OLDER_SIMPLEX = 2, INNER_OUTER = 1, LUBY = 2, CACHED_PHASE = 3, THEORY_PHASE = 7 };
+    const bool varies = solver->style % 2 == 1; /* so that a race is between different searches */
     Z3_context context = solver->lowering.context;
     Z3_params params = Z3_mk_params(context);
     if (!params)
         return;
     Z3_params_inc_ref(context, params);
     /* Z3's own SIGINT handler would hide Ctrl-C from the program. */
-    static const char *const switched_off[] = {"ctrl_c", "auto_config", "arith.propagate_eqs"};
+    static const char *const switched_off[] = {
+        "ctrl_c",        "auto_config",           "arith.propagate_eqs",
+        "arith.reflect", "arith.eager_eq_axioms", "arith.nl"};
     const struct {
         const char *name;
         unsigned value;
@@ -113,6 +116,8 @@ static void configure(const vr_solver *solver, unsigned effort) {
                    {"max_conflicts", solver->most_conflicts ? solver->most_conflicts : UINT_MAX},
                    {"random_seed", solver->style},
                    {"arith.solver", OLDER_SIMPLEX},
+                   {"restart_strategy", varies ? INNER_OUTER : LUBY},
+                   {"phase_selection", varies ? CACHED_PHASE : THEORY_PHASE},
                    {"relevancy", 0}};
     for (size_t i = 0; i < sizeof switched_off / sizeof *switched_off; i++)
         Z3_params_set_bool(context, params, Z3_mk_string_symbol(context, switched_off[i]), false);
