@@ -32,6 +32,8 @@ run_tests() {
         -DVIRELAY_TESTS=ON -DVIRELAY_SANITIZE=ON -DVIRELAY_WERROR=ON
     stage format check_format || true
     if stage build build "$folder" all && stage "clang build" build_with_clang "$builds/clang"; then
+        # Z3 allocates without pause, and ASan's defaults make that a fifth of the tests' time.
+        export ASAN_OPTIONS=quarantine_size_mb=32:malloc_context_size=8:${ASAN_OPTIONS-}
         export VIRELAY_PLAIN_PROGRAM=$builds/clang/virelay
         stage tests ctest --test-dir "$folder" -j "$cores" --output-on-failure --no-tests=error \
             "$@" 9>&- || true

@@ -31,9 +31,14 @@ typedef struct vr_clause {
     int step;
     vr_source source;
     vr_side side;
-    size_t logged; /* the log's entries before it */
-    bool is_new;   /* no earlier rule or obligation is the same literal */
+    size_t logged;    /* the log's entries before it */
+    bool is_encoding; /* it only makes a choice's variables stand for one value */
+    bool is_new;      /* no earlier rule or obligation is the same literal */
 } vr_clause;
+
+static inline bool vr_is_rule(const vr_clause *clause) {
+    return clause->kind == VR_RULE || clause->kind == VR_DETAIL;
+}
 
 /* What an integer numbers, and so how it changes when tasks or CPUs are renumbered. */
 typedef enum vr_numbers {

@@ -19,7 +19,7 @@ static bool catch_up(vr_formula *formula, vr_error *error) {
     bool ok = formula->prober != NULL;
     for (; ok && formula->probed < formula->clause_count; formula->probed++) {
         const vr_clause *clause = &formula->clauses[formula->probed];
-        if (clause->kind == VR_RULE || clause->kind == VR_DETAIL)
+        if (vr_is_rule(clause))
             ok = vr_solver_add(formula->prober, clause->holds, false, error);
     }
     return ok;

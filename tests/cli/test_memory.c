@@ -80,6 +80,7 @@ static void an_endless_formula_meets_one_limit_or_the_other(void **state) {
     const test_result large = WITHIN(4000, "verify", model, "odd");
     assert_status(large, 2);
     assert_contains(large.err, "the formula has grown past 20 million terms");
+    assert_contains(large.err, "huge.c:");
 }
 
 int main(void) {

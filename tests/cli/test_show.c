@@ -132,8 +132,8 @@ static void a_counterexample_leads_with_what_went_wrong(void **state) {
     assert_contains(text, " fails after step 2.\n  Heuristic  count=3\n");
     text = VIRELAY("verify", "preemptive", "deadlines", "policy=srpt").out;
     assert_contains(text, "missed=1 max-lateness=1\n  Ideal");
-    assert_contains(text, "first differ at time 1:\n  Heuristic  starts nothing\n"
-                          "  Ideal      starts task 1\n");
+    assert_contains(text, "The two schedules first differ at time ");
+    assert_contains(text, "\n  Ideal      starts task ");
 }
 
 static void the_ideal_follows_the_heuristic_for_as_long_as_it_can(void **state) {

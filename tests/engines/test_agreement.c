@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* A model gets about TERM_BUDGET / (the size of its formula) runs, shared among its queries. */
-enum { TERM_BUDGET = 250000, FEWEST_RUNS = 2, MOST_RUNS = 240, RUNS_PER_VARIANT = 4 };
+enum { TERM_BUDGET = 120000, FEWEST_RUNS = 2, MOST_RUNS = 120, RUNS_PER_VARIANT = 4 };
 enum { MOST_TERMS = 20000, MOST_CUTS = 6 };
 
 typedef struct subject {
@@ -62,7 +62,7 @@ static vr_problem *new_problem(const subject *model, const char *query) {
 /* 0 if the model refuses the problem. */
 static int formula_size(const vr_problem *problem) {
     vr_error error;
-    vr_formula *formula = vr_lift(problem, VR_SYMMETRY, NULL, &error);
+    vr_formula *formula = vr_lift(problem, VR_SYMMETRY | VR_RANGES, NULL, &error);
     const int size = formula ? (int)formula->terms->count : 0;
     vr_formula_free(formula);
     return size;

@@ -12,7 +12,9 @@
 #include "tests/support/restrict.h"
 #include "tests/support/seeds.h"
 #include "tests/support/support.h"
+#include "verify/evidence/requirements.h"
 #include "verify/evidence/witness.h"
+#include "verify/sat/merge.h"
 #include "verify/search/prover.h"
 
 #include <stdio.h>
@@ -44,7 +46,7 @@ typedef struct trial {
 
 static struct {
     int models, jobs, broken, files, misfits, conditions, exhaustive, faulty, approached, failed;
-    int narrowed, boolean; /* verdicts that rest on `ranges`, and on `cadical` */
+    int narrowed, boolean, merged; /* verdicts that rest on `ranges`, and on `cadical` */
     int verdicts[VR_VACUOUS + 1];
 } totals;
 
@@ -225,6 +227,30 @@ static const char *compare_engines(trial *t) {
                : t->error.message;
 }
 
+/* VR_GAVE_UP if the formula has a real unknown. Takes over the merger. */
+static vr_check merge(vr_merger *merger, vr_valuation *solution) {
+    vr_check outcome = merger ? VR_RUNNING : VR_GAVE_UP;
+    while (outcome == VR_RUNNING)
+        outcome = vr_merger_advance(merger);
+    totals.merged += outcome != VR_GAVE_UP;
+    assert_true(outcome != VR_SAT || vr_merger_read(merger, solution));
+    vr_merger_free(merger);
+    return outcome;
+}
+
+/* In a race the solver may answer first, so merging is tried alone. */
+static const char *try_merging(const trial *t, const vr_formula *formula, vr_lit as_bad,
+                               vr_lit beyond, vr_valuation *solution) {
+    const vr_check any = merge(vr_merger_new(formula, VR_TRUE), solution);
+    if (any == VR_GAVE_UP)
+        return NULL;
+    if (any != VR_SAT || !vr_holds(solution, as_bad))
+        return "merging states misses the worst run";
+    if (t->exhaustive && merge(vr_merger_new(formula, beyond), solution) != VR_UNSAT)
+        return "merging states adds a worse run";
+    return NULL;
+}
+
 /* Models this small are answered before the verifier turns to its relaxations and its hunt, so
  * those are called here, on the question whether a run is as bad as the worst that was seen. */
 static const char *try_slow_paths(trial *t) {
@@ -247,10 +273,33 @@ static const char *try_slow_paths(trial *t) {
     else if (draw(t, 'h', 8) == 0 && vr_seed(&verification, formula, false, &solution) &&
              t->exhaustive && vr_holds(&solution, beyond))
         wrong = "the hunt finds a worse run";
+    else if (!formula->has_schedule)
+        wrong = try_merging(t, formula, as_bad, beyond, &solution);
     vr_valuation_clear(&solution);
     vr_prover_clear(&prover);
     vr_formula_free(formula);
     return verification.failed ? t->error.message : wrong;
+}
+
+/* Merging alone must agree with the solver alone on whether a requirement can fail. */
+static const char *compare_requirements(trial *t) {
+    vr_formula *formula =
+        t->jobs ? NULL : vr_lift(t->problem, t->options.disabled, NULL, &t->error);
+    if (!formula)
+        return NULL;
+    vr_result scratch = {0};
+    vr_verification verification = {t->problem, &t->options, &scratch, &t->error,
+                                    .began = vr_clock()};
+    vr_valuation solution = {.terms = formula->terms};
+    const vr_lit failure = vr_some_failure(formula, 0, formula->clause_count);
+    const vr_check merged = merge(vr_merger_of_failures(formula), &solution);
+    const bool agree = merged == VR_GAVE_UP ||
+                       (merged == VR_SAT ? vr_holds(&solution, failure)
+                                         : vr_verification_decide(&verification, formula, failure,
+                                                                  0, NULL) == VR_UNSAT);
+    vr_valuation_clear(&solution);
+    vr_formula_free(formula);
+    return agree ? NULL : "merging states is wrong about the requirements";
 }
 
 static void describe(const trial *t, const char *wrong) {
@@ -290,6 +339,8 @@ static void try_model(uint32_t seed) {
         wrong = compare_engines(&t);
     if (!wrong && answered && is_numeric(&t) && t.census.runs > 0 && draw(&t, 'p', 2) == 0)
         wrong = try_slow_paths(&t);
+    if (!wrong && (!answered || draw(&t, 'm', 4) == 0))
+        wrong = compare_requirements(&t);
     if (!wrong && t.jobs && !t.workload)
         wrong = offer_misfit(&t);
     if (wrong)
@@ -309,8 +360,8 @@ static void report(void) {
            totals.conditions, totals.exhaustive, totals.failed, totals.faulty);
     for (vr_verdict verdict = VR_UNKNOWN; verdict <= VR_VACUOUS; verdict++)
         printf(", %d %s", totals.verdicts[verdict], vr_verdict_name(verdict));
-    printf("; %d only approached, %d narrowed, %d by CaDiCaL\n", totals.approached, totals.narrowed,
-           totals.boolean);
+    printf("; %d only approached, %d narrowed, %d by CaDiCaL, %d merges\n", totals.approached,
+           totals.narrowed, totals.boolean, totals.merged);
     fflush(stdout);
 }
 
@@ -325,7 +376,7 @@ static void agrees_with_enumeration(void **state) {
     }
     assert_int_equal(totals.failed, 0);
     assert_true(totals.models - totals.jobs < QUICK_MODELS ||
-                (totals.narrowed > 0 && totals.boolean > 0));
+                (totals.narrowed > 0 && totals.boolean > 0 && totals.merged > 0));
     assert_true(range->count < QUICK_MODELS || (5 * totals.exhaustive > totals.models &&
                                                 totals.files > 0 && totals.conditions > 0));
 }

@@ -2,6 +2,7 @@
 
 #include "shared/util/rational.h"
 #include "verify/export/export.h"
+#include "verify/search/portfolio.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -12,7 +13,7 @@ vr_lit vr_some_failure(const vr_formula *formula, size_t begin, size_t end) {
         const vr_clause *clause = &formula->clauses[i];
         if (clause->kind == VR_OBLIGATION)
             failure = vr_lit_or(formula->terms, vr_lit_not(clause->holds), failure);
-        else if (clause->kind == VR_RULE || clause->kind == VR_DETAIL)
+        else if (vr_is_rule(clause))
             failure = vr_lit_and(formula->terms, clause->holds, failure);
     }
     return failure;
@@ -64,15 +65,24 @@ static void describe_first(const vr_formula *formula, const vr_valuation *soluti
     }
 }
 
+static vr_check find_failure(vr_verification *verification, const vr_formula *formula,
+                             vr_lit failure, vr_valuation *solution) {
+    if (formula->has_schedule)
+        return vr_verification_decide(verification, formula, failure, 0, solution);
+    vr_portfolio *portfolio = vr_portfolio_new(verification, formula, 0);
+    const vr_check outcome = vr_portfolio_seek(portfolio, failure, VR_TO_THE_END, solution);
+    vr_portfolio_free(portfolio);
+    return outcome;
+}
+
 vr_check vr_check_obligations(vr_verification *verification, const vr_formula *formula,
                               vr_error *broken) {
     verification->activity = "checking the model's requirements";
     const vr_lit failure = vr_some_failure(formula, 0, formula->clause_count);
     vr_valuation solution = {.terms = formula->terms};
-    const vr_check outcome =
-        failure == VR_FALSE && !formula->terms->failure
-            ? VR_UNSAT
-            : vr_verification_decide(verification, formula, failure, 0, &solution);
+    const vr_check outcome = failure == VR_FALSE && !formula->terms->failure
+                                 ? VR_UNSAT
+                                 : find_failure(verification, formula, failure, &solution);
     vr_export_requirements(verification, formula, outcome);
     if (outcome == VR_SAT)
         describe_first(formula, &solution, broken);

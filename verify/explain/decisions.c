@@ -25,10 +25,6 @@ bool vr_read_decisions(const vr_formula *formula, const vr_valuation *run,
     return ok;
 }
 
-static bool is_rule(const vr_clause *clause) {
-    return clause->kind == VR_RULE || clause->kind == VR_DETAIL;
-}
-
 static bool is_condition(const vr_formula *formula, const vr_clause *clause) {
     for (int i = 0; i < formula->problem->condition_count; i++)
         if (clause->message == formula->problem->conditions[i]->text)
@@ -38,7 +34,8 @@ static bool is_condition(const vr_formula *formula, const vr_clause *clause) {
 
 static bool limits_decisions(const vr_formula *formula, const vr_decisions *decisions,
                              const vr_clause *clause) {
-    return is_rule(clause) && is_decided(decisions, clause->side) && !is_condition(formula, clause);
+    return vr_is_rule(clause) && is_decided(decisions, clause->side) &&
+           !is_condition(formula, clause);
 }
 
 vr_lit vr_decisions_are_legal(const vr_formula *formula, const vr_decisions *decisions) {
@@ -72,7 +69,7 @@ static bool add_rules(vr_solver *solver, const vr_formula *formula, const vr_dec
         const vr_lit premise = is_condition(formula, clause) ? VR_TRUE : legal_so_far;
         if (limits_decisions(formula, decisions, clause))
             legal_so_far = vr_lit_and(formula->terms, legal_so_far, clause->holds);
-        else if (is_rule(clause) &&
+        else if (vr_is_rule(clause) &&
                  !vr_solver_add(solver, vr_lit_implies(formula->terms, premise, clause->holds),
                                 false, error))
             return false;

@@ -7,11 +7,12 @@
 #include "verify/evidence/audit.h"
 #include "verify/evidence/requirements.h"
 #include "verify/export/export.h"
+#include "verify/search/prover.h"
 #include "verify/search/strategies.h"
 
 #include <stdlib.h>
 
-enum { LONGEST_WITH_LEMMA = 2, SMALL_STATE = 24 };
+enum { LONGEST_WITH_LEMMA = 2, SMALL_STATE = 24, STEPS_AHEAD = 8 };
 
 static const vr_target broken_claim = {NULL, false};
 
@@ -337,8 +338,32 @@ static const vr_sample *simulated_violation(const vr_induction *induction) {
     return found;
 }
 
+/* Whether a brief look finds a somewhat longer run that breaks the claim. No lemma then exists, and
+ * searching for one would only delay the counterexample. */
+static bool fails_soon(vr_induction *induction, int steps) {
+    vr_verification *verification = induction->verification;
+    const vr_target target = {induction->limit, induction->limit != NULL};
+    vr_check outcome = VR_UNSAT;
+    for (int more = steps + 1;
+         outcome == VR_UNSAT && more <= induction->bound && more <= steps + STEPS_AHEAD; more++) {
+        vr_error ignored;
+        vr_unrolled *run = vr_unroll(verification, verification->problem, more, false, &ignored);
+        if (!run)
+            return false;
+        vr_prover prover = {verification, .formula = run->formula};
+        vr_valuation solution = {.terms = run->formula->terms};
+        outcome = vr_prover_seek(&prover, vr_goal_of(run->formula, target), VR_BRIEFLY, &solution);
+        vr_valuation_clear(&solution);
+        vr_prover_clear(&prover);
+        vr_unrolled_free(run);
+    }
+    return outcome == VR_SAT;
+}
+
 /* Tries each length up to `steps` that has not been tried. */
 static bool finds_lemma(vr_induction *induction, int steps) {
+    if (induction->tried_with_lemma == 0 && fails_soon(induction, steps))
+        induction->tried_with_lemma = LONGEST_WITH_LEMMA;
     bool found = false;
     while (!found && induction->tried_with_lemma < steps &&
            induction->tried_with_lemma <

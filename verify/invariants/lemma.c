@@ -133,7 +133,7 @@ static vr_check breaks(weeder *w, const vr_facts *given, const vr_facts *kept, u
     vr_terms *terms = formula->terms;
     vr_lit fails = vr_lit_not(with_claim(w, w->step, w->step->steps, kept));
     for (size_t i = 0; i < formula->clause_count; i++)
-        if (formula->clauses[i].kind == VR_RULE || formula->clauses[i].kind == VR_DETAIL)
+        if (vr_is_rule(&formula->clauses[i]))
             fails = vr_lit_and(terms, fails, formula->clauses[i].holds);
     fails = vr_lit_or(terms, fails, vr_lit_not(w->requirements));
     return solve(w, w->step, vr_lit_and(terms, hypothesis(w, given), fails), 0, effort);

@@ -74,10 +74,10 @@ vr_int vr_fresh_one_of(const vr_key *key, int count, const vr_bool *possible) {
             continue;
         is[i] = i == last && options <= 2 ? vr_lit_not(some) : fresh_literal(key, "=", i);
         for (int j = 0; j < i; j++)
-            vr_state_always(vr_lit_not(vr_lit_and(terms, is[j], is[i])));
+            vr_state_encoding(vr_lit_not(vr_lit_and(terms, is[j], is[i])));
         some = vr_lit_or(terms, some, is[i]);
     }
-    vr_state_always(some);
+    vr_state_encoding(some);
     return listed(key, vr_any_int((vr_int){vr_small_from_equals(terms, 0, is, (uint32_t)count)}))
         .whole;
 }
@@ -93,7 +93,7 @@ static vr_int fresh_count(const vr_key *key, long low, long high) {
     at_least[0] = VR_TRUE;
     for (uint32_t i = 1; i < count; i++) {
         at_least[i] = fresh_literal(key, ">=", low + i);
-        vr_state_always(vr_lit_implies(vr_store(), at_least[i], at_least[i - 1]));
+        vr_state_encoding(vr_lit_implies(vr_store(), at_least[i], at_least[i - 1]));
     }
     return listed(key, vr_any_int((vr_int){vr_small_from_order(vr_store(), low, at_least, count)}))
         .whole;

@@ -16,18 +16,15 @@ vr_bool vr_guard(void) {
 }
 
 static void check_limits(void) {
-    const struct vr_engine *engine = vr_current->engine;
     vr_check_stop();
     if (vr_store()->failure)
-        vr_abandon(vr_failure_status(vr_store()), "%s: %s", vr_where(engine->last_seen),
-                   vr_store()->failure);
+        vr_abandon(vr_failure_status(vr_store()), "%s: %s", vr_where(NULL), vr_store()->failure);
 }
 
 /* Opens a block, unless it is impossible here. */
 static bool open_block(vr_frame frame) {
     struct vr_engine *engine = vr_current->engine;
     check_limits();
-    engine->last_seen = frame.where;
     if (++engine->blocks > MOST_BLOCKS || engine->depth + 1 == VR_MAX_NESTING)
         vr_fault(frame.where, "an unbounded loop or recursion, or too many conditions; bound it "
                               "with a counter, or prove a smaller size");

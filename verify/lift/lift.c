@@ -76,6 +76,10 @@ void vr_state_always(vr_lit holds) {
     add_clause((vr_clause){VR_RULE, .holds = holds});
 }
 
+void vr_state_encoding(vr_lit holds) {
+    add_clause((vr_clause){VR_RULE, .holds = holds, .is_encoding = true});
+}
+
 void vr_require_at(vr_bool condition, const char *message, const char *where) {
     add_clause((vr_clause){VR_OBLIGATION, guarded(condition), vr_where(where), .message = message});
 }

@@ -9,11 +9,14 @@
 
 /* Effort is in Z3's units. */
 enum { NARROW_ENOUGH = 12, EFFORT = 400000, MOST_GIVEN_UP = 8 };
+/* Each question costs time in the size of the formula, however easy it is. */
+enum { MOST_TERMS_ASKED_ABOUT = 2000000 };
 
 typedef struct vr_ranges {
     vr_sat *solver; /* NULL once it is of no more use */
     size_t clauses; /* that it has seen */
     int given_up;
+    size_t asked;        /* terms, over all questions */
     long *left_until[2]; /* by side and cell: the width up to which asking is not worth it */
 } vr_ranges;
 
@@ -42,7 +45,9 @@ static bool is_impossible(vr_ranges *ranges, vr_bool condition) {
         return false;
     const bool finite = vr_sat_prepare(ranges->solver, NULL, 0, &condition.term, 1);
     const vr_check outcome = finite ? vr_sat_check(ranges->solver, EFFORT) : VR_GAVE_UP;
-    if (!finite || (outcome == VR_GAVE_UP && ++ranges->given_up == MOST_GIVEN_UP))
+    ranges->asked += vr_store()->count;
+    if (!finite || ranges->asked > MOST_TERMS_ASKED_ABOUT ||
+        (outcome == VR_GAVE_UP && ++ranges->given_up == MOST_GIVEN_UP))
         stop_narrowing(ranges);
     return outcome == VR_UNSAT;
 }

@@ -21,9 +21,8 @@ struct vr_engine {
     vr_frame *frames;             /* the first is always open, with the guard true */
     struct vr_ranges *ranges;     /* or NULL */
     uint32_t depth;
-    const char *last_seen; /* the model's line that was last heard from */
-    long blocks;           /* opened so far */
-    bool *stated;          /* by literal: it is a rule or an obligation; malloc'd */
+    long blocks;  /* opened so far */
+    bool *stated; /* by literal: it is a rule or an obligation; malloc'd */
     size_t stated_count;
     bool repeats;                           /* a clause that is stated already is dropped */
     struct vr_description *descriptions[2]; /* of each side's schedule */
@@ -50,6 +49,8 @@ void vr_state_lemma(vr_clause_kind kind, const char *theorem, vr_bool condition)
 void vr_state_rule(vr_source source, const char *name, const char *where, vr_bool condition);
 /* Adds a rule that applies whatever the guard. */
 void vr_state_always(vr_lit holds);
+/* The same for one that speaks only of a new unknown's variables, and that they can always meet. */
+void vr_state_encoding(vr_lit holds);
 /* Whether the function's argument is in range. If not, no run may get here, which is left to be
  * proved: the verifier also enters arms that no run takes. */
 bool vr_require_index(int index, int count, const char *function);

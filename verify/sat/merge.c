@@ -198,15 +198,39 @@ static bool add_values(vr_wires *wires, vr_valued_wires values) {
     return ok;
 }
 
-static bool prepare(vr_merger *m, vr_lit goal) {
+/* That some requirement fails while the rules before it hold. It is gathered in the order of the
+ * run, and apart for each side, so that few wires stay live. */
+static vr_lit first_failure(const vr_formula *formula) {
+    vr_terms *terms = formula->terms;
+    vr_lit earlier_sides_legal = VR_TRUE;
+    vr_lit failure = VR_FALSE;
+    for (size_t at = 0; at < formula->clause_count;) {
+        const vr_side side = formula->clauses[at].side;
+        vr_lit legal = VR_TRUE;
+        vr_lit fails = VR_FALSE;
+        for (; at < formula->clause_count && formula->clauses[at].side == side; at++) {
+            const vr_clause *clause = &formula->clauses[at];
+            if (clause->kind == VR_OBLIGATION)
+                fails =
+                    vr_lit_or(terms, fails, vr_lit_and(terms, legal, vr_lit_not(clause->holds)));
+            else if (vr_is_rule(clause) && !clause->is_encoding)
+                legal = vr_lit_and(terms, legal, clause->holds);
+        }
+        failure = vr_lit_or(terms, failure, vr_lit_and(terms, earlier_sides_legal, fails));
+        earlier_sides_legal = vr_lit_and(terms, earlier_sides_legal, legal);
+    }
+    return failure;
+}
+
+static bool prepare(vr_merger *m, vr_lit goal, bool of_runs) {
     const vr_formula *formula = m->formula;
     vr_wires facts = {0};
     vr_wires outputs = {0};
     bool ok = add_wire(&facts, vr_circuit_wire(m->circuit, goal));
     for (size_t i = 0; ok && i < formula->clause_count; i++)
-        if (formula->clauses[i].kind == VR_RULE || formula->clauses[i].kind == VR_DETAIL)
+        if (of_runs ? vr_is_rule(&formula->clauses[i]) : formula->clauses[i].is_encoding)
             ok = add_wire(&facts, vr_circuit_wire(m->circuit, formula->clauses[i].holds));
-    if (ok && formula->answer.numeric) {
+    if (ok && of_runs && formula->answer.numeric) {
         const vr_objective objective = vr_objective_of(formula);
         m->numerator = vr_circuit_values(m->circuit, objective.numerator);
         m->denominator = vr_circuit_values(m->circuit, objective.denominator);
@@ -219,12 +243,12 @@ static bool prepare(vr_merger *m, vr_lit goal) {
     return ok;
 }
 
-vr_merger *vr_merger_new(const vr_formula *formula, vr_lit goal) {
+static vr_merger *new_merger(const vr_formula *formula, vr_lit goal, bool of_runs) {
     vr_merger *m = calloc(1, sizeof *m);
     if (!m)
         return NULL;
     *m = (vr_merger){formula, vr_circuit_new(formula->terms), .from = {.count = 1}};
-    if (m->circuit && prepare(m, goal)) {
+    if (m->circuit && prepare(m, goal, of_runs)) {
         m->lanes = calloc((size_t)m->stages.gate_end, sizeof *m->lanes);
         m->origins = calloc((size_t)m->stages.count, sizeof *m->origins);
     }
@@ -232,6 +256,14 @@ vr_merger *vr_merger_new(const vr_formula *formula, vr_lit goal) {
         return m;
     vr_merger_free(m);
     return NULL;
+}
+
+vr_merger *vr_merger_new(const vr_formula *formula, vr_lit goal) {
+    return new_merger(formula, goal, true);
+}
+
+vr_merger *vr_merger_of_failures(const vr_formula *formula) {
+    return new_merger(formula, first_failure(formula), false);
 }
 
 void vr_merger_free(vr_merger *m) {

@@ -12,6 +12,8 @@ typedef struct vr_merger vr_merger;
 /* Looks for a run that meets the goal. NULL if the formula has a real unknown, or memory runs out.
  */
 vr_merger *vr_merger_new(const vr_formula *formula, vr_lit goal);
+/* The same for a run that breaks a requirement, while the rules before that hold. */
+vr_merger *vr_merger_of_failures(const vr_formula *formula);
 void vr_merger_free(vr_merger *merger);
 
 /* Works for a moment. VR_GAVE_UP means that there are too many states. */

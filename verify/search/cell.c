@@ -104,7 +104,7 @@ static void copy_variables(builder *b, size_t count) {
 static void build(builder *b, const vr_formula *formula, vr_term numerator, vr_term denominator) {
     const size_t count = b->solution->count;
     for (size_t i = 0; i < formula->clause_count; i++)
-        if (formula->clauses[i].kind == VR_RULE || formula->clauses[i].kind == VR_DETAIL)
+        if (vr_is_rule(&formula->clauses[i]))
             b->marked[vr_lit_term(formula->clauses[i].holds)] = true;
     b->marked[numerator] = b->marked[denominator] = true;
     for (vr_term term = (vr_term)count; term-- > 0;)

@@ -213,7 +213,8 @@ static vr_check take_turns(vr_portfolio *portfolio, vr_lit goal, vr_valuation *s
 
 static vr_check race(vr_portfolio *portfolio, vr_lit goal, double seconds, vr_valuation *solution) {
     if (!portfolio->cannot_merge && vr_verification_uses(portfolio->verification, VR_MERGING))
-        portfolio->merger = vr_merger_new(portfolio->formula, goal);
+        portfolio->merger = portfolio->kinds ? vr_merger_new(portfolio->formula, goal)
+                                             : vr_merger_of_failures(portfolio->formula);
     portfolio->cannot_merge = !portfolio->merger;
     vr_check outcome =
         portfolio->size == 1 && isinf(seconds) ? take_turns(portfolio, goal, solution) : VR_RUNNING;

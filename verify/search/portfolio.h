@@ -11,7 +11,8 @@
 
 typedef struct vr_portfolio vr_portfolio;
 
-/* `kinds` is a set of clause kinds. NULL on failure, as the verification then records. */
+/* `kinds` is a set of clause kinds. With none, the goal must be that some requirement fails. NULL
+ * on failure, as the verification then records. */
 vr_portfolio *vr_portfolio_new(vr_verification *verification, const vr_formula *formula,
                                unsigned kinds);
 void vr_portfolio_free(vr_portfolio *portfolio);

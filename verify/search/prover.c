@@ -19,8 +19,7 @@ void vr_prover_clear(vr_prover *prover) {
 static bool meets(const vr_formula *formula, const vr_valuation *valuation, vr_lit goal) {
     for (size_t i = 0; i < formula->clause_count; i++) {
         const vr_clause *clause = &formula->clauses[i];
-        if ((clause->kind == VR_RULE || clause->kind == VR_DETAIL) &&
-            !vr_holds(valuation, clause->holds))
+        if (vr_is_rule(clause) && !vr_holds(valuation, clause->holds))
             return false;
     }
     return vr_holds(valuation, goal);

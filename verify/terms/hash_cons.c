@@ -56,9 +56,13 @@ static bool make_room(vr_terms *terms) {
     free(terms->slots);
     terms->slots = slots;
     terms->slot_count = slot_count;
-    for (size_t term = 0; term < terms->count; term++)
-        if (!terms->nodes[term].name)
-            *slot_of(terms, &terms->nodes[term]) = (uint32_t)term + 1;
+    /* The terms are all different, so none need be compared. */
+    for (size_t term = 0; term < terms->count; term++) {
+        size_t at = terms->nodes[term].hash & (slot_count - 1);
+        while (slots[at])
+            at = (at + 1) & (slot_count - 1);
+        slots[at] = terms->nodes[term].name ? 0 : (uint32_t)term + 1;
+    }
     return true;
 }
 
