@@ -11,6 +11,7 @@ enum { PLAIN_PATIENCE = 150, TIME_LIMIT = 60, REDUCTION_PATIENCE = 20 };
 
 typedef struct query {
     const char *arguments, *expected; /* NULL if no value is known beforehand */
+    int limit;                        /* seconds, if it is not TIME_LIMIT */
 } query;
 
 static bool as_expected(const bench_run *run, const char *expected) {
@@ -18,7 +19,7 @@ static bool as_expected(const bench_run *run, const char *expected) {
 }
 
 bool bench_plain(void) {
-    static const query queries[] = {{"cpus=2 tasks=5 k=9", "10/3"}};
+    static const query queries[] = {{"cpus=2 tasks=5 k=9", "10/3", 0}};
     printf("One job each. The plain method is `--disable all`, stopped at %d times our time.\n\n",
            PLAIN_PATIENCE);
     puts("| Work stealing | Ours | s | MB | Plain | s | MB | Plain / ours "
@@ -42,7 +43,7 @@ bool bench_plain(void) {
 }
 
 /* A model that ends in .c is a user's, from the reference material. False if it is not there. */
-static bool command_for(const query *asked, char *line, size_t size) {
+static bool command_for(const query *asked, int limit, char *line, size_t size) {
     const int length = (int)strcspn(asked->arguments, " ");
     const char *model = asked->arguments;
     char name[128];
@@ -51,33 +52,36 @@ static bool command_for(const query *asked, char *line, size_t size) {
         return false;
     snprintf(line, size, "verify %.*s%s --timeout %d",
              model == asked->arguments ? length : (int)strlen(model), model,
-             asked->arguments + length, TIME_LIMIT);
+             asked->arguments + length, limit);
     return true;
 }
 
 /* Neighbours that differ only in their last setting form a series, whose growth is shown. */
 static bool run_series(const query *queries) {
     const char *earlier = getenv("VIRELAY_EARLIER");
-    printf("All cores, stopped at %d s.\n\n| `verify` | Result | s | MB | Growth |%s\n", TIME_LIMIT,
-           earlier ? " Earlier | s | Ours / earlier |" : "");
+    printf("All cores, stopped at %d s unless a row says otherwise.\n\n| `verify` | Result | s | "
+           "MB | Growth |%s\n",
+           TIME_LIMIT, earlier ? " Earlier | s | Ours / earlier |" : "");
     printf("|---|---|---|---|---|%s\n", earlier ? "---|---|---|" : "");
     bool correct = true;
     double before = 0;
     for (const query *each = queries; each->arguments; each++) {
         char line[1024];
-        if (!command_for(each, line, sizeof line)) {
+        if (!command_for(each, each->limit ? each->limit : TIME_LIMIT, line, sizeof line)) {
             printf("| `%s` | skipped: the file is not there | | | |\n", each->arguments);
             continue;
         }
         const bench_run run = bench_program(VR_PROGRAM, line);
         const size_t stem = (size_t)(strrchr(each->arguments, '=') - each->arguments);
-        printf("| `%s` | %s | %.2f | %.0f | ", each->arguments, bench_result(&run), run.seconds,
-               run.megabytes);
+        printf("| `%s", each->arguments);
+        if (each->limit)
+            printf(" --timeout %d", each->limit);
+        printf("` | %s | %.2f | %.0f | ", bench_result(&run), run.seconds, run.megabytes);
         if (each != queries && strncmp(each[-1].arguments, each->arguments, stem) == 0)
             printf("%.1f ", run.seconds / before);
         correct &= as_expected(&run, each->expected);
         before = run.seconds;
-        if (earlier) {
+        if (earlier && !each->limit) { /* it is known not to reach the others */
             const bench_run old = bench_program(earlier, line);
             printf("| %s | %.2f | %.2f ", bench_result(&old), old.seconds,
                    run.seconds / old.seconds);
@@ -89,27 +93,27 @@ static bool run_series(const query *queries) {
 
 bool bench_models(void) {
     static const query queries[] = {
-        {"work-stealing makespan cpus=2 k=9 tasks=7", "30/7"},
-        {"work-stealing makespan cpus=2 k=9 tasks=8", "14/3"},
-        {"work-stealing makespan cpus=2 k=9 tasks=9", "5"},
-        {"work-stealing makespan cpus=4 tasks=8", "7/4"},
-        {"work-stealing makespan cpus=4 tasks=9", "7/4"},
-        {"srpt deadline alpha=2 tasks=5", "3"},
-        {"srpt deadline alpha=2 tasks=6", "3"},
-        {"srpt completion alpha=2 tasks=3", "3"},
-        {"srpt completion alpha=2 tasks=4", "3"},
-        {"packets share steps=14", "5"},
-        {"packets share steps=20", "8"},
-        {"loom lead steps=10", "5"},
-        {"loom lead steps=14", "7"},
-        {"leaf-spine delivered steps=10", "2"},
-        {"leaf-spine delivered steps=14", "3"},
-        {"linux-lb work-conserving version=5.7 rounds=2 tasks=4", "proved"},
-        {"linux-lb work-conserving version=5.7 rounds=2 tasks=5", "proved"},
-        {"congestion served sender=copa compose=no periodic=2 steps=10", "5"},
-        {"congestion served sender=copa compose=no periodic=2 steps=12", NULL},
-        {"allreduce lead topology=A", "proved"},
-        {"allreduce lead topology=F", "proved"},
+        {"work-stealing makespan cpus=2 k=9 tasks=7", "30/7", 0},
+        {"work-stealing makespan cpus=2 k=9 tasks=8", "14/3", 0},
+        {"work-stealing makespan cpus=2 k=9 tasks=9", "5", 0},
+        {"work-stealing makespan cpus=4 tasks=8", "7/4", 0},
+        {"work-stealing makespan cpus=4 tasks=9", "7/4", 0},
+        {"srpt deadline alpha=2 tasks=5", "3", 0},
+        {"srpt deadline alpha=2 tasks=6", "3", 0},
+        {"srpt completion alpha=2 tasks=3", "3", 0},
+        {"srpt completion alpha=2 tasks=4", "3", 0},
+        {"packets share steps=14", "5", 0},
+        {"packets share steps=20", "8", 0},
+        {"loom lead steps=10", "5", 0},
+        {"loom lead steps=14", "7", 0},
+        {"leaf-spine delivered steps=10", "2", 0},
+        {"leaf-spine delivered steps=14", "3", 0},
+        {"linux-lb work-conserving version=5.7 rounds=2 tasks=4", "proved", 0},
+        {"linux-lb work-conserving version=5.7 rounds=2 tasks=5", "proved", 0},
+        {"congestion served sender=copa compose=no periodic=2 steps=10", "5", 0},
+        {"congestion served sender=copa compose=no periodic=2 steps=12", NULL, 0},
+        {"allreduce lead topology=A", "proved", 0},
+        {"allreduce lead topology=F", "proved", 0},
         {0},
     };
     return run_series(queries);
@@ -117,13 +121,13 @@ bool bench_models(void) {
 
 bool bench_beyond(void) {
     static const query queries[] = {
-        {"batch makespan cpus=3 policy=fcfs tasks=8", "3"},
-        {"batch makespan cpus=3 policy=greedy tasks=8", NULL},
-        {"batch makespan cpus=3 policy=easy tasks=6", NULL},
-        {"preemptive deadlines cpus=1 tasks=6", "proved"},
-        {"preemptive response cpus=1 policy=srpt tasks=4", "1"},
-        {"cache competitive policy=lru frames=6 pages=8", "6"},
-        {"shared-buffer competitive policy=lqd ports=3 cells=9", NULL},
+        {"batch makespan cpus=3 policy=fcfs tasks=8", "3", 0},
+        {"batch makespan cpus=3 policy=greedy tasks=8", NULL, 0},
+        {"batch makespan cpus=3 policy=easy tasks=6", NULL, 0},
+        {"preemptive deadlines cpus=1 tasks=6", "proved", 0},
+        {"preemptive response cpus=1 policy=srpt tasks=4", "1", 0},
+        {"cache competitive policy=lru frames=6 pages=8", "6", 0},
+        {"shared-buffer competitive policy=lqd ports=3 cells=9", NULL, 0},
         {0},
     };
     return run_series(queries);
@@ -131,12 +135,12 @@ bool bench_beyond(void) {
 
 bool bench_own_models(void) {
     static const query queries[] = {
-        {"cache.c misses warm=yes requests=13", "3"},
-        {"cache.c misses warm=yes requests=20", NULL},
-        {"buffer.c throughput policy=lqd slots=5", "10/9"},
-        {"buffer.c throughput policy=lqd slots=8", NULL},
-        {"binpack.c bins items=10", "5/3"},
-        {"binpack.c bins items=12", NULL},
+        {"cache.c misses warm=yes requests=13", "3", 0},
+        {"cache.c misses warm=yes requests=20", "3", 60},
+        {"buffer.c throughput policy=lqd slots=5", "10/9", 0},
+        {"buffer.c throughput policy=lqd slots=8", "8/7", 60},
+        {"binpack.c bins items=10", "5/3", 0},
+        {"binpack.c bins items=12", NULL, 120},
         {0},
     };
     return run_series(queries);
@@ -144,23 +148,15 @@ bool bench_own_models(void) {
 
 bool bench_reach(void) {
     static const query queries[] = {
-        {"work-stealing makespan cpus=4 tasks=10", "7/4"},
-        {"work-stealing makespan cpus=4 tasks=12", "7/4"},
-        {"work-stealing makespan cpus=2 k=9 tasks=10", "16/3"},
-        {"work-stealing makespan cpus=2 k=9 tasks=11", "45/8"},
-        {"work-stealing makespan cpus=2 k=9 tasks=12", "6"},
-        {"work-stealing makespan cpus=2 k=9 tasks=14", NULL},
-        {"linux-lb fairness rounds=2", NULL},
-        {"srpt completion alpha=2 tasks=5", "3"},
-        {"srpt completion alpha=2 tasks=6", NULL},
-        {"srpt deadline tasks=7 alpha=0", "1"},
-        {"srpt deadline tasks=7 alpha=1", "2"},
-        {"srpt deadline tasks=7 alpha=2", "3"},
-        {"srpt deadline tasks=7 alpha=3", "4"},
-        {"srpt deadline tasks=7 alpha=4", "5"},
-        {"srpt deadline tasks=7 alpha=5", "6"},
-        {"srpt deadline tasks=7 alpha=6", "7"},
-        {"srpt deadline tasks=7 alpha=7", "7"},
+        {"work-stealing makespan cpus=4 tasks=12", "7/4", 0},
+        {"work-stealing makespan cpus=2 k=9 tasks=12", "6", 0},
+        {"work-stealing makespan cpus=2 k=9 tasks=13", NULL, 90},
+        {"work-stealing makespan cpus=2 k=9 tasks=14", NULL, 60},
+        {"srpt completion alpha=2 tasks=5", "3", 0},
+        {"srpt completion alpha=2 tasks=6", "3", 60},
+        {"srpt completion alpha=2 tasks=7", "3", 600},
+        {"srpt deadline tasks=7 alpha=2", "3", 0},
+        {"linux-lb fairness rounds=2", "7/24", 300},
         {0},
     };
     return run_series(queries);

@@ -103,7 +103,7 @@ static void the_simplex_agrees_with_z3(void **state) {
         bounded += found == VR_AT_POINT;
         vr_program_clear(&program);
     }
-    assert_in_range(bounded, PROGRAMS / 4, 3 * PROGRAMS / 4);
+    assert_between(bounded, PROGRAMS / 4, 3 * PROGRAMS / 4);
     vr_program_clear(&points);
 }
 

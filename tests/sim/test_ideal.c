@@ -89,7 +89,7 @@ static void small_runs_reach_the_optimum_for_every_goal(void **state) {
         vr_record_clear(&run);
         vr_problem_free(problem);
     }
-    assert_in_range(beaten, 20, 59);
+    assert_between(beaten, 20, 59);
 }
 
 /* Whatever the effort, the label tells the truth, and the ideal is no worse than the heuristic. */
@@ -103,7 +103,7 @@ static void a_search_that_was_cut_short_says_so(void **state) {
         const vr_ideal_quality quality = play(problem, (uint64_t)number, 1000 << number % 12, &run);
         const int theirs = excess(&run, VR_SIDE_RIVAL, 3);
         assert_true(quality == VR_IDEAL_BEST_FOUND || theirs == 0);
-        assert_in_range(theirs, 0, excess(&run, VR_SIDE_HEURISTIC, 3));
+        assert_between(theirs, 0, excess(&run, VR_SIDE_HEURISTIC, 3));
         optimal += quality == VR_IDEAL_OPTIMAL;
         missed += theirs > 0;
         vr_record_clear(&run);

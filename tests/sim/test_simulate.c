@@ -43,7 +43,7 @@ static void statistics_are_those_of_a_uniform_draw(void **state) {
     assert_true(draw->samples[summary.worst_run] == draw->max);
 
     const vr_statistics *low = vr_summary_metric(&summary, "low-draw");
-    assert_in_range(low->count, 9500, 10500);
+    assert_between(low->count, 9500, 10500);
     assert_true(low->max <= 0.5 && isnan(low->samples[summary.worst_run]));
     assert_null(vr_summary_metric(&summary, "dra"));
     vr_summary_clear(&summary);
@@ -63,7 +63,7 @@ static void rejections_are_replaced_alike_on_any_threads(void **state) {
     vr_summary many =
         simulate("modest", "", (vr_simulate_options){.runs = 6000, .seed = 7, .jobs = 5});
     assert_int_equal(many.runs, 6000);
-    assert_in_range(many.rejected, 17000, 19000);
+    assert_between(many.rejected, 17000, 19000);
     assert_int_equal(many.rejected, one.rejected);
     assert_int_equal(many.rejected + many.runs, many.numbers[5999] + 1);
     assert_string_equal(many.rejections[0].assumption, "small");
@@ -78,7 +78,7 @@ static void rejections_are_replaced_alike_on_any_threads(void **state) {
 static void a_thin_assumption_gives_fewer_runs_or_none(void **state) {
     (void)state;
     vr_summary few = simulate("modest", "keep=1/1000", (vr_simulate_options){.runs = 100});
-    assert_in_range(few.runs, 1, 30);
+    assert_between(few.runs, 1, 30);
     assert_int_equal(few.runs + few.rejected, 10000);
     vr_summary_clear(&few);
     const vr_error error = failure("modest", "keep=-1", (vr_simulate_options){.runs = 1});

@@ -84,4 +84,12 @@ void test_check_status(test_result result, int expected, const char *file, int l
 void test_check_ok(bool ok, const vr_error *error, const char *file, int line);
 void test_check_rational(mpq_srcptr value, const char *text, const char *file, int line);
 
+/* Both ends are included. cmocka's own macro for this has another name from version 2 on. */
+#define assert_between(value, least, most)                                                         \
+    test_between((long)(value), (long)(least), (long)(most), __FILE__, __LINE__)
+static inline void test_between(long value, long least, long most, const char *file, int line) {
+    if (value < least || value > most)
+        fail_msg("%s:%d: %ld is not between %ld and %ld", file, line, value, least, most);
+}
+
 #endif

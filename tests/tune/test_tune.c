@@ -63,7 +63,7 @@ static void finds_the_best_with_few_proofs_and_draws_it(void **state) {
     assert_string_equal(test_string(report, "best.after"), "3");
     assert_string_equal(test_string(report, "worst"), "2");
     assert_int_equal(test_number(report, "candidates"), 161);
-    assert_in_range(test_number(report, "proofs"), 1, 10);
+    assert_between(test_number(report, "proofs"), 1, 10);
     assert_status(VIRELAY("replay", trace, "--model", disk), 0);
     assert_contains(column_of(csv, "tuning"), "dismissed|best|dismissed");
     const test_result script = VIRELAY("plot", csv, "--script", "-");

@@ -120,7 +120,7 @@ static void random_models_have_the_ratio_of_their_worst_closed_walk(void **state
         unbounded += worst.bottom == 0;
         expect(sign > 0 ? "greatest" : "least", seed, ratio_text(worst, sign));
     }
-    assert_in_range(unbounded, 1, MODELS / 4);
+    assert_between(unbounded, 1, MODELS / 4);
 }
 
 static void random_invariants_fail_in_a_shortest_run_or_hold(void **state) {
@@ -151,8 +151,8 @@ static void random_invariants_fail_in_a_shortest_run_or_hold(void **state) {
         vr_result_clear(&result);
         vr_problem_free(problem);
     }
-    assert_in_range(violated, MODELS / 10, MODELS - MODELS / 10);
-    assert_in_range(symmetric, MODELS / 10, MODELS - MODELS / 10);
+    assert_between(violated, MODELS / 10, MODELS - MODELS / 10);
+    assert_between(symmetric, MODELS / 10, MODELS - MODELS / 10);
 }
 
 static bool always(void *context) {

@@ -106,9 +106,7 @@ static void configure(const vr_solver *solver, unsigned effort) {
         return;
     Z3_params_inc_ref(context, params);
     /* Z3's own SIGINT handler would hide Ctrl-C from the program. */
-    static const char *const switched_off[] = {
-        "ctrl_c",        "auto_config",           "arith.propagate_eqs",
-        "arith.reflect", "arith.eager_eq_axioms", "arith.nl"};
+    static const char *const switched_off[] = {"ctrl_c", "auto_config", "arith.propagate_eqs"};
     const struct {
         const char *name;
         unsigned value;
