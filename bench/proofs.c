@@ -56,9 +56,9 @@ static bool command_for(const query *asked, int limit, char *line, size_t size) 
     return true;
 }
 
-/* Neighbours that differ only in their last setting form a series, whose growth is shown. */
-static bool run_series(const query *queries) {
-    const char *earlier = getenv("VIRELAY_EARLIER");
+/* Neighbours that differ only in their last setting form a series, whose growth is shown. `earlier`
+ * is another build of the program to set beside this one, or NULL. */
+static bool run_series(const query *queries, const char *earlier) {
     printf("All cores, stopped at %d s unless a row says otherwise.\n\n| `verify` | Result | s | "
            "MB | Growth |%s\n",
            TIME_LIMIT, earlier ? " Earlier | s | Ours / earlier |" : "");
@@ -116,7 +116,7 @@ bool bench_models(void) {
         {"allreduce lead topology=F", "proved", 0},
         {0},
     };
-    return run_series(queries);
+    return run_series(queries, getenv("VIRELAY_EARLIER"));
 }
 
 bool bench_beyond(void) {
@@ -130,7 +130,7 @@ bool bench_beyond(void) {
         {"shared-buffer competitive policy=lqd ports=3 cells=9", NULL, 0},
         {0},
     };
-    return run_series(queries);
+    return run_series(queries, NULL);
 }
 
 bool bench_own_models(void) {
@@ -143,7 +143,7 @@ bool bench_own_models(void) {
         {"binpack.c bins items=12", NULL, 120},
         {0},
     };
-    return run_series(queries);
+    return run_series(queries, getenv("VIRELAY_EARLIER"));
 }
 
 bool bench_reach(void) {
@@ -159,7 +159,7 @@ bool bench_reach(void) {
         {"linux-lb fairness rounds=2", "7/24", 300},
         {0},
     };
-    return run_series(queries);
+    return run_series(queries, getenv("VIRELAY_EARLIER"));
 }
 
 bool bench_reductions(void) {

@@ -7,7 +7,13 @@
 #include <stdlib.h>
 
 /* Limits in work rather than time, so that the result does not depend on the machine. */
-enum { EFFORT = 60000000, MOST_CONFLICTS = 1000, MOST_CHECKS = 400, MOST_GIVE_UPS = 2 };
+enum {
+    EFFORT = 60000000,
+    EFFORT_AT_THE_WORST = 1000000,
+    MOST_CONFLICTS = 1000,
+    MOST_CHECKS = 400,
+    MOST_GIVE_UPS = 2
+};
 enum { PLAIN_NUMERATOR = 12, PLAIN_DENOMINATOR = 4, MOST_REALS = 200, MOST_TERMS = 20000 };
 
 typedef struct polisher {
@@ -17,6 +23,7 @@ typedef struct polisher {
     vr_solver *solver;
     vr_valuation run;
     vr_lit goal;
+    unsigned effort; /* of each check */
     int checks_left, give_ups_left;
 } polisher;
 
@@ -39,7 +46,7 @@ static bool grant(polisher *p, vr_lit wish) {
     if (!vr_holds(&p->run, wish)) {
         p->checks_left--;
         const vr_check outcome =
-            vr_verification_solve(p->verification, p->solver, &wish, 1, EFFORT, &p->run);
+            vr_verification_solve(p->verification, p->solver, &wish, 1, p->effort, &p->run);
         p->give_ups_left -= outcome == VR_GAVE_UP;
         if (outcome != VR_SAT)
             return false;
@@ -69,12 +76,12 @@ static bool is_any(const vr_entry *entry) {
 
 /* The witness itself is the last resort, since its long numbers slow every later check. */
 static bool find_first_run(polisher *p) {
-    if (vr_verification_solve(p->verification, p->solver, NULL, 0, EFFORT, &p->run) == VR_SAT)
+    if (vr_verification_solve(p->verification, p->solver, NULL, 0, p->effort, &p->run) == VR_SAT)
         return true;
     vr_pins pins = {0};
     const bool found =
         pin(p, is_any, &pins) && vr_verification_solve(p->verification, p->solver, pins.lits,
-                                                       pins.inputs, EFFORT, &p->run) == VR_SAT;
+                                                       pins.inputs, p->effort, &p->run) == VR_SAT;
     free(pins.lits);
     return found;
 }
@@ -91,6 +98,9 @@ static bool begin(polisher *p, vr_target target, bool (*is_fixed)(const vr_entry
     if (!p->formula || p->formula->terms->count > MOST_TERMS)
         return false;
     p->run.terms = p->terms = p->formula->terms;
+    /* Few runs reach an exact worst case, and to look among them costs about as much as its proof.
+     */
+    p->effort = target.least && !target.strictly ? EFFORT_AT_THE_WORST : EFFORT;
     p->checks_left = MOST_CHECKS;
     p->give_ups_left = MOST_GIVE_UPS;
     p->goal = vr_goal_of(p->formula, target);
