@@ -302,11 +302,11 @@ void vr_enter(const vr_program *program, int function, int number, const vr_nati
         results[i] = (vr_native){.integer = 0};
 
     /* The engine's own condition guards all that the function writes. */
-    const vr_bool guard = vr_guard();
-    const bool guarded = VR_MAY_VARY && !vr_is_true(guard);
+    const bool guarded = VR_MAY_VARY && !vr_is_true(vr_guard());
     vr_join join;
     vr_open_join(m, &join, -1, m->top);
     if (guarded) {
+        const vr_bool guard = vr_guard();
         vr_skip_path(m, &join, vr_not(guard));
         vr_take_path(m, &join, guard);
     }

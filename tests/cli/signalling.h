@@ -7,6 +7,8 @@
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
 #include <time.h>
 
 /* Waits until the process has computed for that long, however busy the machine is. */
@@ -20,10 +22,23 @@ static inline void await_work(test_process process, double seconds) {
     }
 }
 
+/* LeakSanitizer's helper process outlives a program that is stopped as it exits, by a moment. */
+static inline bool group_ends(pid_t group) {
+    for (int tries = 0; tries < 500; tries++) {
+        while (waitpid(-group, NULL, WNOHANG) > 0)
+            continue;
+        if (kill(-group, 0) != 0 && errno == ESRCH)
+            return true;
+        poll(NULL, 0, 1);
+    }
+    return false;
+}
+
 static inline test_result interrupt(test_process process, int number) {
+    assert_int_equal(prctl(PR_SET_CHILD_SUBREAPER, 1), 0);
     assert_int_equal(kill(process.pid, number), 0);
     const test_result result = test_finish(process);
-    assert_true(kill(-process.pid, 0) != 0 && errno == ESRCH);
+    assert_true(group_ends(process.pid));
     return result;
 }
 

@@ -170,12 +170,10 @@ static void a_class_of_packings_is_the_comparisons_that_first_fit_makes(void **s
 
 static void a_lone_run_is_no_class(void **state) {
     (void)state;
+    const char *sizes = "size[0] == 1/4 and size[1] == 1/2 and size[2] == 3/4 and size[3] == 1/2";
+    const char *model = test_source("examples/bin-packing.c");
     const json_t *report =
-        test_json(VERIFY(test_source("examples/bin-packing.c"), "bins", "items=4", "--assume",
-                         "size[0] == 1/4 and size[1] == 1/2 and "
-                         "size[2] == 3/4 and size[3] == 1/2",
-                         "--explain")
-                      .out);
+        test_json(VERIFY(model, "bins", "items=4", "--assume", sizes, "--explain").out);
     assert_string_equal(test_string(report, "explanation.reason"),
                         "no class wider than the witness was found");
 }
