@@ -10,6 +10,7 @@ bool bench_baselines(void);
 bool bench_ccac(void);
 bool bench_models(void);
 bool bench_own_models(void);
+bool bench_fperf(void);
 bool bench_beyond(void);
 bool bench_reductions(void);
 bool bench_reach(void);

@@ -13,6 +13,7 @@ static const struct {
     {"baselines", "The whole search against z3 on hand-tuned final proofs", bench_baselines, false},
     {"ccac", "The whole command against z3 on CCAC's formulas", bench_ccac, false},
     {"models", "A headline query of every model, at growing sizes", bench_models, false},
+    {"fperf", "The questions of FPerf's case studies", bench_fperf, false},
     {"beyond", "Wide jobs, preemption and long-run ratios", bench_beyond, false},
     {"own", "Models written by a newcomer", bench_own_models, true},
     {"reductions", "What each reduction is worth", bench_reductions, false},

@@ -72,7 +72,8 @@ static bool run_series(const query *queries, const char *earlier) {
             continue;
         }
         const bench_run run = bench_program(VR_PROGRAM, line);
-        const size_t stem = (size_t)(strrchr(each->arguments, '=') - each->arguments);
+        const char *last = strrchr(each->arguments, '=');
+        const size_t stem = last ? (size_t)(last - each->arguments) : SIZE_MAX;
         printf("| `%s", each->arguments);
         if (each->limit)
             printf(" --timeout %d", each->limit);
@@ -117,6 +118,19 @@ bool bench_models(void) {
         {0},
     };
     return run_series(queries, getenv("VIRELAY_EARLIER"));
+}
+
+bool bench_fperf(void) {
+    static const query queries[] = {
+        {"packets starvation --at-least 6", "proved", 0},
+        {"packets lead --at-least 3", "proved", 0},
+        {"packets share --at-least 5", "proved", 0},
+        {"packets burst --at-least 4", "proved", 0},
+        {"loom fairness", "violated", 0},
+        {"leaf-spine throughput", "violated", 0},
+        {0},
+    };
+    return run_series(queries, NULL);
 }
 
 bool bench_beyond(void) {
