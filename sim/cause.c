@@ -72,9 +72,9 @@ static void keep_readings(vr_cause *cause, const side_history *history, vr_side 
         vr_any value;
         if (!(vr_cell_uses(cell) & VR_CELL_READ) || cell->is_pointer || !vr_cell_get(cell, &value))
             continue;
-        if (!vr_grow(&cause->readings, &cause->capacity, cause->count, sizeof(vr_reading)))
+        if (!vr_grow(&cause->readings, &cause->capacity, cause->count, sizeof(vr_cell_reading)))
             vr_abandon(VR_SYSTEM, "out of memory");
-        cause->readings[cause->count++] = (vr_reading){
+        cause->readings[cause->count++] = (vr_cell_reading){
             side,
             kept_text(cause, cell->key.name),
             kept_text(cause, cell->text),

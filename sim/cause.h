@@ -6,14 +6,14 @@
 #include "shared/trace/record.h"
 
 /* A scalar of the state. */
-typedef struct vr_reading {
+typedef struct vr_cell_reading {
     vr_side side;
     const char *name; /* "rq.load[i]" */
     const char *text; /* "rq[2].load" */
     mpq_srcptr value;
     bool is_truth;
     bool is_setting; /* a lone integer or truth value that no step changed */
-} vr_reading;
+} vr_cell_reading;
 
 /* A zeroed cause is empty. */
 typedef struct vr_cause {
@@ -21,7 +21,7 @@ typedef struct vr_cause {
     int step;          /* after which the query was asked; VR_NONE at the end, or before any step */
     int settled;       /* the heuristic's last step that changed a reading; or VR_NONE */
     mpq_srcptr top, bottom; /* of a numeric answer */
-    vr_reading *readings;
+    vr_cell_reading *readings;
     size_t count, capacity;
     vr_arena arena;
 } vr_cause;

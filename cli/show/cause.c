@@ -47,17 +47,17 @@ static void print_answer(const cli_run *run, const vr_cause *cause) {
 
 /* What the query read. */
 
-static bool repeats_the_heuristic(const vr_cause *cause, const vr_reading *reading) {
-    for (const vr_reading *other = cause->readings; other->side < reading->side; other++)
+static bool repeats_the_heuristic(const vr_cause *cause, const vr_cell_reading *reading) {
+    for (const vr_cell_reading *other = cause->readings; other->side < reading->side; other++)
         if (strcmp(other->text, reading->text) == 0)
             return mpq_equal(other->value, reading->value);
     return false;
 }
 
 /* A query that stops early was decided by the last elements that it read, so those are kept. */
-static bool is_worth_showing(const vr_cause *cause, const vr_reading *reading) {
+static bool is_worth_showing(const vr_cause *cause, const vr_cell_reading *reading) {
     int later = 0;
-    for (const vr_reading *other = reading + 1;
+    for (const vr_cell_reading *other = reading + 1;
          other < cause->readings + cause->count && later < MOST_OF_ONE_NAME; other++)
         later += other->side == reading->side && strcmp(other->name, reading->name) == 0;
     return !reading->is_setting && later < MOST_OF_ONE_NAME &&
@@ -69,7 +69,7 @@ static void add_readings(cli_table *table, const cli_run *run, const vr_cause *c
     cli_words words = {.limit = run->full ? 0 : LONGEST_ROW};
     char number[VR_SHORT_TEXT];
     for (size_t i = 0; i < cause->count && !words.cut; i++) {
-        const vr_reading *reading = &cause->readings[i];
+        const vr_cell_reading *reading = &cause->readings[i];
         if (reading->side == side && is_worth_showing(cause, reading))
             cli_add_word(&words, "%s=%s", reading->text,
                          !reading->is_truth        ? cli_number(number, run, reading->value)

@@ -196,6 +196,11 @@ static const char *judge(trial *t, bool answered) {
         return t->census.fault.message;
     if (t->census.unfair)
         return "the sides face different workloads";
+    /* The shortest run that breaks an invariant may end before any fault. */
+    if (answered && t->census.faulty && t->result.verdict == VR_VIOLATED &&
+        t->problem->query->goal == VR_INVARIANT)
+        return mpq_sgn(vr_record_answer(&t->result.witness)) == 0 ? NULL
+                                                                  : "the counterexample is none";
     if (answered)
         return t->census.faulty ? t->census.fault.message : judge_verdict(t);
     /* Only the verifier can tell that no choice of the other side's would have met it. */

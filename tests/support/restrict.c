@@ -211,8 +211,12 @@ bool test_assume_at_random(vr_problem *problem, uint32_t seed) {
     if (!sample(&a, problem))
         return false;
     a.inputs_only = draw(&a, 2) == 0;
-    if (!some_entry(&a))
-        a.inputs_only = false;
+    const bool has_entry = some_entry(&a) != NULL;
+    a.inputs_only &= has_entry;
+    if (!has_entry && !some_entry(&a)) {
+        vr_record_clear(&a.run);
+        return false;
+    }
     add_condition(&a, problem);
     for (int tries = 1; tries < MOST_CONDITIONS && !has_a_run(problem, a.seed); tries++) {
         vr_error error;

@@ -23,7 +23,7 @@ typedef struct finder {
     vr_solver *solver; /* holds the good runs */
     vr_valuation run;  /* a bad one */
     vr_target target;
-    vr_decisions decisions;
+    vr_fixed_choices decisions;
     vr_arena *arena;
     bool cut_short;
 } finder;

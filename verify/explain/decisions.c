@@ -4,12 +4,12 @@
 #include "verify/evidence/witness.h"
 #include "verify/explain/class.h"
 
-static bool is_decided(const vr_decisions *decisions, vr_side side) {
+static bool is_decided(const vr_fixed_choices *decisions, vr_side side) {
     return side == VR_SIDE_QUERY || (side == VR_SIDE_RIVAL && decisions->of_rival);
 }
 
 bool vr_read_decisions(const vr_formula *formula, const vr_valuation *run,
-                       vr_decisions *decisions) {
+                       vr_fixed_choices *decisions) {
     const vr_log *log = &formula->log;
     mpq_t value;
     mpq_init(value);
@@ -32,13 +32,13 @@ static bool is_condition(const vr_formula *formula, const vr_clause *clause) {
     return false;
 }
 
-static bool limits_decisions(const vr_formula *formula, const vr_decisions *decisions,
+static bool limits_decisions(const vr_formula *formula, const vr_fixed_choices *decisions,
                              const vr_clause *clause) {
     return vr_is_rule(clause) && is_decided(decisions, clause->side) &&
            !is_condition(formula, clause);
 }
 
-vr_lit vr_decisions_are_legal(const vr_formula *formula, const vr_decisions *decisions) {
+vr_lit vr_decisions_are_legal(const vr_formula *formula, const vr_fixed_choices *decisions) {
     vr_lit legal = VR_TRUE;
     for (size_t i = 0; decisions->values.count > 0 && i < formula->clause_count; i++)
         if (limits_decisions(formula, decisions, &formula->clauses[i]))
@@ -46,7 +46,7 @@ vr_lit vr_decisions_are_legal(const vr_formula *formula, const vr_decisions *dec
     return legal;
 }
 
-static bool pin(vr_solver *solver, const vr_formula *formula, const vr_decisions *decisions,
+static bool pin(vr_solver *solver, const vr_formula *formula, const vr_fixed_choices *decisions,
                 vr_error *error) {
     vr_valuation run = {.terms = formula->terms};
     bool ok = vr_assign_run(formula, &decisions->values, &run) || vr_out_of_memory(error);
@@ -61,8 +61,8 @@ static bool pin(vr_solver *solver, const vr_formula *formula, const vr_decisions
 }
 
 /* After an illegal decision the terms mean nothing, so no later rule may exclude such a run. */
-static bool add_rules(vr_solver *solver, const vr_formula *formula, const vr_decisions *decisions,
-                      vr_error *error) {
+static bool add_rules(vr_solver *solver, const vr_formula *formula,
+                      const vr_fixed_choices *decisions, vr_error *error) {
     vr_lit legal_so_far = VR_TRUE;
     for (size_t i = 0; i < formula->clause_count; i++) {
         const vr_clause *clause = &formula->clauses[i];
@@ -78,7 +78,7 @@ static bool add_rules(vr_solver *solver, const vr_formula *formula, const vr_dec
 }
 
 vr_solver *vr_solver_with_decisions(vr_verification *verification, const vr_formula *formula,
-                                    const vr_decisions *decisions) {
+                                    const vr_fixed_choices *decisions) {
     if (decisions->values.count == 0)
         return vr_verification_solver(verification, formula, VR_COMPLETE, 0);
     vr_solver *solver = vr_verification_solver(verification, formula, 0, 0);

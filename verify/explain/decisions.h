@@ -6,19 +6,20 @@
 
 #include "verify/verification.h"
 
-typedef struct vr_decisions {
+typedef struct vr_fixed_choices {
     vr_record values;
     bool of_rival; /* else the query's alone: a plan or every run of the rival is covered */
-} vr_decisions;
+} vr_fixed_choices;
 
 /* Fills the empty `values` from a run. False when memory runs out. */
-bool vr_read_decisions(const vr_formula *formula, const vr_valuation *run, vr_decisions *decisions);
+bool vr_read_decisions(const vr_formula *formula, const vr_valuation *run,
+                       vr_fixed_choices *decisions);
 
 /* Holds where the decisions keep to their ranges and assumptions. */
-vr_lit vr_decisions_are_legal(const vr_formula *formula, const vr_decisions *decisions);
+vr_lit vr_decisions_are_legal(const vr_formula *formula, const vr_fixed_choices *decisions);
 
 /* A solver that holds the formula's runs with these decisions, legal or not. NULL on failure. */
 vr_solver *vr_solver_with_decisions(vr_verification *verification, const vr_formula *formula,
-                                    const vr_decisions *decisions);
+                                    const vr_fixed_choices *decisions);
 
 #endif
