@@ -183,7 +183,8 @@ static const char *judge_verdict(trial *t) {
     if (is_numeric(t) && judge_interval(t))
         return judge_interval(t);
     if (verdict == VR_UNKNOWN)
-        return (t->options.disabled & VR_CELLS) || strcmp(t->result.reason, "timeout") == 0
+        return (t->options.disabled & VR_CELLS) || strcmp(t->result.reason, "timeout") == 0 ||
+                       strstr(t->result.reason, "before its conditions can be judged")
                    ? NULL
                    : t->result.reason;
     if (verdict == VR_UNBOUNDED)
@@ -251,7 +252,7 @@ static const char *try_merging(const trial *t, const vr_formula *formula, vr_lit
         return NULL;
     if (any != VR_SAT || !vr_holds(solution, as_bad))
         return "merging states misses the worst run";
-    if (t->exhaustive && merge(vr_merger_new(formula, beyond), solution) != VR_UNSAT)
+    if (t->exhaustive && merge(vr_merger_new(formula, beyond), solution) == VR_SAT)
         return "merging states adds a worse run";
     return NULL;
 }
@@ -316,6 +317,8 @@ static void describe(const trial *t, const char *wrong) {
                problem->condition_count ? problem->conditions[0]->text : "",
                vr_verdict_name(t->result.verdict), t->result.lower, t->result.upper, t->census.runs,
                t->census.least, t->census.greatest);
+    if (t->result.reason[0])
+        printf("  because: %s\n", t->result.reason);
 }
 
 static void count(const trial *t, bool answered, bool wrong) {
@@ -340,7 +343,7 @@ static void try_model(uint32_t seed) {
     choose_options(&t);
     const bool answered = vr_verify(t.problem, &t.options, &t.result, &t.error);
     const char *wrong = judge(&t, answered);
-    if (!wrong && answered && !t.exhaustive && t.result.verdict != VR_UNKNOWN)
+    if (!wrong && answered && !t.exhaustive && !t.census.faulty && t.result.verdict != VR_UNKNOWN)
         wrong = compare_engines(&t);
     if (!wrong && answered && is_numeric(&t) && t.census.runs > 0 && draw(&t, 'p', 2) == 0)
         wrong = try_slow_paths(&t);
@@ -391,13 +394,15 @@ int main(int argc, char **argv) {
     test_seeds steps = {1, QUICK_MODELS, 2};
     test_seeds schedules = {0, QUICK_SCHEDULES, JOBS_EVERY};
     test_seeds broken = {FIRST_BROKEN, QUICK_BROKEN, JOBS_EVERY};
-    test_seeds rounded = {90936, 1, 1}; /* in doubles, its 1 + 11/3 is below 14/3 */
+    test_seeds rounded = {90936, 1, 1};   /* in doubles, its 1 + 11/3 is below 14/3 */
+    test_seeds cut_short = {10057, 1, 1}; /* breaks its invariant, and then an assumption */
     const struct CMUnitTest chosen[] = {cmocka_unit_test_prestate(agrees_with_enumeration, &asked)};
     const struct CMUnitTest quick[] = {
         {"models_of_steps", agrees_with_enumeration, .initial_state = &steps},
         {"job_schedules", agrees_with_enumeration, .initial_state = &schedules},
         {"broken_promises", agrees_with_enumeration, .initial_state = &broken},
         {"a_condition_on_a_rounded_metric", agrees_with_enumeration, .initial_state = &rounded},
+        {"a_condition_on_a_run_cut_short", agrees_with_enumeration, .initial_state = &cut_short},
     };
     thrift = argc > 1 ? 1 : QUICK_SHARE;
     return argc > 1 ? cmocka_run_group_tests(chosen, NULL, NULL)

@@ -105,6 +105,23 @@ static void audit_run(auditor *a, const vr_record *run, bool by_solver) {
     }
 }
 
+/* The simulator ends a run that has broken its invariant where it breaks an assumption. The
+ * verifier finds every such run itself, unless a condition names what only a longer one has. */
+static bool ends_before_conditions(const vr_formula *formula, const vr_record *run) {
+    const vr_problem *problem = formula->problem;
+    const vr_place last =
+        vr_place_at(VR_SHOWN, VR_SIDE_HEURISTIC, formula->steps - 1, "invariant", VR_NONE);
+    return problem->query && problem->query->goal == VR_INVARIANT && problem->condition_count > 0 &&
+           mpq_sgn(vr_record_answer(run)) == 0 && !vr_record_get(run, &last);
+}
+
+static void withhold_proof(auditor *a) {
+    vr_verification_explain(a->verification,
+                            "a simulated run breaks the invariant, and then an assumption before "
+                            "its conditions can be judged; ask again without --assume");
+    a->ok = false;
+}
+
 /* Makes a run in the exact engine, from the given choices as far as they go, and audits it if it
  * meets the assumptions. The first also tests the translation into the solver's terms. */
 static void try_run(auditor *a, uint64_t number, const vr_record *given) {
@@ -120,7 +137,10 @@ static void try_run(auditor *a, uint64_t number, const vr_record *given) {
         return;
     options.record = &run;
     if (vr_exact_run(a->runner, problem, &options, &outcome, &error)) {
-        audit_run(a, &run, a->admitted == 0);
+        if (ends_before_conditions(a->formula, &run))
+            withhold_proof(a);
+        else
+            audit_run(a, &run, a->admitted == 0);
     } else if (error.status == VR_MODEL_FAULT && !problem->from_any_state) {
         *a->verification->error = error;
         a->ok = vr_verification_check(a->verification, false);
