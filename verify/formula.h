@@ -142,6 +142,13 @@ typedef struct vr_formula {
     vr_arena arena;
 } vr_formula;
 
+/* The entry of a formula at a place, or NULL. */
+static inline const vr_logged *vr_entry_at(const vr_formula *formula, const vr_place *place) {
+    const vr_log *log = &formula->log;
+    const long found = vr_index_find(&log->index, log->entries, sizeof(vr_logged), place);
+    return found < 0 ? NULL : &log->entries[found];
+}
+
 /* Runs the model in the symbolic engine, with the symmetry that it can be shown to have. The
  * formula borrows the problem. */
 vr_formula *vr_lift(const vr_problem *problem, unsigned disabled, const volatile sig_atomic_t *stop,

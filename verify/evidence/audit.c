@@ -105,16 +105,16 @@ static void audit_run(auditor *a, const vr_record *run, bool by_solver) {
     }
 }
 
-/* The simulator ends a run that has broken its invariant where it breaks an assumption. The
- * verifier finds every such run itself, unless a condition names what only a longer one has. */
-static bool ends_before_conditions(const vr_formula *formula, const vr_record *run) {
-    const vr_problem *problem = formula->problem;
+bool vr_is_cut_short(const vr_formula *formula, const vr_record *run) {
+    const vr_query *query = formula->problem->query;
     const vr_place last =
         vr_place_at(VR_SHOWN, VR_SIDE_HEURISTIC, formula->steps - 1, "invariant", VR_NONE);
-    return problem->query && problem->query->goal == VR_INVARIANT && problem->condition_count > 0 &&
-           mpq_sgn(vr_record_answer(run)) == 0 && !vr_record_get(run, &last);
+    return query && query->goal == VR_INVARIANT && mpq_sgn(vr_record_answer(run)) == 0 &&
+           !vr_record_get(run, &last);
 }
 
+/* The verifier finds every run that is cut short, unless a condition names what only a longer one
+ * has. */
 static void withhold_proof(auditor *a) {
     vr_verification_explain(a->verification,
                             "a simulated run breaks the invariant, and then an assumption before "
@@ -137,7 +137,7 @@ static void try_run(auditor *a, uint64_t number, const vr_record *given) {
         return;
     options.record = &run;
     if (vr_exact_run(a->runner, problem, &options, &outcome, &error)) {
-        if (ends_before_conditions(a->formula, &run))
+        if (problem->condition_count > 0 && vr_is_cut_short(a->formula, &run))
             withhold_proof(a);
         else
             audit_run(a, &run, a->admitted == 0);

@@ -280,12 +280,11 @@ static vr_lit show_the_same(const polisher *p, int step) {
         if (place.role != VR_SHOWN || place.side != VR_SIDE_RIVAL || place.step != step)
             continue;
         place.side = VR_SIDE_HEURISTIC;
-        const long at = vr_index_find(&log->index, log->entries, sizeof *entry, &place);
-        if (at >= 0)
-            all = vr_lit_and(
-                p->terms, all,
-                vr_lit_implies(p->terms, log->entries[at].happens.term,
-                               same_value(p->terms, entry->value, log->entries[at].value)));
+        const vr_logged *ours = vr_entry_at(p->formula, &place);
+        if (ours)
+            all = vr_lit_and(p->terms, all,
+                             vr_lit_implies(p->terms, ours->happens.term,
+                                            same_value(p->terms, entry->value, ours->value)));
     }
     return all;
 }

@@ -6,12 +6,6 @@
 
 enum { MOST_IN_RATIOS = 12, WIDEST_TOTAL = VR_MAX_WIDTH / 2 };
 
-const vr_logged *vr_entry_at(const vr_formula *formula, const vr_place *place) {
-    const vr_log *log = &formula->log;
-    const long found = vr_index_find(&log->index, log->entries, sizeof(vr_logged), place);
-    return found < 0 ? NULL : &log->entries[found];
-}
-
 vr_term vr_value_in(vr_terms *terms, const vr_valuation *run, vr_any value) {
     if (value.kind == VR_KIND_NUM)
         return vr_term_constant(terms, vr_number(run, value.num.term));

@@ -59,8 +59,6 @@ vr_lit vr_bound_holds(vr_terms *terms, const vr_bound *bound);
 bool vr_same_series(const vr_bound *a, const vr_bound *b);
 /* Whether the entry is an integer input whose first index is the step. */
 bool vr_is_series(const vr_logged *entry);
-/* The entry of a formula at a place, or NULL. */
-const vr_logged *vr_entry_at(const vr_formula *formula, const vr_place *place);
 /* The constant that a value has in a run. */
 vr_term vr_value_in(vr_terms *terms, const vr_valuation *run, vr_any value);
 /* Holds where it is that constant. */

@@ -1,6 +1,7 @@
 /* Bounds as conditions: merged into ramps, ranges and equalities. */
 #include "verify/explain/class.h"
 
+#include "shared/util/memory_stream.h"
 #include "shared/util/rational.h"
 
 #include <stdio.h>
@@ -296,7 +297,8 @@ static bool add_row(const wording *w, const row *r, vr_bad_class *bad, vr_arena 
     if (!out)
         return false;
     put_row(out, w, r);
-    const bool ok = fclose(out) == 0 && vr_add_line(&bad->conditions, arena, text);
+    text = vr_close_text(out, &text);
+    const bool ok = text && vr_add_line(&bad->conditions, arena, text);
     free(text);
     bad->on_choices += r->bound->kind == VR_ON_CHOICE;
     bad->limits_choices = bad->on_choices > 0;
