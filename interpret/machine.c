@@ -1,5 +1,7 @@
 #include "interpret/machine.h"
 
+#include "interpret/paths.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -26,10 +28,16 @@ const char *vr_message(const char *format, ...) {
     return memcpy(vr_scratch(size, 1), text, size);
 }
 
+/* Nothing can follow a `start` that stops short, so its faults are never put off. */
+static bool is_surely_reached(void) {
+    return !VR_MAY_VARY ||
+           (vr_is_true(vr_guard()) && (vr_current->starting || vr_some_run_is_left()));
+}
+
 void vr_demand(vr_machine *m, vr_bool holds, const char *message) {
     if (vr_is_true(holds) || m->dead)
         return;
-    if (vr_is_false(holds) && vr_is_true(vr_guard()))
+    if (vr_is_false(holds) && is_surely_reached())
         vr_fault(vr_here(m), "%s", message);
     vr_require_at(holds, message, vr_here(m));
     m->dead = vr_is_false(holds);

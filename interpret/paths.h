@@ -45,6 +45,8 @@ vr_datum vr_split_path(vr_machine *m, const vr_cases *cases, int live, vr_case_b
 void vr_bound_repetition(vr_machine *m, const vr_op *op, int passes);
 /* False only if the solver shows that no run takes the path with the condition true. */
 bool vr_is_possible(vr_machine *m, vr_bool condition);
+/* False only if the solver shows that the assumptions so far leave no run at all. */
+bool vr_some_run_is_left(void);
 
 static inline void vr_open_join(vr_machine *m, vr_join *join, int64_t target, int live) {
     join->outer = m->joins;

@@ -25,11 +25,7 @@ static bool catch_up(vr_formula *formula, vr_error *error) {
     return ok;
 }
 
-bool vr_is_possible(vr_machine *m, vr_bool condition) {
-    vr_formula *formula = vr_current->engine->formula;
-    const vr_lit goal = vr_and(vr_guard(), vr_given_path(m, condition)).term;
-    if (goal <= VR_TRUE || formula->terms->failure)
-        return goal != VR_FALSE;
+static bool may_hold(vr_formula *formula, vr_lit goal) {
     vr_error error;
     if (!catch_up(formula, &error) || !vr_solver_start(formula->prober, &goal, 1, EFFORT, &error))
         vr_abandon(error.status, "%s", error.message);
@@ -43,6 +39,19 @@ bool vr_is_possible(vr_machine *m, vr_bool condition) {
         formula->prober = NULL;
     }
     return outcome != VR_UNSAT;
+}
+
+bool vr_is_possible(vr_machine *m, vr_bool condition) {
+    vr_formula *formula = vr_current->engine->formula;
+    const vr_lit goal = vr_and(vr_guard(), vr_given_path(m, condition)).term;
+    if (goal <= VR_TRUE || formula->terms->failure)
+        return goal != VR_FALSE;
+    return may_hold(formula, goal);
+}
+
+bool vr_some_run_is_left(void) {
+    vr_formula *formula = vr_current->engine->formula;
+    return formula->terms->failure || may_hold(formula, VR_TRUE);
 }
 
 void vr_bound_repetition(vr_machine *m, const vr_op *op, int passes) {
