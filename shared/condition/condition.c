@@ -237,3 +237,11 @@ bool vr_condition_fits(const vr_condition *condition, vr_places places, vr_error
             return false;
     return true;
 }
+
+bool vr_conditions_fit(const vr_problem *problem, vr_places places) {
+    vr_error ignored;
+    for (int i = 0; i < problem->condition_count; i++)
+        if (!vr_condition_fits(problem->conditions[i], places, &ignored))
+            return false;
+    return true;
+}

@@ -116,5 +116,7 @@ void vr_mention_extents(const vr_mention *mention, vr_places places,
                         int extents[VR_MOST_SUBSCRIPTS]);
 /* Fails, with a suggestion, if the condition has a name or an index that the places lack. */
 bool vr_condition_fits(const vr_condition *condition, vr_places places, vr_error *error);
+/* Whether each of the problem's does. */
+bool vr_conditions_fit(const vr_problem *problem, vr_places places);
 
 #endif

@@ -39,8 +39,10 @@ static const struct {
     {VR_METRIC, VR_SIDE_HEURISTIC, false},
 };
 
+/* A step that was cut short is no part of the run. */
 static vr_places logged_places(void) {
-    return (vr_places){vr_current->log.entries, sizeof(vr_logged), vr_current->log.count};
+    const vr_run *run = vr_current;
+    return (vr_places){run->log.entries, sizeof(vr_logged), run->log.count - run->unfinished};
 }
 
 static vr_any whole(long value) {
@@ -66,7 +68,9 @@ static const vr_logged *entry_in(size_t source, const vr_mention *mention, const
                                  skipped ? indices[0] : VR_NONE, mention->name, VR_NONE);
     for (int i = skipped; i < mention->count; i++)
         place.index[i - skipped] = indices[i];
-    return vr_log_find(&place);
+    const vr_logged *entry = vr_log_find(&place);
+    return entry && (size_t)(entry - vr_current->log.entries) < logged_places().count ? entry
+                                                                                      : NULL;
 }
 
 static found look_up(evaluation *e, const vr_mention *mention, const int *indices) {
@@ -282,13 +286,17 @@ static void check_names(const vr_condition *condition) {
         vr_abandon(error.status, "%s", error.message);
 }
 
+bool vr_conditions_can_be_judged(void) {
+    return vr_conditions_fit(vr_current->problem, logged_places());
+}
+
 void vr_apply_conditions(bool early) {
     const vr_run *run = vr_current;
     if (run->name_checked && !early)
         check_names(run->name_checked);
     for (int i = 0; i < run->problem->condition_count && !run->name_checked; i++) {
 #ifndef VR_CONCRETE
-        if (!early)
+        if (!early && !run->problem->probe) /* the whole run has been checked, and this is part */
             check_names(run->problem->conditions[i]);
 #endif
         keep_to(run->problem->conditions[i], early);

@@ -59,6 +59,7 @@ typedef struct vr_run {
     bool tracing;                     /* whether the log is kept */
     const vr_condition *name_checked; /* if set, no condition applies, and its names are checked */
     vr_log log;
+    size_t unfinished; /* the log's last entries, of a step that an assumption cut short */
     vr_side side;
     int step;      /* VR_NONE outside the loop */
     bool starting; /* inside the model's `start` */
@@ -172,6 +173,8 @@ static inline bool vr_names_edge(const vr_key *key) {
 
 /* Keeps the runs that meet them: `early` as far as the workload decides that, and else in full. */
 void vr_apply_conditions(bool early) VR_LINK(apply_conditions);
+/* Whether the run has all that they name. */
+bool vr_conditions_can_be_judged(void) VR_LINK(conditions_can_be_judged);
 struct vr_mention;
 /* An entry with the mention's name and number of indices, or NULL. */
 const vr_logged *vr_first_named(const struct vr_mention *mention) VR_LINK(first_named);

@@ -208,14 +208,18 @@ static void play_step(void *context) {
 }
 
 /* A violation stands whatever is assumed afterwards, so a concrete run that has one simply ends
- * where it breaks an assumption. The verifier tries each length by itself instead. */
+ * before the step that breaks an assumption, if its conditions can be judged there. The verifier
+ * tries each length by itself instead. */
 static bool carry_on(lockstep *loop, void (*part)(void *)) {
 #ifdef VR_CONCRETE
     vr_run *run = loop->run;
     if (vr_never(loop->so_far.held)) {
+        const size_t logged = run->log.count;
         if (vr_try(run, part, loop))
             return true;
-        if (run->error->status != VR_REJECTED)
+        run->unfinished = run->log.count - logged;
+        if (run->error->status != VR_REJECTED ||
+            !(run->engine->options->complete || vr_conditions_can_be_judged()))
             longjmp(run->escape, 1);
         *run->error = (vr_error){0};
         return false;

@@ -174,8 +174,36 @@ static const char *judge_yes_or_no(const trial *t) {
                : "the counterexample is none";
 }
 
+/* Whether the enumeration has a run of that many steps that breaks the invariant, or might have. */
+static bool may_break_in(const trial *t, int steps) {
+    vr_error error;
+    vr_problem *part = vr_problem_copy(t->problem, &error);
+    assert_ok(part, &error);
+    part->steps = steps;
+    test_census census;
+    test_enumerate(part, RUNS_IF_FINITE, &census);
+    const bool breaks = (census.runs > 0 && mpq_sgn(census.least) == 0) || census.cut || t->reals;
+    test_census_clear(&census);
+    vr_problem_free(part);
+    return breaks;
+}
+
+/* A condition that a longer run would break does not undo a violation either. */
+static bool is_short_violation(const trial *t) {
+    return t->result.verdict == VR_VIOLATED && t->problem->query->goal == VR_INVARIANT &&
+           t->problem->condition_count > 0 && t->result.witness_problem->steps != 0 &&
+           may_break_in(t, t->result.witness_problem->steps);
+}
+
 static const char *judge_verdict(trial *t) {
     const vr_verdict verdict = t->result.verdict;
+    if (is_short_violation(t))
+        return mpq_sgn(vr_record_answer(&t->result.witness)) == 0 ? NULL
+                                                                  : "the counterexample is none";
+    if (verdict == VR_UNKNOWN && strstr(t->result.reason, "all that --assume names")) {
+        const int steps = (int)strtol(t->result.reason + strlen("a run of"), NULL, 10);
+        return may_break_in(t, steps == 0 ? VR_NO_STEPS : steps) ? NULL : "no short run breaks it";
+    }
     if (verdict == VR_VACUOUS)
         return t->census.runs > 0 ? "there are runs" : NULL;
     if (t->exhaustive && t->census.runs == 0)
@@ -183,8 +211,7 @@ static const char *judge_verdict(trial *t) {
     if (is_numeric(t) && judge_interval(t))
         return judge_interval(t);
     if (verdict == VR_UNKNOWN)
-        return (t->options.disabled & VR_CELLS) || strcmp(t->result.reason, "timeout") == 0 ||
-                       strstr(t->result.reason, "before its conditions can be judged")
+        return (t->options.disabled & VR_CELLS) || strcmp(t->result.reason, "timeout") == 0
                    ? NULL
                    : t->result.reason;
     if (verdict == VR_UNBOUNDED)
@@ -394,8 +421,11 @@ int main(int argc, char **argv) {
     test_seeds steps = {1, QUICK_MODELS, 2};
     test_seeds schedules = {0, QUICK_SCHEDULES, JOBS_EVERY};
     test_seeds broken = {FIRST_BROKEN, QUICK_BROKEN, JOBS_EVERY};
-    test_seeds rounded = {90936, 1, 1};   /* in doubles, its 1 + 11/3 is below 14/3 */
-    test_seeds cut_short = {10057, 1, 1}; /* breaks its invariant, and then an assumption */
+    test_seeds rounded = {90936, 1, 1}; /* in doubles, its 1 + 11/3 is below 14/3 */
+    /* These break an invariant, and then a condition or an assumption. */
+    test_seeds cut_short = {2165, 2, 10057 - 2165};
+    /* The assumptions of these leave no run to reach their faults. */
+    test_seeds unreached = {968, 2, 2613 - 968};
     const struct CMUnitTest chosen[] = {cmocka_unit_test_prestate(agrees_with_enumeration, &asked)};
     const struct CMUnitTest quick[] = {
         {"models_of_steps", agrees_with_enumeration, .initial_state = &steps},
@@ -403,6 +433,7 @@ int main(int argc, char **argv) {
         {"broken_promises", agrees_with_enumeration, .initial_state = &broken},
         {"a_condition_on_a_rounded_metric", agrees_with_enumeration, .initial_state = &rounded},
         {"a_condition_on_a_run_cut_short", agrees_with_enumeration, .initial_state = &cut_short},
+        {"a_fault_that_no_run_reaches", agrees_with_enumeration, .initial_state = &unreached},
     };
     thrift = argc > 1 ? 1 : QUICK_SHARE;
     return argc > 1 ? cmocka_run_group_tests(chosen, NULL, NULL)

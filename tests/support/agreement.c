@@ -139,6 +139,16 @@ static bool check_run(checker *c, vr_run_options options, const vr_outcome *outc
                          (int)options.number, c->verification.error->message);
 }
 
+/* A concrete run that has broken its invariant ends where it breaks an assumption. It is then a run
+ * of a shorter formula. */
+static bool is_cut_short(const vr_formula *formula, const vr_record *run) {
+    const vr_query *query = formula->problem->query;
+    const vr_place last =
+        vr_place_at(VR_SHOWN, VR_SIDE_HEURISTIC, formula->steps - 1, "invariant", VR_NONE);
+    return query && query->goal == VR_INVARIANT && mpq_sgn(vr_record_answer(run)) == 0 &&
+           !vr_record_get(run, &last);
+}
+
 static bool check_runs(checker *c, uint64_t seed, int runs) {
     vr_error *error = c->verification.error;
     bool ok = true;
@@ -149,7 +159,7 @@ static bool check_runs(checker *c, uint64_t seed, int runs) {
                                         .skip_optimum = true, .record = &run};
         vr_outcome outcome;
         if (vr_exact_run(c->runner, c->verification.problem, &options, &outcome, error))
-            ok = vr_is_cut_short(c->plain.formula, &run) ||
+            ok = is_cut_short(c->plain.formula, &run) ||
                  check_run(c, options, &outcome, checked++ % RUNS_PER_REPLAY == 1);
         else
             ok = error->status == VR_REJECTED;

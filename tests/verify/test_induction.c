@@ -104,6 +104,32 @@ static void a_condition_limits_the_verdict_to_the_step_bound(void **state) {
     finish(&a);
 }
 
+static void verify_with_condition(attempt *a, const char *query, const char *assumption,
+                                  const char *condition) {
+    a->problem = test_problem("counter", query, "limit=1/2");
+    assert_ok(!assumption || vr_problem_switch(a->problem, assumption, true, &a->error), &a->error);
+    assert_ok(vr_problem_assume(a->problem, condition, &a->error), &a->error);
+    a->ok = vr_verify(a->problem, &(vr_verify_options){0}, &a->result, &a->error);
+}
+
+/* The count never falls, so the condition rules out every violation in a run of 5 steps. */
+static void a_run_too_short_for_a_condition_is_left_only_to_runs_that_exist(void **state) {
+    (void)state;
+    attempt a;
+    verify_with_condition(&a, "limited", NULL, "count[4] <= 1/2");
+    expect(&a, VR_UNKNOWN, VR_FIRST_STEPS, 5);
+    assert_contains(a.result.reason, "holds for 5 steps");
+    finish(&a);
+    verify_with_condition(&a, "limited", "low", "count[4] <= 1/2");
+    assert_int_equal(a.result.verdict, VR_UNKNOWN);
+    assert_contains(a.result.reason, "a run of 1 step breaks the invariant");
+    finish(&a);
+    verify_with_condition(&a, "positive", "low", "count[4] <= 1/2");
+    expect(&a, VR_UNKNOWN, VR_FIRST_STEPS, 5);
+    assert_contains(a.result.reason, "holds for 5 steps");
+    finish(&a);
+}
+
 static void a_false_invariant_is_violated_by_a_shortest_run(void **state) {
     (void)state;
     attempt a;
@@ -190,6 +216,7 @@ int main(void) {
         cmocka_unit_test(a_lemma_helps_and_is_itself_proved),
         cmocka_unit_test(what_holds_only_for_some_steps_is_not_proved),
         cmocka_unit_test(a_condition_limits_the_verdict_to_the_step_bound),
+        cmocka_unit_test(a_run_too_short_for_a_condition_is_left_only_to_runs_that_exist),
         cmocka_unit_test(a_false_invariant_is_violated_by_a_shortest_run),
         cmocka_unit_test(a_starting_state_counts_even_if_no_step_can_follow),
         cmocka_unit_test(assumptions_that_end_every_run_are_vacuous),

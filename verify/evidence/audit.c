@@ -105,23 +105,6 @@ static void audit_run(auditor *a, const vr_record *run, bool by_solver) {
     }
 }
 
-bool vr_is_cut_short(const vr_formula *formula, const vr_record *run) {
-    const vr_query *query = formula->problem->query;
-    const vr_place last =
-        vr_place_at(VR_SHOWN, VR_SIDE_HEURISTIC, formula->steps - 1, "invariant", VR_NONE);
-    return query && query->goal == VR_INVARIANT && mpq_sgn(vr_record_answer(run)) == 0 &&
-           !vr_record_get(run, &last);
-}
-
-/* The verifier finds every run that is cut short, unless a condition names what only a longer one
- * has. */
-static void withhold_proof(auditor *a) {
-    vr_verification_explain(a->verification,
-                            "a simulated run breaks the invariant, and then an assumption before "
-                            "its conditions can be judged; ask again without --assume");
-    a->ok = false;
-}
-
 /* Makes a run in the exact engine, from the given choices as far as they go, and audits it if it
  * meets the assumptions. The first also tests the translation into the solver's terms. */
 static void try_run(auditor *a, uint64_t number, const vr_record *given) {
@@ -137,10 +120,7 @@ static void try_run(auditor *a, uint64_t number, const vr_record *given) {
         return;
     options.record = &run;
     if (vr_exact_run(a->runner, problem, &options, &outcome, &error)) {
-        if (problem->condition_count > 0 && vr_is_cut_short(a->formula, &run))
-            withhold_proof(a);
-        else
-            audit_run(a, &run, a->admitted == 0);
+        audit_run(a, &run, a->admitted == 0);
     } else if (error.status == VR_MODEL_FAULT && !problem->from_any_state) {
         *a->verification->error = error;
         a->ok = vr_verification_check(a->verification, false);

@@ -20,10 +20,6 @@ enum { VR_OF_EVERY_RUN = VR_COMPLETE };
 /* Sets the variables to the run's choices, and evaluates the rest. False when memory runs out. */
 bool vr_assign_run(const vr_formula *formula, const vr_record *run, vr_valuation *valuation);
 
-/* Whether the simulator ended the run where it broke an assumption, having already broken its
- * invariant. It is then a run of a shorter formula. */
-bool vr_is_cut_short(const vr_formula *formula, const vr_record *run);
-
 /* Whether the run satisfies those clauses, which evaluation can often show. Otherwise, or with
  * `by_solver`, the solver is asked; it is made if NULL, and the caller frees it. A run that is
  * ruled out fails the verification. The run goes to `solution`. */

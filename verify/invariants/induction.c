@@ -65,8 +65,11 @@ bool vr_prepare_induction(vr_induction *induction) {
                                             vr_out_of_memory(verification->error));
     induction->bound = whole->steps;
     induction->runs_end = whole->runs_end;
-    for (size_t i = 0; i < whole->clause_count; i++)
-        induction->assumes |= whole->clauses[i].source == VR_FROM_ASSUMPTION;
+    for (size_t i = 0; i < whole->clause_count; i++) {
+        const bool assumed = whole->clauses[i].source == VR_FROM_ASSUMPTION;
+        induction->assumes |= assumed;
+        induction->may_end_early |= assumed && whole->clauses[i].step != VR_NONE;
+    }
     /* A condition may speak of one step or of the run's end, so it says nothing of its middle. */
     if (verification->problem->condition_count > 0)
         vr_fail(&induction->why, VR_OK, "it cannot use --assume; use vr_assume instead");
@@ -102,18 +105,41 @@ static vr_check find_violation(vr_induction *induction, const vr_formula *formul
     return outcome;
 }
 
-/* A run may be too short to have what a condition names, and is then left to a longer one. */
+/* A run that is too short for the conditions is left to the longer ones that it begins. */
 static vr_check check_base(vr_induction *induction, int steps) {
-    vr_verification *verification = induction->verification;
-    vr_unrolled *run =
-        vr_unroll(verification, verification->problem, steps, false, verification->error);
-    if (!run && verification->problem->condition_count > 0 &&
-        verification->error->status == VR_BAD_INPUT)
-        return VR_UNSAT;
-    vr_verification_check(verification, run != NULL);
-    const vr_check outcome = find_violation(induction, run ? run->formula : NULL);
+    vr_unrolled *run = unroll(induction, steps, false);
+    const vr_check outcome = !run             ? VR_GAVE_UP
+                             : run->too_short ? VR_UNSAT
+                                              : find_violation(induction, run->formula);
     vr_unrolled_free(run);
     return outcome;
+}
+
+static bool is_harmless(vr_induction *induction, const vr_unrolled *run, mpq_srcptr limit) {
+    vr_verification *verification = induction->verification;
+    const vr_lit goal = vr_goal_of(run->formula, (vr_target){limit, limit != NULL});
+    vr_valuation solution = {.terms = run->formula->terms};
+    const vr_check outcome = vr_seek_once(verification, run->formula, goal, NULL, &solution);
+    vr_valuation_clear(&solution);
+    if (outcome == VR_SAT)
+        vr_verification_explain(verification,
+                                "a run of %d step%s %s, and the model's assumptions may end it "
+                                "before it has all that --assume names; ask without the condition",
+                                run->steps, run->steps == 1 ? "" : "s",
+                                limit ? "goes beyond the bound" : "breaks the invariant");
+    return outcome == VR_UNSAT;
+}
+
+bool vr_short_runs_are_covered(vr_induction *induction, mpq_srcptr limit) {
+    bool covered = true;
+    const bool in_doubt =
+        induction->may_end_early && induction->verification->problem->condition_count > 0;
+    for (int steps = 0; in_doubt && covered && steps < induction->bound; steps++) {
+        vr_unrolled *run = unroll(induction, steps, false);
+        covered = run && (!run->too_short || is_harmless(induction, run, limit));
+        vr_unrolled_free(run);
+    }
+    return covered;
 }
 
 /* The claim, and the lemma unless that is NULL, hold in each state but the last, and the formula's
@@ -309,6 +335,8 @@ static vr_verdict check_whole(vr_induction *induction) {
         return outcome == VR_SAT ? VR_VIOLATED : VR_UNKNOWN;
     vr_formula *whole = vr_verification_lift(verification, verification->problem);
     outcome = find_violation(induction, whole);
+    if (outcome == VR_UNSAT && !vr_short_runs_are_covered(induction, induction->limit))
+        outcome = VR_GAVE_UP;
     const vr_verdict verdict =
         outcome == VR_UNSAT && induction->runs_end && !verification->problem->model->carry
             ? vr_judge_proof(verification, whole)

@@ -15,6 +15,7 @@ typedef struct vr_induction {
     int bound;           /* the model's step bound */
     bool runs_end;       /* the model has `done`, or is a job schedule */
     bool assumes;        /* something that may drop a run */
+    bool may_end_early;  /* it assumes something in a step */
     vr_problem *general; /* the problem, ready to begin in any state; or NULL if it cannot */
     vr_carried_cells carried;
     vr_error why;         /* it cannot, or the last step failed */
@@ -37,6 +38,10 @@ bool vr_prove_with_lemma(vr_induction *induction, int steps, bool loosens);
 /* After a proof: VR_PROVED, unless the assumptions allow no run as long as the step bound. They
  * would make any claim inductive. */
 vr_verdict vr_judge_induction(vr_induction *induction);
+/* A run that is too short for the conditions is covered by the longer ones that it begins, unless
+ * an assumption leaves it none. So where one might, no such run may break the claim, or go beyond
+ * `limit` if that is not NULL. Otherwise the result says why there is no proof. */
+bool vr_short_runs_are_covered(vr_induction *induction, mpq_srcptr limit);
 /* Whether every run is over within the step bound. */
 bool vr_runs_are_whole(vr_induction *induction);
 

@@ -79,9 +79,8 @@ static bool search_length(interval *known, int steps, double seconds) {
     vr_verification own = {verification->problem, &options, &found,
                            verification->error,   "",       .began = vr_clock()};
     vr_unrolled *run = vr_unroll(&own, verification->problem, steps, false, own.error);
-    const bool too_short =
-        !run && verification->problem->condition_count > 0 && own.error->status == VR_BAD_INPUT;
-    if (vr_verification_check(&own, run || too_short) && run &&
+    const bool too_short = run && run->too_short;
+    if (vr_verification_check(&own, run != NULL) && run && !too_short &&
         vr_obligations_hold(&own, run->formula))
         vr_search_worst(&own, run->formula);
     /* Past the step bound, a model need not work. */
@@ -168,7 +167,8 @@ static void search_whole_runs(interval *known) {
     if (!ended || is_settled(known))
         return;
     known->verification->result->steps = induction->bound;
-    if (vr_runs_are_whole(induction) && is_real(known)) {
+    if (vr_runs_are_whole(induction) && is_real(known) &&
+        vr_short_runs_are_covered(induction, known->reached)) {
         known->verification->result->scope = VR_WHOLE_RUNS;
         vr_set_bounds(known->verification, NULL, known->reached);
     }

@@ -1,5 +1,6 @@
 #include "verify/invariants/unroll.h"
 
+#include "shared/condition/condition.h"
 #include "shared/engine/cells.h"
 #include "shared/engine/stepwise.h"
 
@@ -71,10 +72,14 @@ vr_unrolled *vr_unroll(const vr_verification *verification, const vr_problem *pr
                     verification->options->stop, error);
         unrolled->problem->probe = NULL;
     }
-    if (unrolled->formula)
-        return unrolled;
-    vr_unrolled_free(unrolled);
-    return NULL;
+    if (!unrolled->formula) {
+        vr_unrolled_free(unrolled);
+        return NULL;
+    }
+    const vr_log *log = &unrolled->formula->log;
+    unrolled->too_short =
+        !vr_conditions_fit(problem, (vr_places){log->entries, sizeof *log->entries, log->count});
+    return unrolled;
 }
 
 void vr_unrolled_free(vr_unrolled *unrolled) {

@@ -22,6 +22,7 @@ typedef struct vr_unrolled {
     vr_problem *problem;
     vr_formula *formula;
     int steps;
+    bool too_short;     /* to have all that the conditions name, so they hold of what it lacks */
     vr_moment *moments; /* one more than the steps */
     int cell_count;
     const vr_cell_name *names;
