@@ -424,6 +424,7 @@ int main(int argc, char **argv) {
     test_seeds rounded = {90936, 1, 1}; /* in doubles, its 1 + 11/3 is below 14/3 */
     /* These break an invariant, and then a condition or an assumption. */
     test_seeds cut_short = {2165, 2, 10057 - 2165};
+    test_seeds absorbed = {4735, 1, 1}; /* a choice's range stands for its only assumption */
     /* The assumptions of these leave no run to reach their faults. */
     test_seeds unreached = {968, 2, 2613 - 968};
     const struct CMUnitTest chosen[] = {cmocka_unit_test_prestate(agrees_with_enumeration, &asked)};
@@ -433,6 +434,7 @@ int main(int argc, char **argv) {
         {"broken_promises", agrees_with_enumeration, .initial_state = &broken},
         {"a_condition_on_a_rounded_metric", agrees_with_enumeration, .initial_state = &rounded},
         {"a_condition_on_a_run_cut_short", agrees_with_enumeration, .initial_state = &cut_short},
+        {"an_assumption_in_a_range", agrees_with_enumeration, .initial_state = &absorbed},
         {"a_fault_that_no_run_reaches", agrees_with_enumeration, .initial_state = &unreached},
     };
     thrift = argc > 1 ? 1 : QUICK_SHARE;

@@ -204,13 +204,30 @@ static vr_num choose_num(const vr_key *key, const vr_num *low, const vr_num *hig
     return value.num;
 }
 
+/* The rules from `first` on now end the runs that the assumption did, and must be known to. */
+static void stand_for(const vr_clause *assumption, size_t first) {
+    vr_formula *formula = vr_current->engine->formula;
+    for (size_t i = first; i < formula->clause_count; i++) {
+        formula->clauses[i].source = VR_FROM_ASSUMPTION;
+        formula->clauses[i].message = assumption->message;
+        formula->clauses[i].where = assumption->where;
+    }
+}
+
 vr_num vr_num_choose(const vr_key *key, vr_num low, vr_num high, vr_num usual, double chance) {
     (void)usual;
     (void)chance;
     /* Where the model has just assumed that the range is not empty, the choice says as much. */
-    if (vr_chosen_before(key) || vr_is_unshared(key) || !vr_retract_rule(vr_le(low, high)))
+    const vr_clause *last =
+        vr_chosen_before(key) || vr_is_unshared(key) ? NULL : vr_retract_rule(vr_le(low, high));
+    const vr_clause retracted = last ? *last : (vr_clause){0};
+    if (!last)
         require_range(key, vr_le(low, high));
-    return choose_num(key, &low, &high);
+    const size_t first = vr_current->engine->formula->clause_count;
+    const vr_num value = choose_num(key, &low, &high);
+    if (retracted.source == VR_FROM_ASSUMPTION)
+        stand_for(&retracted, first);
+    return value;
 }
 
 vr_num vr_num_choose_from(const vr_key *key, vr_num low, vr_distribution distribution,

@@ -61,15 +61,15 @@ void vr_state_rule(vr_source source, const char *name, const char *where, vr_boo
     add_clause((vr_clause){VR_RULE, guarded(condition), where, name, .source = source});
 }
 
-bool vr_retract_rule(vr_bool condition) {
+const vr_clause *vr_retract_rule(vr_bool condition) {
     vr_formula *formula = vr_current->engine->formula;
     const vr_clause *last =
         formula->clause_count ? &formula->clauses[formula->clause_count - 1] : NULL;
     if (!last || last->kind != VR_RULE || last->holds != guarded(condition))
-        return false;
+        return NULL;
     *stated_flag(last->holds) = false;
     formula->clause_count--;
-    return true;
+    return last;
 }
 
 void vr_state_always(vr_lit holds) {

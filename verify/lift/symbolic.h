@@ -54,8 +54,9 @@ void vr_state_encoding(vr_lit holds);
 /* Whether the function's argument is in range. If not, no run may get here, which is left to be
  * proved: the verifier also enters arms that no run takes. */
 bool vr_require_index(int index, int count, const char *function);
-/* Takes back the last clause, if it is this rule. The caller must state others that imply it. */
-bool vr_retract_rule(vr_bool condition);
+/* Takes back the last clause and returns it, if it is this rule; else NULL. It is valid until the
+ * next is stated. The caller must state others that imply it, under the same source. */
+const vr_clause *vr_retract_rule(vr_bool condition);
 
 /* The `stepped` of a vr_observer, which fills in the formula's `step_terms`. */
 void vr_note_step_terms(vr_observer *observer, const vr_state *s);
