@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_NAME = 255, MOST_ROWS = 10000, GREATEST_INDEX = 100000000 };
+enum { LONGEST_NAME = 255, MOST_ROWS = 10000, MOST_STEPS = 100000000 };
 
 // clang-format off
 typedef enum trace_key {
@@ -31,8 +31,8 @@ static int read_word(vr_json *json, const char *const *words, const char *what) 
     return 0;
 }
 
-static int read_index(vr_json *json) {
-    return vr_json_null(json) ? VR_NONE : vr_json_integer(json, 0, GREATEST_INDEX);
+static int read_index(vr_json *json, int most) {
+    return vr_json_null(json) ? VR_NONE : vr_json_integer(json, 0, most);
 }
 
 /* Enters the array or object that comes next. Returns room for its rows and a zeroed one. */
@@ -92,7 +92,7 @@ static vr_place read_place(vr_json *json, char name[LONGEST_NAME + 1]) {
     vr_place place = vr_place_at(VR_CHOICE, VR_SIDE_WORKLOAD, VR_NONE, name, VR_NONE);
     place.role = (vr_role)read_word(vr_trace_cell(json), vr_trace_roles, "role");
     place.side = (vr_side)read_word(vr_trace_cell(json), vr_trace_sides, "side");
-    place.step = read_index(vr_trace_cell(json));
+    place.step = read_index(vr_trace_cell(json), MOST_STEPS);
     const char *text = vr_json_string(vr_trace_cell(json));
     if (snprintf(name, LONGEST_NAME + 1, "%s", text) > LONGEST_NAME || !*name ||
         !vr_is_printable(name))
@@ -100,7 +100,7 @@ static vr_place read_place(vr_json *json, char name[LONGEST_NAME + 1]) {
     vr_json_enter(vr_trace_cell(json), '[');
     for (int i = 0; vr_json_item(json); i++)
         if (i < VR_MAX_INDICES)
-            place.index[i] = read_index(json);
+            place.index[i] = read_index(json, INT_MAX);
         else
             vr_json_fail(json, "a value has at most %d indices", VR_MAX_INDICES);
     return place;
@@ -130,7 +130,7 @@ static void read_remarks(vr_json *json, vr_record *record) {
     for (vr_json_enter(json, '['); vr_json_item(json); vr_arena_reset(&scratch)) {
         vr_json_enter(json, '[');
         const vr_side side = (vr_side)read_word(vr_trace_cell(json), vr_trace_sides, "side");
-        const int step = read_index(vr_trace_cell(json));
+        const int step = read_index(vr_trace_cell(json), MOST_STEPS);
         if (!vr_record_remark(record, side, step, vr_trace_string(vr_trace_cell(json), &scratch)))
             vr_json_out_of_memory(json);
         vr_trace_end_row(json);
@@ -206,10 +206,10 @@ static void read_member(vr_json *json, vr_trace *trace, trace_key key) {
         trace->against = read_optional(json, arena);
         break;
     case STEPS:
-        trace->steps = vr_json_integer(json, VR_NO_STEPS, GREATEST_INDEX);
+        trace->steps = vr_json_integer(json, VR_NO_STEPS, MOST_STEPS);
         break;
     case CYCLE:
-        trace->cycle = vr_json_integer(json, 0, GREATEST_INDEX);
+        trace->cycle = vr_json_integer(json, 0, MOST_STEPS);
         break;
     case FROM_ANY_STATE:
         trace->from_any_state = vr_json_boolean(json);

@@ -81,6 +81,8 @@ static void version_1_opens(void **state) {
 static void survives_a_round_trip(void **state) {
     (void)state;
     assert_string_equal(rewritten(saved()), saved());
+    const char *sparse = changed("[2, 0]", "[2147483647, 0]"); /* any int can be an index */
+    assert_string_equal(rewritten(sparse), sparse);
 }
 
 static void survives_a_json_formatter(void **state) {
