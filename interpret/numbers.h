@@ -43,6 +43,12 @@ vr_bool vr_real_at_most(vr_machine *m, vr_datum a, vr_datum b) VR_LINK(real_at_m
 /* An integer of no particular type. */
 vr_datum vr_floor(vr_machine *m, vr_datum real, bool towards_zero) VR_LINK(floor);
 
+/* bit_counts.c */
+
+/* For the built-in functions from VR_BUILTIN_SET_BITS on. */
+vr_datum vr_count_bits(vr_machine *m, vr_builtin which, const vr_type *type, vr_datum a)
+    VR_LINK(count_bits);
+
 /* operators.c: on operands of any kind, which have been converted as C has it. */
 
 vr_datum vr_arithmetic(vr_machine *m, vr_operation code, const vr_type *type, vr_datum a,

@@ -37,6 +37,11 @@ static const struct {
     {" exit _Exit _exit ", VR_BUILTIN_EXIT},
     {" vr_num_carry vr_int_carry vr_bool_carry ", VR_BUILTIN_CARRY},
     {" isnan ", VR_BUILTIN_NOTHING},
+    {" popcount popcountl popcountll ", VR_BUILTIN_SET_BITS},
+    {" parity parityl parityll ", VR_BUILTIN_PARITY},
+    {" ctz ctzl ctzll ", VR_BUILTIN_TRAILING_ZEROS},
+    {" clz clzl clzll ", VR_BUILTIN_LEADING_ZEROS},
+    {" ffs ffsl ffsll ", VR_BUILTIN_FIRST_SET},
 };
 
 static const char PRINTING[] = " printf fprintf puts fputs putchar fputc putc fflush perror ";
@@ -46,8 +51,7 @@ static const char PURE[] =
     "lgamma tgamma strlen strcmp strncmp strcasecmp strncasecmp strchr strrchr strstr strspn "
     "strcspn strpbrk strcpy strncpy strcat strncat memcmp memchr snprintf sprintf sscanf atoi atol "
     "atof strtol strtoul strtoll strtoull strtod isalpha isdigit isalnum isspace isupper islower "
-    "ispunct isxdigit toupper tolower ffs ffsl ffsll popcount popcountl popcountll ctz ctzl ctzll "
-    "clz clzl clzll parity ";
+    "ispunct isxdigit toupper tolower ";
 static const char STATEFUL[] = " fopen fclose fscanf fgets fgetc getc feof getenv ";
 static const char RANDOM[] =
     " rand random rand_r drand48 lrand48 srand srandom srand48 time clock ";

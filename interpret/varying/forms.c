@@ -4,6 +4,7 @@
 
 #include "interpret/numbers.h"
 #include "interpret/paths.h"
+#include "interpret/varying/masks.h"
 #include "verify/lift/symbolic.h"
 
 enum { ALWAYS_DENSE = 64, DENSITY = 8 };
@@ -66,6 +67,12 @@ bool vr_range_of(vr_datum a, vr_integer *low, vr_integer *high) {
     *low = small ? vr_small_low(vr_store(), a.small.term) : truth ? 0 : vr_integer_of(a);
     *high = small ? vr_small_high(vr_store(), a.small.term) : truth ? 1 : vr_integer_of(a);
     return true;
+}
+
+vr_integer vr_width_of(vr_datum a) {
+    vr_integer low = 0;
+    vr_integer high = 0;
+    return vr_range_of(a, &low, &high) ? high - low + 1 : (vr_integer)1 << 120;
 }
 
 vr_cases *vr_new_cases(size_t capacity) {
@@ -205,6 +212,7 @@ vr_datum vr_varying_floor(vr_machine *m, vr_num value, bool towards_zero) {
 }
 
 vr_datum vr_narrowed(vr_machine *m, vr_datum a) {
+    a = vr_unmasked(a);
     if (a.form != VR_FORM_WIDE)
         return a;
     if (!vr_has_cases(a.num))
@@ -224,6 +232,7 @@ vr_datum vr_narrowed(vr_machine *m, vr_datum a) {
 }
 
 const vr_cases *vr_cases_of(vr_machine *m, vr_datum value) {
+    value = vr_unmasked(value);
     if (value.form == VR_FORM_REAL && !vr_constant_of(value.num))
         return cases_of_number(m, value.num, false);
     if (value.form == VR_FORM_WIDE && vr_has_cases(value.num))

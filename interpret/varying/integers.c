@@ -1,17 +1,12 @@
-/* C's arithmetic on integers that vary. Sums and comparisons have circuits of their own, and any
- * other operator is worked out for each pair of values by the code that does it for constants. */
+/* C's arithmetic on integers that vary. Sums, comparisons and masks have circuits of their own, and
+ * all else is worked out for each pair of values by the code that does it for constants. */
 #include "interpret/varying/varying.h"
 
 #include "interpret/numbers.h"
+#include "interpret/varying/masks.h"
 #include "verify/terms/terms.h"
 
 enum { LARGEST_ADDER = 10000, MOST_PAIRS = 1 << 16 };
-
-static vr_integer width_of(vr_datum a) {
-    vr_integer low = 0;
-    vr_integer high = 0;
-    return vr_range_of(a, &low, &high) ? high - low + 1 : (vr_integer)1 << 62;
-}
 
 static bool is_linear(vr_datum a) {
     return a.form == VR_FORM_WIDE && !vr_has_cases(a.num);
@@ -26,6 +21,9 @@ static bool fits(vr_datum a, const vr_type *type) {
 static vr_bool at_most(vr_datum a, vr_datum b) {
     if (a.form == VR_FORM_TRUTH && b.form == VR_FORM_TRUTH)
         return vr_implies(a.truth, b.truth);
+    vr_bool by_bits;
+    if (vr_mask_compare(VR_OP_AT_MOST, a, b, &by_bits))
+        return by_bits;
     if (vr_is_small(a) && vr_is_small(b))
         return vr_le(vr_as_small(a), vr_as_small(b));
     return vr_le(vr_as_wide(a), vr_as_wide(b));
@@ -40,6 +38,9 @@ vr_bool vr_varying_at_most(vr_machine *m, vr_datum a, vr_datum b) {
 vr_bool vr_varying_equal(vr_datum a, vr_datum b) {
     if (a.form == VR_FORM_TRUTH && b.form == VR_FORM_TRUTH)
         return vr_iff(a.truth, b.truth);
+    vr_bool by_bits;
+    if (vr_mask_compare(VR_OP_EQUAL, a, b, &by_bits))
+        return by_bits;
     if (vr_is_small(a) && vr_is_small(b))
         return vr_eq(vr_as_small(a), vr_as_small(b));
     return vr_eq(vr_as_wide(a), vr_as_wide(b));
@@ -66,7 +67,7 @@ static vr_datum remainder_of(vr_machine *m, vr_num dividend, vr_integer divisor,
 }
 
 vr_datum vr_varying_wrap(vr_machine *m, vr_datum a, const vr_type *type) {
-    if (fits(a, type))
+    if (fits(a, type) || vr_mask_wrap(a, type, &a))
         return a;
     const vr_integer modulus = (vr_integer)1 << (8 * type->size);
     if (a.form != VR_FORM_WHOLE &&
@@ -91,8 +92,8 @@ static vr_datum in_type(vr_machine *m, vr_datum a, const vr_type *type) {
 }
 
 static vr_datum sum(vr_operation code, vr_datum a, vr_datum b) {
-    if (vr_is_small(a) && vr_is_small(b) && width_of(a) * width_of(b) <= LARGEST_ADDER &&
-        width_of(a) + width_of(b) <= VR_MAX_WIDTH)
+    if (vr_is_small(a) && vr_is_small(b) && vr_width_of(a) * vr_width_of(b) <= LARGEST_ADDER &&
+        vr_width_of(a) + vr_width_of(b) <= VR_MAX_WIDTH)
         return vr_from_small(code == VR_OP_ADD ? vr_add(vr_as_small(a), vr_as_small(b))
                                                : vr_sub(vr_as_small(a), vr_as_small(b)));
     return vr_from_wide(code == VR_OP_ADD ? vr_add(vr_as_wide(a), vr_as_wide(b))
@@ -161,11 +162,15 @@ vr_datum vr_varying_arithmetic(vr_machine *m, vr_operation code, const vr_type *
         return logic(code, a, b);
     a = vr_tightened(m, a);
     b = vr_tightened(m, b);
+    vr_datum result;
+    if (vr_mask_arithmetic(m, code, type, a, b, &result))
+        return code <= VR_OP_MULTIPLY ? in_type(m, result, type) : result;
+    if (code == VR_OP_DIVIDE || code == VR_OP_REMAINDER)
+        a = vr_unmasked(a);
     if (code <= VR_OP_SUBTRACT && (vr_varies(a) || vr_varies(b)))
         return in_type(m, sum(code, a, b), type);
     if (code == VR_OP_MULTIPLY && (is_linear(a) || is_linear(b)))
         return in_type(m, vr_from_wide(vr_product(m, vr_real_of(a), vr_real_of(b))), type);
-    vr_datum result;
     if (is_linear(a) && b.form == VR_FORM_WHOLE &&
         by_constant(m, code, type, a.num, vr_integer_of(b), &result))
         return result;

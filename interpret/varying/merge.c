@@ -2,6 +2,7 @@
 #include "interpret/varying/varying.h"
 
 #include "interpret/numbers.h"
+#include "interpret/varying/masks.h"
 #include "verify/lift/symbolic.h"
 
 #include <math.h>
@@ -83,6 +84,9 @@ static vr_datum merge_integers(int extreme, vr_bool condition, vr_datum a, vr_da
     vr_bool y;
     if (as_truth(a, &x) && as_truth(b, &y))
         return vr_truth(vr_ite(condition, x, y));
+    vr_datum by_bits;
+    if (vr_mask_merge(condition, a, b, &by_bits))
+        return by_bits;
     if (extreme != 0 && vr_is_small(a) && vr_is_small(b))
         return vr_from_small(extreme < 0 ? vr_min(vr_as_small(a), vr_as_small(b))
                                          : vr_max(vr_as_small(a), vr_as_small(b)));

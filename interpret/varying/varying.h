@@ -16,7 +16,9 @@ vr_int vr_as_small(vr_datum a);
 vr_num vr_as_wide(vr_datum a);
 /* False if the terms give no bound. */
 bool vr_range_of(vr_datum a, vr_integer *low, vr_integer *high);
-/* The same on this path, without values at either end that the path plainly rules out. */
+/* The integers in that range, or a number far beyond every type. */
+vr_integer vr_width_of(vr_datum a);
+/* The same value on this path, without values at either end that the path plainly rules out. */
 vr_datum vr_tightened(const vr_machine *m, vr_datum a);
 /* Whether a number is one of finitely many constants. */
 bool vr_has_cases(vr_num value);

@@ -13,7 +13,8 @@ typedef struct rule {
 #define LIST(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 /* k a constant; v, w an integer and a real lvalue; j, t an index below 4 and 3; I, R, B an integer,
- * a real and a condition; J a jump in a loop; S a statement; F one that may fault. */
+ * a real and a condition; J a jump in a loop; S a statement; F one that may fault; M a mask of 64
+ * bits; X a statement about masks. */
 /* clang-format off */
 static const rule RULES[] = {
     {'k', LIST("1", "2", "3", "5"), NULL},
@@ -74,6 +75,18 @@ static const rule RULES[] = {
           "switch (@I) { case 0: @S case 1: @S break; case -1: case 3: @S default: @S }",
           "switch (s->mode) { default: @S break; case SLOW: if (@B) break; @S }",
           "{ if (@B) goto skip#; @S skip#:; }")},
+    {'M', LIST("s->set", "s->set", "(unsigned long)s->half", "(1UL << (@j * 17 + @t))", "0xF0F01234ABCDUL"),
+     LIST("(@M & @M)", "(@M | @M)", "(@M ^ @M)", "(~@M)", "(@M + @M)", "(@M - @M)", "(- @M)", "(@M * @k)", "(@M * @I)",
+          "(@M << (@j * 9))", "(@M >> (@t * 20))", "(@M >> @k)", "(@M & 4095)", "(@B ? @M : @M)",
+          "(unsigned long)((long)@M >> 13 * @k % 64)", "(unsigned long)(int)@M", "(unsigned long)(unsigned)@M",
+          "(unsigned long)((unsigned)@M * 2654435761u)", "(unsigned long)((short)@M + @I)", "MOST(@M, @M)")},
+    {'X', LIST("s->set = @M;", "s->set ^= @M;", "s->set &= s->set - 1;", "s->half = (short)@M;",
+               "s->half ^= (short)(@M >> 7);", "if (@M < @M) s->set |= @M;", "if (@M == @M) s->half = 9;",
+               "if ((long)@M <= (short)@M) s->set >>= 3;", "if (@M & @M) s->half >>= @t;",
+               "s->n[0] = __builtin_popcountl(@M);", "s->n[1] = __builtin_ffsl((long)@M);",
+               "s->n[2] = s->set ? __builtin_ctzl(s->set) : -1;", "s->n[3] = __builtin_clz((unsigned)@M | 4);",
+               "s->n[(@M >> 5) & 3] = __builtin_parity((unsigned)@M);", "s->n[0] = (int)(@M & 0x1FF) % 7;"),
+     NULL},
     {'F', LIST("s->n[@I] = 1;", "u = 7 / @I;", "v = s->grid[1][@I];", "y = 3.0 / (1 - @t);",
                "v = (INT_MAX - 2 + @j) % 5;"),
      NULL},
@@ -87,7 +100,7 @@ static const char PREAMBLE[] =
     "struct item { int key; double weight; struct item *next; };\n"
     "struct vr_state { int program, ticks, a, b, n[4], grid[2][3], *heap; bool c, flag;\n"
     "  unsigned char byte; signed char tiny; unsigned mask; long wide; enum mode mode;\n"
-    "  double real, x[3]; struct item item[3], *head, *cursor; };\n"
+    "  unsigned long set; short half; double real, x[3]; struct item item[3], *head, *cursor; };\n"
     "static const int TABLE[] = {3, -1, 4, 0};\n"
     "static int *slot(vr_state *s, int i) { return i < 0 ? s->heap : &s->n[i % 4]; }\n"
     "static int search(const vr_state *s, int key) {\n"
@@ -109,6 +122,10 @@ static const char PREAMBLE[] =
     "static void unlink_item(vr_state *s, struct item *gone) { struct item **link = &s->head;\n"
     "  while (*link && *link != gone) link = &(*link)->next;\n"
     "  if (*link) *link = gone->next;\n  gone->next = NULL; }\n"
+    "static void scatter(vr_state *s) {\n"
+    "  const bool some[] = {s->a > 0, s->a > 1, s->a > 2, s->b < 0, s->b > 0, s->c, s->real < 1, s->real > 1};\n"
+    "  for (int i = 0; i < 64; i++) if (some[i * i / 5 % 8] != (i % 3 == 0)) s->set |= 1UL << i;\n"
+    "  s->half = (short)(s->set >> 5); }\n"
     "static void start(vr_state *s) {\n"
     "  s->program = vr_param_int(\"program\");\n"
     "  s->a = vr_choose_int(vr_name(\"a\"), 0, 3); s->b = vr_choose_int(vr_name(\"b\"), -1, 1);\n"
@@ -129,6 +146,7 @@ static const char PREAMBLE[] =
     "  vr_metric(\"row1\", s->grid[1][0] + 2.0 * s->grid[1][1] + 4.0 * s->grid[1][2]);\n"
     "  vr_metric(\"flag\", s->flag); vr_metric(\"byte\", s->byte); vr_metric(\"tiny\", s->tiny);\n"
     "  vr_metric(\"mask\", s->mask); vr_metric(\"wide\", s->wide); vr_metric(\"mode\", s->mode);\n"
+    "  vr_metric(\"low\", (unsigned)s->set); vr_metric(\"high\", s->set >> 32); vr_metric(\"half\", s->half);\n"
     "  vr_metric(\"cursor\", s->cursor - s->item);\n"
     "  vr_metric(\"head\", s->head ? s->head - s->item : -1); }\n"
     "static vr_answer total(const vr_state *s) {\n"
@@ -163,7 +181,7 @@ static void expand(writer *w, char letter, int depth, int level) {
     const bool nests = found->deep && depth > 0 && draw(w, 3) > 0;
     const int label = w->labels++;
     for (const char *at = one_of(w, nests ? found->deep : found->shallow); *at; at++) {
-        const bool is_statement = letter == 'S' || letter == 'F';
+        const bool is_statement = letter == 'S' || letter == 'F' || letter == 'X';
         if (*at == '@' && at[1] == 'S')
             expand(w, *++at, depth - 1, level + 1);
         else if (*at == '@')
@@ -187,6 +205,10 @@ static void write_program(FILE *out, int position, uint32_t seed) {
         expand(&w, i == risky ? 'F' : 'S', 2, 0);
         fputc('\n', out);
     }
+    if (seed % 4 == 0)
+        fputs("  if (s->ticks == 1) scatter(s);\n", out);
+    for (int i = 0; seed % 4 == 0 && i < 3; i++)
+        expand(&w, 'X', 0, 0);
     fputs("  s->grid[0][0] = u;\nout:\n  s->grid[0][1] = v + local[0]; s->x[2] += y;\n}\n", out);
 }
 

@@ -118,6 +118,14 @@ static const example EXPRESSIONS[] = {
     {"return (size_t)i / 2 > LONG_MAX - 1 ? -i : 0;", "exact 2"},
     {"long bytes = 0; for (int k = 0; k < 30; k++) bytes += 1500 * vr_choose_int(vr_name(\"p[k]\", k), 0, 3) + k;"
      " return bytes + bytes / 10000;", "exact 135448"},
+    /* Masks, with far more values than could be spelt out. */
+    {"unsigned long set = 0; for (int k = 0; k < 3; k++) set |= 1UL << vr_choose_int(vr_name(\"cpu[k]\", k), 44, 63);"
+     " int count = 0; for (unsigned long left = set; left; left &= left - 1) count++;"
+     " return count * 100 + __builtin_ctzl(set);", "exact 361"},
+    {"unsigned set = 0; for (int k = 0; k < 32; k++) if (vr_choose_bool(vr_name(\"on[k]\", k), 0.5)) set |= 1u << k;"
+     " return set & set >> 1 ? 0 : __builtin_popcount(set) + ((int)set < 0);", "exact 17"},
+    {"unsigned hash = 1; for (int k = 0; k < 3; k++) hash = (hash ^ vr_choose_int(vr_name(\"c[k]\", k), 0, 7)) * 16777619u;"
+     " return hash >> 24;", "exact 255"},
     {"return __builtin_popcount(n) + toupper('a' + n) + strlen(\"ab\" + (n > 1));", "exact 71"},
     {NULL},
 };
@@ -170,6 +178,8 @@ static const example FAULTS_AND_REFUSALS[] = {
     {"int *p = malloc(sizeof *p); *p = 1; if (i == 2) free(p); return *p;", "unset"},
     {"return *dangling(i);", "after its function has returned"},
     {"return 6 / n;", "division by zero"},
+    {"return __builtin_ctz(n);", "is given 0"},
+    {"int set = 0; for (int k = 0; k < 31; k++) set |= vr_choose_bool(vr_name(\"on[k]\", k), 0.5) << k; return set + 1;", "signed overflow"},
     {"return x / (n - 1);", "division by zero"},
     {"return INT_MAX - 2 + n;", "signed overflow"},
     {"return 1 << (n + 29);", "a shift by"},

@@ -100,6 +100,10 @@ vr_term vr_intern(vr_terms *terms, vr_term_kind kind, const uint32_t *operands, 
     return find_or_add(terms, node, added);
 }
 
+void vr_terms_lack_memory(vr_terms *terms) {
+    fail(terms, no_memory);
+}
+
 vr_term vr_term_constant(vr_terms *terms, mpq_srcptr value) {
     uint32_t hash = mix((uint32_t)mpq_sgn(value), mpz_get_ui(mpq_numref(value)));
     hash = mix(hash, mpz_get_ui(mpq_denref(value)));
@@ -152,5 +156,6 @@ void vr_terms_free(vr_terms *terms) {
     vr_arena_free(&terms->arena);
     free(terms->nodes);
     free(terms->slots);
+    free(terms->binaries);
     free(terms);
 }

@@ -56,6 +56,8 @@ typedef struct vr_terms {
     size_t slot_count;
     vr_arena arena;
     mpq_t scratch;
+    struct vr_binary **binaries; /* by term, where its bits have been asked for; see bits.h */
+    size_t binary_count;
     bool value_sets; /* compare and merge cases value by value */
     const char *failure;
 } vr_terms;
@@ -147,6 +149,8 @@ vr_term vr_small_as_number(vr_terms *terms, vr_term a);
 /* For this folder: the one term with that kind and operands, and whether it was just added. */
 vr_term vr_intern(vr_terms *terms, vr_term_kind kind, const uint32_t *operands, uint32_t count,
                   bool *added);
+/* For this folder: sets `failure`. */
+void vr_terms_lack_memory(vr_terms *terms);
 /* For this folder: works out a new number's bounds from its operands'. */
 void vr_derive_bounds(vr_terms *terms, vr_term term);
 /* For this folder: arithmetic on constants, and a*x + b*y for constants a and b. */

@@ -76,7 +76,7 @@ typedef struct vr_field {
     X(POWER) X(IS_INFINITE) X(IS_FINITE) X(FIRST) X(NOTHING)                                       \
     X(ARRAY) X(CALLOC) X(MALLOC) X(REALLOC) X(FREE) X(MEMMOVE) X(MEMSET) X(QSORT)                  \
     X(REQUIRE) X(CHECKED_INDEX) X(WITHIN_BOUND) X(ASSERTION) X(ABORT) X(EXIT)                      \
-    X(CARRY)
+    X(CARRY) X(SET_BITS) X(PARITY) X(TRAILING_ZEROS) X(LEADING_ZEROS) X(FIRST_SET)
 /* clang-format on */
 
 #define VR_AS_OPERATION(name) VR_OP_##name,
