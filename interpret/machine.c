@@ -28,17 +28,24 @@ const char *vr_message(const char *format, ...) {
     return memcpy(vr_scratch(size, 1), text, size);
 }
 
-/* Nothing can follow a `start` that stops short, so its faults are never put off. */
-static bool is_surely_reached(void) {
-    return !VR_MAY_VARY ||
-           (vr_is_true(vr_guard()) && (vr_current->starting || vr_some_run_is_left()));
+/* Returns if the fault can be left to the solver. Nothing can follow a `start` that stops short, so
+ * its faults cannot. */
+static void fault_if_certain(const vr_machine *m, const char *message) {
+    if (VR_MAY_VARY && !vr_is_true(vr_guard()))
+        return;
+    if (!VR_MAY_VARY || vr_some_run_is_left())
+        vr_fault(vr_here(m), "%s", message);
+    if (vr_current->starting)
+        vr_fault(vr_here(m),
+                 "no run meets the assumptions before this line, and any that did would fail: %s",
+                 message);
 }
 
 void vr_demand(vr_machine *m, vr_bool holds, const char *message) {
     if (vr_is_true(holds) || m->dead)
         return;
-    if (vr_is_false(holds) && is_surely_reached())
-        vr_fault(vr_here(m), "%s", message);
+    if (vr_is_false(holds))
+        fault_if_certain(m, message);
     vr_require_at(holds, message, vr_here(m));
     m->dead = vr_is_false(holds);
 }

@@ -233,7 +233,8 @@ static const char *judge(trial *t, bool answered) {
         return t->census.faulty ? t->census.fault.message : judge_verdict(t);
     /* Only the verifier can tell that no choice of the other side's would have met it. */
     const bool narrows = t->census.rejected > 0 && strstr(t->error.message, "but the assumption");
-    if (t->error.status != VR_MODEL_FAULT || (t->exhaustive && !narrows) ||
+    const bool is_empty = t->census.runs == 0 && strstr(t->error.message, "no run meets");
+    if (t->error.status != VR_MODEL_FAULT || (t->exhaustive && !narrows && !is_empty) ||
         strstr(t->error.message, "interchangeable"))
         return t->error.message;
     totals.faulty++;
@@ -427,6 +428,7 @@ int main(int argc, char **argv) {
     test_seeds absorbed = {4735, 1, 1}; /* a choice's range stands for its only assumption */
     /* The assumptions of these leave no run to reach their faults. */
     test_seeds unreached = {968, 2, 2613 - 968};
+    test_seeds unreached_in_start = {8603, 1, 1};
     const struct CMUnitTest chosen[] = {cmocka_unit_test_prestate(agrees_with_enumeration, &asked)};
     const struct CMUnitTest quick[] = {
         {"models_of_steps", agrees_with_enumeration, .initial_state = &steps},
@@ -436,6 +438,7 @@ int main(int argc, char **argv) {
         {"a_condition_on_a_run_cut_short", agrees_with_enumeration, .initial_state = &cut_short},
         {"an_assumption_in_a_range", agrees_with_enumeration, .initial_state = &absorbed},
         {"a_fault_that_no_run_reaches", agrees_with_enumeration, .initial_state = &unreached},
+        {"the_same_in_start", agrees_with_enumeration, .initial_state = &unreached_in_start},
     };
     thrift = argc > 1 ? 1 : QUICK_SHARE;
     return argc > 1 ? cmocka_run_group_tests(chosen, NULL, NULL)
