@@ -28,9 +28,9 @@ vr_cycle *vr_cycle_begin(const vr_sides *sides) {
             watched *each = &cycle->cells[cycle->count++];
             each->cell = &cells->cell[i];
             each->has_first = vr_cell_get(each->cell, &each->first);
+            vr_cell_uses(each->cell); /* what came before the cycle is no change within it */
         }
     }
-    vr_cycle_note_uses(cycle, false);
     return cycle;
 }
 

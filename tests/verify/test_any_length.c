@@ -84,6 +84,27 @@ static void a_cycle_is_replayed_and_drawn_as_one(void **state) {
     assert_status(VIRELAY("replay", edited(trace, "\"cycle\": ", "\"cycle\": 9")), 2);
 }
 
+/* No number stands for these values, so they could not be compared if they changed. */
+static void what_only_start_sets_does_not_open_a_cycle(void **state) {
+    (void)state;
+    const char *model = test_write(
+        "fixed.c",
+        "#include <math.h>\n#include <virelay.h>\n"
+        "struct vr_state { int (*next)(int), x; const char *word; double limit; long big; };\n"
+        "static int next(int x) { return (x + 1) % 4; }\n"
+        "static void start(vr_state *s) { *s = (vr_state){next, 0, \"a\", INFINITY, 1L << 40}; }\n"
+        "static int steps(const vr_state *s) { return 4; }\n"
+        "static void step(vr_state *s) {\n"
+        "  if (*s->word && s->x < s->limit && s->x < s->big) s->x = s->next(s->x); }\n"
+        "static vr_answer rate(const vr_state *s) { return vr_value(s->x); }\n"
+        "static const vr_query queries[] = {\n"
+        "  {\"rate\", VR_GREATEST, .ask = rate, .over = VR_LONG_RUN}, {0}};\n"
+        "VR_MODEL(.name = \"fixed\", .queries = queries, .start = start, .steps = steps,\n"
+        "  .algorithm = step);\n");
+    const json_t *json = report(VIRELAY("verify", model, "rate", "--json"), 0, "exact", "long-run");
+    assert_string_equal(test_string(json, "worst"), "3/2");
+}
+
 static void a_finite_invariant_is_decided_past_the_step_bound(void **state) {
     (void)state;
     const json_t *json = report(VERIFY("low", "limit=48", "--json"), 1, "violated", "first-steps");
@@ -167,6 +188,7 @@ int main(void) {
         cmocka_unit_test(a_model_that_cannot_be_listed_is_refused_with_the_cause),
         cmocka_unit_test(a_state_that_grows_for_ever_gets_no_verdict),
         cmocka_unit_test(a_cycle_is_replayed_and_drawn_as_one),
+        cmocka_unit_test(what_only_start_sets_does_not_open_a_cycle),
         cmocka_unit_test(a_finite_invariant_is_decided_past_the_step_bound),
         cmocka_unit_test(what_holds_for_a_million_steps_is_not_proved),
         cmocka_unit_test(a_lemma_is_found_and_printed),

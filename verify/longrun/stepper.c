@@ -130,10 +130,11 @@ static void require_values(vr_stepper *stepper, const vr_codec *codec) {
     if (!codec->lost)
         return;
     stepper->progress = VR_UNSUITED;
-    vr_abandon(VR_MODEL_FAULT,
-               "%s: '%s' in the state can be unset, infinite or a pointer to other memory, so the "
-               "states cannot be listed",
-               vr_where(NULL), codec->lost);
+    vr_abandon(
+        VR_MODEL_FAULT,
+        "%s: '%s' in the state can be unset, infinite, too large for an int, or a pointer to "
+        "other memory, so the states cannot be listed",
+        vr_where(NULL), codec->lost);
 }
 
 static void take_step(void *context) {
