@@ -165,8 +165,6 @@ vr_datum vr_varying_arithmetic(vr_machine *m, vr_operation code, const vr_type *
     vr_datum result;
     if (vr_mask_arithmetic(m, code, type, a, b, &result))
         return code <= VR_OP_MULTIPLY ? in_type(m, result, type) : result;
-    if (code == VR_OP_DIVIDE || code == VR_OP_REMAINDER)
-        a = vr_unmasked(a);
     if (code <= VR_OP_SUBTRACT && (vr_varies(a) || vr_varies(b)))
         return in_type(m, sum(code, a, b), type);
     if (code == VR_OP_MULTIPLY && (is_linear(a) || is_linear(b)))

@@ -85,14 +85,22 @@ static vr_integer values_of(vr_datum a) {
     return vr_width_of(a) < VR_MAX_WIDTH ? vr_width_of(a) : VR_MAX_WIDTH;
 }
 
-/* Dividing by a power of two keeps a number's order, which is worth more than its bits. */
+/* Spelling out a quotient keeps a number's order, which is worth more than its bits. */
 static bool is_better_divided(vr_datum a, vr_integer divisor) {
     return !is_mask(a) && vr_width_of(a) / divisor < VR_MAX_WIDTH / 2;
 }
 
+/* Whether the results would be too many to spell out. */
+static bool suits_long_division(vr_datum a, vr_datum b) {
+    if (a.form != VR_FORM_WIDE || vr_has_cases(a.num))
+        return is_mask(b);
+    return vr_varies(b) || vr_integer_of(b) <= 0 ? vr_width_of(a) >= VR_MAX_WIDTH || is_mask(a)
+                                                 : !is_better_divided(a, vr_integer_of(b));
+}
+
 static bool suits_bits(vr_operation code, vr_datum a, vr_datum b) {
     if (code == VR_OP_DIVIDE || code == VR_OP_REMAINDER)
-        return false;
+        return suits_long_division(a, b);
     if (is_mask(a) || is_mask(b))
         return true;
     if (code <= VR_OP_MULTIPLY || values_of(a) * values_of(b) <= FEW_PAIRS)
@@ -137,6 +145,23 @@ static vr_bits product(const vr_type *type, const vr_bits *a, const vr_bits *b) 
     return type->kind == VR_TYPE_SIGNED ? bits : in_type(&bits, 0, type);
 }
 
+static vr_bool is_constant(const vr_bits *a, vr_integer value) {
+    return (vr_bool){vr_bits_eq(vr_store(), a, bits_of(vr_whole(value)))};
+}
+
+/* C leaves a remainder undefined too where the quotient overflows. */
+static vr_bits divided(vr_machine *m, vr_operation code, const vr_type *type, const vr_bits *a,
+                       const vr_bits *b) {
+    if (a->count == 0 || b->count == 0)
+        return (vr_bits){0};
+    vr_demand(m, vr_not(is_constant(b, 0)), "division by zero");
+    if (type->kind == VR_TYPE_SIGNED)
+        vr_demand(m, vr_not(vr_and(is_constant(a, vr_least_of(type)), is_constant(b, -1))),
+                  VR_OVERFLOW);
+    const vr_bits bits = vr_bits_divide(vr_store(), a, b, code == VR_OP_REMAINDER);
+    return in_type(&bits, 0, type);
+}
+
 bool vr_mask_arithmetic(vr_machine *m, vr_operation code, const vr_type *type, vr_datum a,
                         vr_datum b, vr_datum *result) {
     if (!suits_bits(code, a, b))
@@ -145,6 +170,8 @@ bool vr_mask_arithmetic(vr_machine *m, vr_operation code, const vr_type *type, v
         return give(shifted(m, code, type, bits_of(a), b), result);
     const vr_bits *x = bits_of(a);
     const vr_bits *y = bits_of(b);
+    if (code == VR_OP_DIVIDE || code == VR_OP_REMAINDER)
+        return give(divided(m, code, type, x, y), result);
     if (code == VR_OP_MULTIPLY)
         return give(product(type, x, y), result);
     if (code <= VR_OP_SUBTRACT)

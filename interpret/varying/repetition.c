@@ -15,6 +15,8 @@ static bool catch_up(vr_formula *formula, vr_error *error) {
     if (!formula->prober) {
         formula->prober = vr_solver_new(formula->terms, 0, false, error);
         formula->probed = 0;
+        if (formula->prober && vr_enabled(VR_CADICAL))
+            vr_solver_allow_sat(formula->prober);
     }
     bool ok = formula->prober != NULL;
     for (; ok && formula->probed < formula->clause_count; formula->probed++) {

@@ -77,6 +77,7 @@ static const rule RULES[] = {
           "{ if (@B) goto skip#; @S skip#:; }")},
     {'M', LIST("s->set", "s->set", "(unsigned long)s->half", "(1UL << (@j * 17 + @t))", "0xF0F01234ABCDUL"),
      LIST("(@M & @M)", "(@M | @M)", "(@M ^ @M)", "(~@M)", "(@M + @M)", "(@M - @M)", "(- @M)", "(@M * @k)", "(@M * @I)",
+          "(@M % 1000)", "(@M / (@j + 3))", "(unsigned long)((short)@M / -@k)", "(unsigned long)((int)@M % (2 * @I + 1))",
           "(@M << (@j * 9))", "(@M >> (@t * 20))", "(@M >> @k)", "(@M & 4095)", "(@B ? @M : @M)",
           "(unsigned long)((long)@M >> 13 * @k % 64)", "(unsigned long)(int)@M", "(unsigned long)(unsigned)@M",
           "(unsigned long)((unsigned)@M * 2654435761u)", "(unsigned long)((short)@M + @I)", "MOST(@M, @M)")},

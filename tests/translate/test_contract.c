@@ -178,6 +178,7 @@ static const example FAULTS_AND_REFUSALS[] = {
     {"int *p = malloc(sizeof *p); *p = 1; if (i == 2) free(p); return *p;", "unset"},
     {"return *dangling(i);", "after its function has returned"},
     {"return 6 / n;", "division by zero"},
+    {"unsigned set = 0; for (int k = 0; k < 20; k++) set |= (unsigned)vr_choose_bool(vr_name(\"on[k]\", k), 0.5) << k; return 7 / set;", "division by zero"},
     {"return __builtin_ctz(n);", "is given 0"},
     {"int set = 0; for (int k = 0; k < 31; k++) set |= vr_choose_bool(vr_name(\"on[k]\", k), 0.5) << k; return set + 1;", "signed overflow"},
     {"return x / (n - 1);", "division by zero"},

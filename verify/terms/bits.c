@@ -79,6 +79,36 @@ vr_bits vr_bits_multiply(vr_terms *terms, const vr_bits *a, const vr_bits *b, in
     return product;
 }
 
+static vr_lit sign_of(const vr_bits *a) {
+    return vr_bit_at(a, a->count);
+}
+
+static vr_bits negated_if(vr_terms *terms, vr_lit condition, const vr_bits *a) {
+    const vr_bits negated = vr_bits_add(terms, &(vr_bits){.count = 1}, a, true);
+    return vr_bits_ite(terms, condition, &negated, a);
+}
+
+/* Long division of the magnitudes. What is left is always below the divisor, and so as short. */
+vr_bits vr_bits_divide(vr_terms *terms, const vr_bits *a, const vr_bits *b, bool remainder) {
+    if (room_for(a, b, 3) == 0)
+        return (vr_bits){0};
+    const vr_bits dividend = negated_if(terms, sign_of(a), a);
+    const vr_bits divisor = negated_if(terms, sign_of(b), b);
+    vr_bits quotient = {.count = a->count + 1};
+    vr_bits left = {.count = 1};
+    for (int i = a->count; i-- > 0;) {
+        vr_bits doubled = vr_bits_window(&left, -1, b->count + 1, false);
+        doubled.at[0] = vr_bit_at(&dividend, i);
+        doubled.count += doubled.count == 1; /* 0 had been trimmed to its sign */
+        const vr_bits less = vr_bits_add(terms, &doubled, &divisor, true);
+        quotient.at[i] = vr_lit_not(sign_of(&less));
+        const vr_bits next = vr_bits_ite(terms, quotient.at[i], &less, &doubled);
+        left = vr_bits_window(&next, 0, b->count - (sign_of(b) == VR_FALSE), false);
+    }
+    return remainder ? negated_if(terms, sign_of(a), &left)
+                     : negated_if(terms, vr_lit_xor(terms, sign_of(a), sign_of(b)), &quotient);
+}
+
 /* The highest bit in which they differ decides, and the sign does so the other way round. */
 vr_lit vr_bits_le(vr_terms *terms, const vr_bits *a, const vr_bits *b) {
     const int count = longer(a, b);

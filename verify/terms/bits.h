@@ -32,6 +32,8 @@ vr_bits vr_bits_ite(vr_terms *terms, vr_lit condition, const vr_bits *a, const v
 vr_bits vr_bits_add(vr_terms *terms, const vr_bits *a, const vr_bits *b, bool subtracts);
 /* The low `width` bits of the product, as a signed number. It is cheap if `b` has few bits set. */
 vr_bits vr_bits_multiply(vr_terms *terms, const vr_bits *a, const vr_bits *b, int width);
+/* As C divides: towards zero. Where `b` is 0 the result means nothing. */
+vr_bits vr_bits_divide(vr_terms *terms, const vr_bits *a, const vr_bits *b, bool remainder);
 
 /* Both must have bits. */
 vr_lit vr_bits_le(vr_terms *terms, const vr_bits *a, const vr_bits *b);
