@@ -6,7 +6,9 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-enum { SATISFIABLE = 10, UNSATISFIABLE = 20, EFFORT_PER_CONFLICT = 400 };
+enum { SATISFIABLE = 10, UNSATISFIABLE = 20 };
+/* The effort of one conflict. In a large circuit it grows with the gates that are propagated. */
+enum { LEAST_PER_CONFLICT = 400, GATES_PER_UNIT = 50 };
 
 struct vr_sat {
     CCaDiCaL *solver;
@@ -98,8 +100,10 @@ bool vr_sat_prepare(vr_sat *sat, const vr_lit *facts, size_t fact_count, const v
 }
 
 vr_check vr_sat_check(vr_sat *sat, unsigned effort) {
+    const unsigned by_size = (unsigned)sat->said / GATES_PER_UNIT;
+    const unsigned each = by_size > LEAST_PER_CONFLICT ? by_size : LEAST_PER_CONFLICT;
     if (effort > 0)
-        ccadical_limit(sat->solver, "conflicts", (int)(effort / EFFORT_PER_CONFLICT) + 1);
+        ccadical_limit(sat->solver, "conflicts", (int)(effort / each) + 1);
     const int answer = ccadical_solve(sat->solver);
     return answer == SATISFIABLE ? VR_SAT : answer == UNSATISFIABLE ? VR_UNSAT : VR_GAVE_UP;
 }
