@@ -161,7 +161,8 @@ bool vr_assuming_at(const char *name, const char *where) {
 
 void vr_assume_at(const char *name, vr_bool condition, const char *where) {
     const vr_trial *trial = vr_trial_of(vr_current->problem->workload);
-    if (!vr_assuming_at(name, where) || (trial && trial->waives_assumptions))
+    if (!vr_assuming_at(name, where) || vr_current->looks_ahead ||
+        (trial && trial->waives_assumptions))
         return;
     if (vr_current->outside_induction)
         vr_fault(where,

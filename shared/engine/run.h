@@ -74,6 +74,7 @@ typedef struct vr_run {
     vr_schedule *schedule;      /* of the side that is running */
     const char *schedule_where; /* the call of vr_schedule_jobs, or NULL */
     struct vr_carried *carried;
+    bool looks_ahead; /* at whether there is a next step, to which any assumption belongs */
     const char *outside_induction; /* the model's function that is running, if it may not assume */
     vr_answer answer;
 } vr_run;

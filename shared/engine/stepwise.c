@@ -276,8 +276,10 @@ static void end_sides(void *context) {
             end_schedule(run, playing);
         if (playing->schedule)
             continue;
+        run->looks_ahead = is_part;
         const vr_bool ended =
             vr_or(vr_not(loop->so_far.running[side]), is_done(model, playing), !model->done);
+        run->looks_ahead = false;
         if (!is_part && (!model->carry || (probe && probe->wants_end)))
             vr_require_at(ended,
                           "the step bound is too small: a run is not `done` after `steps` steps",

@@ -23,10 +23,6 @@ typedef struct vr_probe {
 
 /* A run may have more steps than the model's bound, up to this many. */
 enum { VR_LONGEST_WITNESS = 100000 };
-/* What the step of an induction adds to the number of each step in a vr_step_input. It stands for
- * any stretch of a run, so no file's row, and no input chosen by its number, may be taken for it.
- */
-enum { VR_LATER_STEP = 50000000 };
 
 static inline bool vr_is_stepwise(const vr_query *query) {
     return query && (query->goal == VR_INVARIANT || query->over != VR_AT_THE_END);

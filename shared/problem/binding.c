@@ -1,5 +1,6 @@
 #include "shared/problem/binding.h"
 
+#include "shared/problem/problem.h"
 #include "shared/util/text.h"
 #include "virelay/model.h"
 
@@ -164,7 +165,7 @@ static bool note_missing(const vr_workload *workload, const vr_key *key, vr_erro
     }
     if (trial && trial->missing.status != VR_OK)
         return true;
-    if (key->index[0] == VR_ANY_STEP)
+    if (key->index[0] >= VR_LATER_STEP && workload->tasks < VR_LATER_STEP) /* or VR_ANY_STEP */
         return vr_fail_at(error, workload->source, 0,
                           "a proof for runs of any length is about every workload, and takes no "
                           "file; `simulate` replays one");

@@ -39,6 +39,10 @@ typedef struct vr_turn {
 
 /* As a problem's `steps`: the run ends in its starting state. */
 enum { VR_NO_STEPS = -1 };
+/* What the step of an induction adds to the number of each step in a vr_step_input. It stands for
+ * any stretch of a run, so no file's row, and no input chosen by its number, may be taken for it.
+ */
+enum { VR_LATER_STEP = 50000000 };
 
 /* Read the fields freely; change them through the functions below. */
 typedef struct vr_problem {

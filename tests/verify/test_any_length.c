@@ -169,6 +169,29 @@ static void carry_makes_no_difference_to_that(void **state) {
     assert_status(VIRELAY("verify", test_shared("cases/wrong/late2.c"), "inv"), 1);
 }
 
+static void an_assumption_in_done_comes_later_too(void **state) {
+    (void)state;
+    const char *model = test_write(
+        "ending.c",
+        "#include <virelay.h>\nstruct vr_state { double x; };\n"
+        "static void start(vr_state *s) {}\nstatic int steps(const vr_state *s) { return 1; }\n"
+        "static void step(vr_state *s) { s->x = vr_choose(vr_name(\"x\"), 1, 1000); }\n"
+        "static bool done(const vr_state *s) { vr_assume(\"a\", s->x < 999.9); return s->x; }\n"
+        "static vr_answer low(const vr_state *s) { return vr_claim(s->x < 999.9); }\n"
+        "static const vr_query queries[] = {{\"low\", VR_INVARIANT, .ask = low}, {0}};\n"
+        "static const vr_assumption assumptions[] = {{\"a\"}, {0}};\n"
+        "VR_MODEL(.name = \"ending\", .queries = queries, .assumptions = assumptions,\n"
+        "  .start = start, .steps = steps, .done = done, .algorithm = step);\n");
+    assert_status(VIRELAY("verify", model, "low"), 1);
+}
+
+static void a_file_is_refused_whether_or_not_the_states_are_finite(void **state) {
+    (void)state;
+    const char *file = test_write("load.csv", "load\n0\n1\n0\n1\n");
+    assert_contains(VERIFY("low", "system=real", "--workload", file).err, "takes no file");
+    assert_contains(VERIFY("low", "system=ranges", "--workload", file).err, "takes no file");
+}
+
 static void the_examples_need_no_lemma(void **state) {
     (void)state;
     report(VIRELAY("verify", test_source("examples/deficit-round-robin.c"), "fair", "--json"), 0,
@@ -196,6 +219,8 @@ int main(void) {
         cmocka_unit_test(an_invariant_may_compare_two_sides),
         cmocka_unit_test(a_later_assumption_does_not_erase_a_violation),
         cmocka_unit_test(carry_makes_no_difference_to_that),
+        cmocka_unit_test(an_assumption_in_done_comes_later_too),
+        cmocka_unit_test(a_file_is_refused_whether_or_not_the_states_are_finite),
         cmocka_unit_test(the_examples_need_no_lemma),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
