@@ -145,10 +145,7 @@ static bool candidate(mpq_srcptr old, int which, mpq_ptr value) {
     }
     if (grid >= GRIDS)
         return false;
-    mpz_mul_ui(mpq_numref(value), mpq_numref(old), grids[grid]);
-    (which % 2 ? mpz_cdiv_q : mpz_fdiv_q)(mpq_numref(value), mpq_numref(value), mpq_denref(old));
-    mpz_set_ui(mpq_denref(value), grids[grid]);
-    mpq_canonicalize(value);
+    vr_rational_on_grid(value, old, grids[grid], which % 2);
     return true;
 }
 

@@ -59,14 +59,14 @@ static bool names_a_file(const char *name) {
 }
 
 static bool has_old_spelling(const char *path) {
-    static const char *const types[] = {"vr_num ", "vr_int ", "vr_bool "};
+    static const char *const words[] = {"vr_num ", "vr_int ", "vr_bool ", "vr_set(", "vr_when"};
     vr_text source;
     vr_error ignored;
     if (!vr_text_read_unchecked(&source, path, &ignored))
         return false;
     bool found = false;
-    for (size_t i = 0; i < sizeof types / sizeof *types; i++)
-        found |= strstr(source.bytes, types[i]) != NULL;
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+        found |= strstr(source.bytes, words[i]) != NULL;
     vr_text_clear(&source);
     return found;
 }

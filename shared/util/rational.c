@@ -146,3 +146,10 @@ bool vr_rational_int(mpq_srcptr value, int *whole) {
     *whole = (int)mpz_get_si(mpq_numref(value));
     return true;
 }
+
+void vr_rational_on_grid(mpq_ptr result, mpq_srcptr value, unsigned long grid, bool upward) {
+    mpz_mul_ui(mpq_numref(result), mpq_numref(value), grid);
+    (upward ? mpz_cdiv_q : mpz_fdiv_q)(mpq_numref(result), mpq_numref(result), mpq_denref(value));
+    mpz_set_ui(mpq_denref(result), grid);
+    mpq_canonicalize(result);
+}

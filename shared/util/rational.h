@@ -19,6 +19,9 @@ const char *vr_rational_short(char text[VR_SHORT_TEXT], mpq_srcptr value);
 /* The nearest double. GMP's own conversion truncates. */
 double vr_rational_double(mpq_srcptr value);
 
+/* The next multiple of 1/grid, upward or downward. `result` may be `value`. */
+void vr_rational_on_grid(mpq_ptr result, mpq_srcptr value, unsigned long grid, bool upward);
+
 /* Whether the value is a whole number that fits an int, and if so which. */
 bool vr_rational_int(mpq_srcptr value, int *whole);
 

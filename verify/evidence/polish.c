@@ -1,5 +1,6 @@
 #include "verify/evidence/polish.h"
 
+#include "shared/util/rational.h"
 #include "sim/run.h"
 #include "verify/evidence/audit.h"
 
@@ -191,11 +192,7 @@ static vr_lit all_at_most(const polisher *p, long limit) {
 static vr_lit on_grid(const polisher *p, vr_term value, unsigned long grid, bool upward) {
     mpq_t near;
     mpq_init(near);
-    mpq_srcptr now = vr_number(&p->run, value);
-    mpz_mul_ui(mpq_numref(near), mpq_numref(now), grid);
-    (upward ? mpz_cdiv_q : mpz_fdiv_q)(mpq_numref(near), mpq_numref(near), mpq_denref(now));
-    mpz_set_ui(mpq_denref(near), grid);
-    mpq_canonicalize(near);
+    vr_rational_on_grid(near, vr_number(&p->run, value), grid, upward);
     const vr_lit there = vr_term_eq(p->terms, value, vr_term_constant(p->terms, near));
     mpq_clear(near);
     return there;

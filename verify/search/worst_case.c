@@ -2,6 +2,7 @@
  * asked for more; there are finitely many cells, so one unsat ends the search at an exact fraction.
  *
  * Everything here maximises. A VR_LEAST query is negated on the way in and out. */
+#include "shared/util/rational.h"
 #include "verify/evidence/audit.h"
 #include "verify/search/cell.h"
 #include "verify/search/prover.h"
@@ -136,14 +137,6 @@ static vr_verdict climb(search *s) {
     return s->found ? VR_EXACT_WORST : VR_VACUOUS;
 }
 
-/* Each probe comes from the last solution, so that without this their digits would pile up. */
-static void round_down(mpq_ptr value, unsigned long grid) {
-    mpz_mul_ui(mpq_numref(value), mpq_numref(value), grid);
-    mpz_fdiv_q(mpq_numref(value), mpq_numref(value), mpq_denref(value));
-    mpz_set_ui(mpq_denref(value), grid);
-    mpq_canonicalize(value);
-}
-
 /* The plain method, kept to measure against: double until an unsat, then halve the interval. */
 static vr_verdict bisect(search *s) {
     vr_check outcome = seek_once(s, VR_TRUE);
@@ -171,7 +164,8 @@ static vr_verdict bisect(search *s) {
             mpq_div_2exp(s->scratch, s->scratch, 1);
         }
         mpq_add(probe, s->best, s->scratch);
-        round_down(probe, 4L * BISECTION_STEPS);
+        /* Each probe comes from the last solution, so their digits would pile up. */
+        vr_rational_on_grid(probe, probe, 4L * BISECTION_STEPS, false);
         const vr_target beyond = {probe, true};
         outcome = seek_once(s, vr_goal_of(s->formula, beyond));
         if (outcome != VR_SAT)
