@@ -7,6 +7,7 @@
 #include "interpret/numbers.h"
 #include "interpret/state.h"
 #include "interpret/varying/varying.h"
+#include "shared/util/rational.h"
 
 #include <math.h>
 
@@ -54,7 +55,7 @@ static vr_datum power(vr_machine *m, vr_datum exponent, void *context) {
     if (VR_MAY_VARY && isnan(times) && exponent.form == VR_FORM_REAL && vr_has_cases(exponent.num))
         return vr_split_path(m, vr_cases_of(m, exponent), m->top, power, context);
     mpq_srcptr exact = exponent.form == VR_FORM_REAL ? vr_constant_of(exponent.num) : NULL;
-    if (!exact || mpz_cmp_ui(mpq_denref(exact), 1) != 0 || !(fabs(times) <= LARGEST_POWER)) {
+    if (!exact || !vr_rational_is_whole(exact) || !(fabs(times) <= LARGEST_POWER)) {
         if (isnan(times) || isnan(vr_nearest(base)))
             vr_fault(vr_here(m), "a library call on an unknown: 'pow' cannot be lifted, since a "
                                  "proof is linear; apply it to parameters and small integers");

@@ -1,6 +1,8 @@
 /* C's arithmetic on constant integers. */
 #include "interpret/numbers.h"
 
+#include "shared/util/rational.h"
+
 enum { MOST_BITS = 120 };
 
 vr_datum vr_wrapped(vr_integer value, const vr_type *type) {
@@ -64,7 +66,7 @@ vr_num vr_num_of_integer(vr_integer value) {
 }
 
 bool vr_floor_of(mpq_srcptr value, vr_integer *floor) {
-    if (mpz_cmp_ui(mpq_denref(value), 1) == 0 && mpz_fits_slong_p(mpq_numref(value))) {
+    if (vr_rational_is_whole(value) && mpz_fits_slong_p(mpq_numref(value))) {
         *floor = mpz_get_si(mpq_numref(value));
         return true;
     }

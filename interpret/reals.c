@@ -140,6 +140,6 @@ vr_datum vr_floor(vr_machine *m, vr_datum real, bool towards_zero) {
     vr_integer whole = 0;
     if (!vr_floor_of(constant, &whole) || whole < INT64_MIN || whole > UINT64_MAX)
         vr_fault(vr_here(m), "a number is too large for any integer type");
-    const bool rounds_up = towards_zero && whole < 0 && mpz_cmp_ui(mpq_denref(constant), 1) != 0;
+    const bool rounds_up = towards_zero && whole < 0 && !vr_rational_is_whole(constant);
     return vr_whole(whole + rounds_up);
 }

@@ -138,7 +138,7 @@ static bool candidate(mpq_srcptr old, int which, mpq_ptr value) {
         return true;
     }
     const int grid = (which - FIRST_GRID) / 2;
-    if (mpz_cmp_ui(mpq_denref(old), 1) == 0) {
+    if (vr_rational_is_whole(old)) {
         mpq_set(value, old);
         (which % 2 ? mpz_sub_ui : mpz_tdiv_q_2exp)(mpq_numref(value), mpq_numref(old), 1);
         return grid == 0;
@@ -182,8 +182,7 @@ static void change_unit(rounder *r) {
 }
 
 static bool is_whole_input(const vr_entry *entry) {
-    return entry->is_real && !vr_is_plan(&entry->place) &&
-           mpz_cmp_ui(mpq_denref(entry->value), 1) == 0;
+    return entry->is_real && !vr_is_plan(&entry->place) && vr_rational_is_whole(entry->value);
 }
 
 /* Takes half of this value off every one that is as large. */

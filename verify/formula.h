@@ -144,9 +144,7 @@ typedef struct vr_formula {
 
 /* The entry of a formula at a place, or NULL. */
 static inline const vr_logged *vr_entry_at(const vr_formula *formula, const vr_place *place) {
-    const vr_log *log = &formula->log;
-    const long found = vr_index_find(&log->index, log->entries, sizeof(vr_logged), place);
-    return found < 0 ? NULL : &log->entries[found];
+    return vr_log_entry(&formula->log, place);
 }
 
 /* Runs the model in the symbolic engine, with the symmetry that it can be shown to have. The

@@ -194,7 +194,7 @@ bool cli_whole(const cli_arguments *arguments, cli_option_id option, uint64_t le
     mpq_t number;
     mpq_init(number);
     bool ok = cli_rational(arguments, option, number, error);
-    if (ok && (mpz_cmp_ui(mpq_denref(number), 1) != 0 || mpq_cmp_ui(number, least, 1) < 0 ||
+    if (ok && (!vr_rational_is_whole(number) || mpq_cmp_ui(number, least, 1) < 0 ||
                mpq_cmp_ui(number, most, 1) > 0))
         ok = vr_fail(error, VR_BAD_INPUT,
                      "%s must be a whole number from %" PRIu64 " to %" PRIu64 ", not %.60s",

@@ -19,7 +19,7 @@ bool cli_print_long_run_headline(const cli_verdict *found) {
         return false;
     if (result->verdict == VR_EXACT_WORST) {
         cli_print("the long-run ratio is exactly %s", fraction(text, result->lower));
-        if (mpz_cmp_ui(mpq_denref(result->lower), 1) != 0)
+        if (!vr_rational_is_whole(result->lower))
             cli_print(" (%.6g)", vr_rational_double(result->lower));
     } else if (witness && !vr_record_answer(&result->witness)) {
         cli_print("%s: a cycle adds to the top of the ratio, and nothing to the bottom",

@@ -6,6 +6,7 @@
 #include "cli/report/rests_on.h"
 #include "cli/show/show.h"
 #include "shared/engine/stepwise.h"
+#include "shared/util/rational.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -49,7 +50,7 @@ static void print_exactly(mpq_srcptr value) {
     char *text = vr_rational_text(value);
     cli_print("%s", text ? text : "?");
     free(text);
-    if (mpz_cmp_ui(mpq_denref(value), 1) != 0)
+    if (!vr_rational_is_whole(value))
         cli_print(" (%.6g)", vr_rational_double(value));
 }
 

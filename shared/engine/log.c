@@ -38,9 +38,7 @@ vr_place vr_place_of(vr_role role, const vr_key *key) {
 }
 
 vr_logged *vr_log_find(const vr_place *place) {
-    vr_log *log = &vr_current->log;
-    const long found = vr_index_find(&log->index, log->entries, sizeof(vr_logged), place);
-    return found < 0 ? NULL : &log->entries[found];
+    return vr_log_entry(&vr_current->log, place);
 }
 
 static void merge(vr_logged *entry, vr_any value, const char *where) {

@@ -35,6 +35,12 @@ typedef struct vr_log {
     vr_place_index index;
 } vr_log;
 
+/* The entry at a place, or NULL. */
+static inline vr_logged *vr_log_entry(const vr_log *log, const vr_place *place) {
+    const long found = vr_index_find(&log->index, log->entries, sizeof(vr_logged), place);
+    return found < 0 ? NULL : &log->entries[found];
+}
+
 /* Is shown each side's state after `start` and after each step, and every answer of the query. The
  * last two may be NULL. */
 typedef struct vr_observer {

@@ -124,7 +124,7 @@ const char *vr_rational_short(char text[VR_SHORT_TEXT], mpq_srcptr value) {
 }
 
 double vr_rational_double(mpq_srcptr value) {
-    if (mpz_cmp_ui(mpq_denref(value), 1) == 0 && mpz_fits_uint_p(mpq_numref(value)))
+    if (vr_rational_is_whole(value) && mpz_fits_uint_p(mpq_numref(value)))
         return (double)mpz_get_ui(mpq_numref(value));
     if (mpz_sizeinbase(mpq_numref(value), 2) <= 53 && mpz_sizeinbase(mpq_denref(value), 2) <= 53)
         return mpz_get_d(mpq_numref(value)) / mpz_get_d(mpq_denref(value));
@@ -141,7 +141,7 @@ double vr_rational_double(mpq_srcptr value) {
 }
 
 bool vr_rational_int(mpq_srcptr value, int *whole) {
-    if (mpz_cmp_ui(mpq_denref(value), 1) != 0 || !mpz_fits_sint_p(mpq_numref(value)))
+    if (!vr_rational_is_whole(value) || !mpz_fits_sint_p(mpq_numref(value)))
         return false;
     *whole = (int)mpz_get_si(mpq_numref(value));
     return true;

@@ -22,6 +22,11 @@ double vr_rational_double(mpq_srcptr value);
 /* The next multiple of 1/grid, upward or downward. `result` may be `value`. */
 void vr_rational_on_grid(mpq_ptr result, mpq_srcptr value, unsigned long grid, bool upward);
 
+/* Whether the value is a whole number, of any size. */
+static inline bool vr_rational_is_whole(mpq_srcptr value) {
+    return mpz_cmp_ui(mpq_denref(value), 1) == 0;
+}
+
 /* Whether the value is a whole number that fits an int, and if so which. */
 bool vr_rational_int(mpq_srcptr value, int *whole);
 

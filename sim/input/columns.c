@@ -249,7 +249,7 @@ static bool warn_of_serial_dates(vr_builder *builder, int column) {
         mpq_srcptr value = vr_builder_cells(builder, column)[task];
         if (mpq_cmp_si(value, YEAR_2000, 1) < 0 || mpq_cmp_si(value, YEAR_2050, 1) > 0)
             return true;
-        has_fraction = has_fraction || mpz_cmp_ui(mpq_denref(value), 1) != 0;
+        has_fraction = has_fraction || !vr_rational_is_whole(value);
     }
     return !has_fraction ||
            vr_builder_note(builder,

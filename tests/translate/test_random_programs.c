@@ -59,14 +59,13 @@ static const char *compare_metrics(const trial *t, const vr_outcome *native,
     for (int i = 0; i < native->metric_count && !wrong; i++) {
         const vr_place place =
             vr_place_at(VR_METRIC, VR_SIDE_HEURISTIC, VR_NONE, native->names[i], VR_NONE);
-        const vr_log *log = &t->formula->log;
-        const long at = vr_index_find(&log->index, log->entries, sizeof(vr_logged), &place);
-        if (at >= 0)
-            vr_read_value(&t->valuation, log->entries[at].value, value);
+        const vr_logged *entry = vr_entry_at(t->formula, &place);
+        if (entry)
+            vr_read_value(&t->valuation, entry->value, value);
         if (exact->values[i] != native->values[i])
             wrong = test_format("%s is %g natively, and %g exactly", native->names[i],
                                 native->values[i], exact->values[i]);
-        else if (at >= 0 ? mpq_get_d(value) != native->values[i] : i + 1 < native->metric_count)
+        else if (entry ? mpq_get_d(value) != native->values[i] : i + 1 < native->metric_count)
             wrong = test_format("%s is %g natively, and %g in the formula", native->names[i],
                                 native->values[i], mpq_get_d(value));
     }

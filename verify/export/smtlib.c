@@ -1,5 +1,7 @@
 #include "verify/export/smtlib.h"
 
+#include "shared/util/rational.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -67,7 +69,7 @@ static void write_constant(FILE *out, mpq_srcptr value) {
     mpz_init(size);
     mpz_abs(size, mpq_numref(value));
     fputs(mpq_sgn(value) < 0 ? "(- " : "", out);
-    if (mpz_cmp_ui(mpq_denref(value), 1) == 0)
+    if (vr_rational_is_whole(value))
         gmp_fprintf(out, "%Zd.0", size);
     else
         gmp_fprintf(out, "(/ %Zd %Zd)", size, mpq_denref(value));

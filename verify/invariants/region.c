@@ -1,5 +1,6 @@
 #include "verify/invariants/region.h"
 
+#include "shared/util/rational.h"
 #include "verify/invariants/hull.h"
 
 #include <stdlib.h>
@@ -84,7 +85,7 @@ static void loosen(const vr_templates *templates, bound *b, mpq_srcptr value, bo
     if (order == 0)
         return;
     const int excess = ++b->raises - PATIENT_RAISES;
-    if (excess <= 0 && b->hits >= OFTEN && mpz_cmp_ui(mpq_denref(value), 1) == 0 &&
+    if (excess <= 0 && b->hits >= OFTEN && vr_rational_is_whole(value) &&
         mpz_cmpabs_ui(mpq_numref(value), 2 * VR_MOST_CASES) <= 0)
         mpq_set(b->value, value);
     else

@@ -1,5 +1,6 @@
 #include "verify/search/sharpen.h"
 
+#include "shared/util/rational.h"
 #include "verify/evidence/audit.h"
 #include "verify/evidence/witness.h"
 #include "verify/search/cell.h"
@@ -117,7 +118,7 @@ static bool sharpen_in_full(attempt *self, mpq_ptr bar) {
     vr_formula *formula = lift(self, problem);
     bool ended = !formula;
     const bool has_run = set_bar(problem, self->worst, bar);
-    const bool counts = mpz_cmp_ui(mpq_denref(bar), 1) == 0;
+    const bool counts = vr_rational_is_whole(bar);
     if (formula && formula->terms->count <= MOST_TERMS) {
         vr_valuation solution = {.terms = formula->terms};
         vr_solver *solver = NULL;

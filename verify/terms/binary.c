@@ -1,6 +1,8 @@
 /* From a number to its bits, and back. Both directions are remembered, by term. */
 #include "verify/terms/bits.h"
 
+#include "shared/util/rational.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,10 +42,6 @@ static const vr_bits *remember(vr_terms *terms, vr_term number, vr_binary binary
     return &kept->bits;
 }
 
-static bool is_whole(mpq_srcptr value) {
-    return mpz_cmp_ui(mpq_denref(value), 1) == 0;
-}
-
 static int length_of(mpq_srcptr value) {
     const size_t length = mpz_sizeinbase(mpq_numref(value), 2);
     return length < VR_MOST_BITS ? (int)length : VR_MOST_BITS;
@@ -51,7 +49,7 @@ static int length_of(mpq_srcptr value) {
 
 static vr_bits of_constant(mpq_srcptr value) {
     const int count = length_of(value) + 1;
-    vr_bits bits = {.count = is_whole(value) && count <= VR_MOST_BITS ? count : 0};
+    vr_bits bits = {.count = vr_rational_is_whole(value) && count <= VR_MOST_BITS ? count : 0};
     for (int i = 0; i < bits.count; i++)
         bits.at[i] = mpz_tstbit(mpq_numref(value), (mp_bitcnt_t)i) ? VR_TRUE : VR_FALSE;
     return bits;

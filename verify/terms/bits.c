@@ -1,7 +1,8 @@
 /* The circuits of binary arithmetic. */
 #include "verify/terms/bits.h"
 
-vr_lit vr_bit_at(const vr_bits *a, int position) {
+/* Any bit, also below the first or past the sign. */
+static vr_lit bit_at(const vr_bits *a, int position) {
     if (position < 0 || a->count == 0)
         return VR_FALSE;
     return a->at[position < a->count ? position : a->count - 1];
@@ -28,7 +29,7 @@ vr_bits vr_bits_window(const vr_bits *a, int from, int width, bool is_signed) {
     const int count = width + !is_signed;
     vr_bits window = {.count = a->count > 0 && count <= VR_MOST_BITS ? count : 0};
     for (int i = 0; i < window.count; i++)
-        window.at[i] = i < width ? vr_bit_at(a, from + i) : VR_FALSE;
+        window.at[i] = i < width ? bit_at(a, from + i) : VR_FALSE;
     return trimmed(window);
 }
 
@@ -40,14 +41,14 @@ vr_bits vr_bits_join(vr_terms *terms, vr_lit (*join)(vr_terms *, vr_lit, vr_lit)
                      const vr_bits *b) {
     vr_bits joined = {.count = room_for(a, b, 0)};
     for (int i = 0; i < joined.count; i++)
-        joined.at[i] = join(terms, vr_bit_at(a, i), vr_bit_at(b, i));
+        joined.at[i] = join(terms, bit_at(a, i), bit_at(b, i));
     return trimmed(joined);
 }
 
 vr_bits vr_bits_ite(vr_terms *terms, vr_lit condition, const vr_bits *a, const vr_bits *b) {
     vr_bits chosen = {.count = room_for(a, b, 0)};
     for (int i = 0; i < chosen.count; i++)
-        chosen.at[i] = vr_lit_ite(terms, condition, vr_bit_at(a, i), vr_bit_at(b, i));
+        chosen.at[i] = vr_lit_ite(terms, condition, bit_at(a, i), bit_at(b, i));
     return trimmed(chosen);
 }
 
@@ -55,8 +56,8 @@ vr_bits vr_bits_add(vr_terms *terms, const vr_bits *a, const vr_bits *b, bool su
     vr_bits sum = {.count = room_for(a, b, 1)};
     vr_lit carry = subtracts ? VR_TRUE : VR_FALSE;
     for (int i = 0; i < sum.count; i++) {
-        const vr_lit x = vr_bit_at(a, i);
-        const vr_lit y = subtracts ? vr_lit_not(vr_bit_at(b, i)) : vr_bit_at(b, i);
+        const vr_lit x = bit_at(a, i);
+        const vr_lit y = subtracts ? vr_lit_not(bit_at(b, i)) : bit_at(b, i);
         const vr_lit differ = vr_lit_xor(terms, x, y);
         sum.at[i] = vr_lit_xor(terms, differ, carry);
         carry = vr_lit_ite(terms, differ, carry, x);
@@ -80,7 +81,7 @@ vr_bits vr_bits_multiply(vr_terms *terms, const vr_bits *a, const vr_bits *b, in
 }
 
 static vr_lit sign_of(const vr_bits *a) {
-    return vr_bit_at(a, a->count);
+    return bit_at(a, a->count);
 }
 
 static vr_bits negated_if(vr_terms *terms, vr_lit condition, const vr_bits *a) {
@@ -98,7 +99,7 @@ vr_bits vr_bits_divide(vr_terms *terms, const vr_bits *a, const vr_bits *b, bool
     vr_bits left = {.count = 1};
     for (int i = a->count; i-- > 0;) {
         vr_bits doubled = vr_bits_window(&left, -1, b->count + 1, false);
-        doubled.at[0] = vr_bit_at(&dividend, i);
+        doubled.at[0] = bit_at(&dividend, i);
         doubled.count += doubled.count == 1; /* 0 had been trimmed to its sign */
         const vr_bits less = vr_bits_add(terms, &doubled, &divisor, true);
         quotient.at[i] = vr_lit_not(sign_of(&less));
@@ -114,8 +115,8 @@ vr_lit vr_bits_le(vr_terms *terms, const vr_bits *a, const vr_bits *b) {
     const int count = longer(a, b);
     vr_lit ordered = VR_TRUE;
     for (int i = 0; i < count; i++) {
-        const vr_lit x = vr_bit_at(a, i);
-        const vr_lit y = vr_bit_at(b, i);
+        const vr_lit x = bit_at(a, i);
+        const vr_lit y = bit_at(b, i);
         ordered = vr_lit_ite(terms, vr_lit_xor(terms, x, y), i + 1 < count ? y : x, ordered);
     }
     return ordered;
@@ -124,6 +125,6 @@ vr_lit vr_bits_le(vr_terms *terms, const vr_bits *a, const vr_bits *b) {
 vr_lit vr_bits_eq(vr_terms *terms, const vr_bits *a, const vr_bits *b) {
     vr_lit differ = VR_FALSE;
     for (int i = 0; i < longer(a, b); i++)
-        differ = vr_lit_or(terms, differ, vr_lit_xor(terms, vr_bit_at(a, i), vr_bit_at(b, i)));
+        differ = vr_lit_or(terms, differ, vr_lit_xor(terms, bit_at(a, i), bit_at(b, i)));
     return vr_lit_not(differ);
 }

@@ -21,8 +21,6 @@ const vr_bits *vr_bits_of(vr_terms *terms, vr_term number);
 vr_term vr_bits_as_number(vr_terms *terms, const vr_bits *a);
 bool vr_is_binary(const vr_terms *terms, vr_term number);
 
-/* Any bit, also below the first or past the sign. */
-vr_lit vr_bit_at(const vr_bits *a, int position);
 /* `width` bits from the position `from` on, which shifts and wraps. */
 vr_bits vr_bits_window(const vr_bits *a, int from, int width, bool is_signed);
 vr_lit vr_lit_xor(vr_terms *terms, vr_lit a, vr_lit b);
