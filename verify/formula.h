@@ -53,10 +53,16 @@ typedef struct vr_unknown {
     vr_any value;
     const char *where;
     vr_numbers numbers;
-    bool is_choice;   /* made by a vr_choose, and not by a pick or the engine */
-    bool is_decision; /* made inside `algorithm` or `ideal` */
-    bool by_rival;    /* made while the ideal or the rival ran */
+    bool is_choice;    /* made by a vr_choose, and not by a pick or the engine */
+    bool is_decision;  /* made inside `algorithm` or `ideal` */
+    bool by_rival;     /* made while the ideal or the rival ran */
+    int step;          /* in which it was made, even if it is an input */
+    size_t clauses;    /* how many there were by then; only encodings among them mention it */
+    vr_term low, high; /* the range of a real, or VR_NO_BOUND */
 } vr_unknown;
+
+/* Marks, by term, the unknown's variables, and what an integer makes of them. */
+void vr_mark_unknown(const vr_terms *terms, const vr_unknown *unknown, bool *marked);
 
 /* One of the heuristic's starts, and how many clauses there were by then. */
 typedef struct vr_abstract_turn {

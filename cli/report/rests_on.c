@@ -72,7 +72,10 @@ static void print_other_side(const vr_problem *problem, const vr_basis *basis) {
                "the sides choose these apart, so if one is part of the workload, name it "
                "with vr_step_input: ",
                names_json(&basis->unshared_choices), ",");
-    print_list(side, "a workload is covered only if it too has a run that meets: ",
+    print_list(side,
+               problem->rival_param == VR_NONE
+                   ? "a workload is covered only if it too has a run that meets: "
+                   : "on every workload, has a run that meets: ",
                names_json(&basis->own_assumptions), ",");
 }
 

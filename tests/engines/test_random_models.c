@@ -47,6 +47,7 @@ typedef struct trial {
 static struct {
     int models, jobs, broken, files, misfits, conditions, exhaustive, faulty, approached, failed;
     int narrowed, boolean, merged; /* verdicts that rest on `ranges`, and on `cadical` */
+    int stranded;                  /* refused, since the rival lacks a run on some workload */
     int verdicts[VR_VACUOUS + 1];
 } totals;
 
@@ -219,11 +220,24 @@ static const char *judge_verdict(trial *t) {
     return verdict == VR_EXACT_WORST ? judge_exact(t) : judge_yes_or_no(t);
 }
 
+static const char *judge_coverage(const trial *t, bool answered) {
+    const bool refused = !answered && strstr(t->error.message, "whatever the rival chooses");
+    totals.stranded += refused;
+    if (!t->exhaustive || t->jobs)
+        return NULL;
+    if (answered && t->census.strands_rival)
+        return "a workload on which the rival has no run is left out";
+    return refused && !t->census.strands_rival ? t->error.message : NULL;
+}
+
 static const char *judge(trial *t, bool answered) {
     if (t->census.faulty && t->census.fault.status != VR_MODEL_FAULT)
         return t->census.fault.message;
     if (t->census.unfair)
         return "the sides face different workloads";
+    const char *narrowing = judge_coverage(t, answered);
+    if (narrowing)
+        return narrowing;
     /* The shortest run that breaks an invariant may end before any fault. */
     if (answered && t->census.faulty && t->result.verdict == VR_VIOLATED &&
         t->problem->query->goal == VR_INVARIANT)
@@ -396,8 +410,8 @@ static void report(void) {
            totals.conditions, totals.exhaustive, totals.failed, totals.faulty);
     for (vr_verdict verdict = VR_UNKNOWN; verdict <= VR_VACUOUS; verdict++)
         printf(", %d %s", totals.verdicts[verdict], vr_verdict_name(verdict));
-    printf("; %d only approached, %d narrowed, %d by CaDiCaL, %d merges\n", totals.approached,
-           totals.narrowed, totals.boolean, totals.merged);
+    printf("; %d only approached, %d narrowed, %d by CaDiCaL, %d merges, %d strand the rival\n",
+           totals.approached, totals.narrowed, totals.boolean, totals.merged, totals.stranded);
     fflush(stdout);
 }
 

@@ -9,6 +9,12 @@
 
 enum { LEAST_VALUE = -1, GREATEST_VALUE = 3 };
 
+/* A run of the heuristic's, by a hash of its choices. */
+typedef struct lead {
+    uint64_t hash;
+    bool followed; /* by the rival, to its end */
+} lead;
+
 typedef struct walk {
     const vr_problem *problem;
     vr_runner *runner;
@@ -17,6 +23,8 @@ typedef struct walk {
     unsigned edges; /* a bit for each pair of tasks */
     test_census *census;
     mpq_t value;
+    lead *leads;
+    size_t lead_count, lead_capacity;
 } walk;
 
 static void give(vr_record *given, const vr_place *place, mpq_srcptr value) {
@@ -62,6 +70,27 @@ static bool has_own_arrivals(const vr_record *run) {
     return false;
 }
 
+static void note_lead(walk *w, const vr_record *run) {
+    enum { PRIME = 1000003 };
+    uint64_t hash = 0;
+    int scores = 0;
+    for (const vr_entry *entry = run->entries; entry < run->entries + run->count; entry++) {
+        scores += entry->place.role == VR_METRIC && strcmp(entry->place.name, "score") == 0;
+        if (scores == 0 && entry->place.role == VR_CHOICE)
+            hash = hash * PRIME + (uint64_t)(mpz_get_si(mpq_numref(entry->value)) + 2);
+    }
+    size_t at = w->lead_count;
+    while (at > 0 && w->leads[at - 1].hash != hash)
+        at--;
+    if (at > 0) {
+        w->leads[at - 1].followed |= scores > 1;
+    } else if (scores > 0) {
+        if (!vr_grow(&w->leads, &w->lead_capacity, w->lead_count, sizeof(lead)))
+            abort();
+        w->leads[w->lead_count++] = (lead){hash, scores > 1};
+    }
+}
+
 static void play(walk *w, const vr_record *given, vr_record *run) {
     test_census *census = w->census;
     const vr_run_options options = {(uint64_t)w->budget--, .given = given, .coarse = true,
@@ -77,6 +106,8 @@ static void play(walk *w, const vr_record *given, vr_record *run) {
     } else {
         census->faulty = true;
     }
+    if (w->problem->rival_param != VR_NONE)
+        note_lead(w, run);
 }
 
 static bool goes_on(walk *w) {
@@ -141,6 +172,9 @@ void test_enumerate(const vr_problem *problem, long budget, test_census *census)
     mpq_inits(census->least, census->greatest, w.value, NULL);
     for (; w.edges < 1U << (w.linked_tasks * (w.linked_tasks - 1) / 2) && goes_on(&w); w.edges++)
         walk_graph(&w);
+    for (size_t i = 0; i < w.lead_count; i++)
+        census->strands_rival |= !w.leads[i].followed;
+    free(w.leads);
     mpq_clear(w.value);
     vr_runner_free(w.runner);
 }

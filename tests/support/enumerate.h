@@ -14,6 +14,9 @@ typedef struct test_census {
     /* The sides faced different workloads: one ruled out the other's, by a range or by the
      * assumption `short`, or the choice `arrives` differed between them. */
     bool unfair;
+    /* Under --against, in a model that measures a `score`: no run of the rival's that was tried got
+     * as far as that after some run of the heuristic's that did. */
+    bool strands_rival;
 } test_census;
 
 /* Tries the whole numbers from -1 to 3 for every choice, and one sampled value, which covers a

@@ -174,6 +174,43 @@ static void no_side_narrows_the_workload(void **state) {
     assert_refused(queue_with("twice"), "twice", "give it the same range each time");
 }
 
+static vr_problem *coins(const char *query, const char *limit, const char *rival) {
+    return against(test_problem("coins", query, test_format("limit=%s", limit)), rival);
+}
+
+/* Without the workloads that it strands the slower rival on, the gap would be 3 and not 4. */
+static void a_choice_of_the_rivals_does_not_hide_a_narrowing(void **state) {
+    (void)state;
+    const char *const words = "a workload that it allows the heuristic, whatever the rival chooses";
+    assert_refused(coins("gap", "short", "rate=1"), "short", words);
+    assert_refused(coins("gap", "short", "rate=1"), "short", "in[2] = 2");
+    assert_refused(coins("near", "short", "rate=1"), "short", words);
+    assert_refused(coins("gap", "half", "rate=1"), "half", "may rule out");
+}
+
+static void an_assumption_that_the_rival_can_always_meet_is_kept(void **state) {
+    (void)state;
+    static const char *const cases[][3] = {{"short", "rate=3", "exact 0"},
+                                           {"follows", "rate=1", "exact 4"},
+                                           {"most", "rate=1", "exact 4"},
+                                           {"once", "rate=1", "exact 3"}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        vr_problem *problem = coins("gap", cases[i][0], cases[i][1]);
+        assert_string_equal(answer(problem, 0), cases[i][2]);
+        vr_problem_free(problem);
+    }
+}
+
+static void the_rivals_coverage_is_exported(void **state) {
+    (void)state;
+    const char *folder = test_folder("coverage");
+    assert_status(VIRELAY("verify", test_source("tests/models/coins.c"), "gap", "limit=follows",
+                          "--against", "rate=1", "--smt2", folder),
+                  0);
+    const char *const solver[] = {"z3", test_format("%s/coverage.smt2", folder), NULL};
+    assert_string_equal(test_run(solver, NULL).out, "unsat\n");
+}
+
 static void the_program_refuses_a_rival_with_another_range(void **state) {
     (void)state;
     static const char *const commands[] = {"verify", "hunt"};
@@ -218,6 +255,9 @@ int main(void) {
         cmocka_unit_test(sides_that_share_the_workload_are_compared),
         cmocka_unit_test(no_side_chooses_its_own_workload),
         cmocka_unit_test(no_side_narrows_the_workload),
+        cmocka_unit_test(a_choice_of_the_rivals_does_not_hide_a_narrowing),
+        cmocka_unit_test(an_assumption_that_the_rival_can_always_meet_is_kept),
+        cmocka_unit_test(the_rivals_coverage_is_exported),
         cmocka_unit_test(the_program_refuses_a_rival_with_another_range),
         cmocka_unit_test(a_verdict_lists_what_it_rests_on),
     };

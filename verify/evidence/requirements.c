@@ -1,6 +1,7 @@
 #include "verify/evidence/requirements.h"
 
 #include "shared/util/rational.h"
+#include "verify/evidence/coverage.h"
 #include "verify/export/export.h"
 #include "verify/search/portfolio.h"
 
@@ -19,17 +20,17 @@ vr_lit vr_some_failure(const vr_formula *formula, size_t begin, size_t end) {
     return failure;
 }
 
-/* Adds the choices that lead to the failure, as far as a message has room. */
-static void describe_run(const vr_formula *formula, const vr_valuation *solution,
-                         const vr_clause *failed, vr_error *broken) {
+void vr_describe_choices(const vr_formula *formula, const vr_valuation *solution, size_t logged,
+                         bool of_both_sides, vr_error *broken) {
     enum { LONGEST = 360 };
     const size_t most = strlen(broken->message) + LONGEST;
     const char *joint = "; in a run with ";
     mpq_t number;
     mpq_init(number);
-    for (size_t i = 0; i < failed->logged; i++) {
+    for (size_t i = 0; i < logged; i++) {
         const vr_logged *entry = &formula->log.entries[i];
-        if (entry->place.role != VR_CHOICE || !vr_holds(solution, entry->happens.term))
+        if (entry->place.role != VR_CHOICE || !vr_holds(solution, entry->happens.term) ||
+            (!of_both_sides && entry->place.side == VR_SIDE_RIVAL))
             continue;
         if (strlen(broken->message) > most) {
             vr_fail(broken, broken->status, "%s, ...", broken->message);
@@ -60,7 +61,7 @@ static void describe_first(const vr_formula *formula, const vr_valuation *soluti
         if (clause->step != VR_NONE)
             snprintf(step, sizeof step, " (at step %d)", clause->step);
         vr_fail(broken, VR_MODEL_FAULT, "%s: %s%s", clause->where, clause->message, step);
-        describe_run(formula, solution, clause, broken);
+        vr_describe_choices(formula, solution, clause->logged, true, broken);
         return;
     }
 }
@@ -87,7 +88,7 @@ vr_check vr_check_obligations(vr_verification *verification, const vr_formula *f
     if (outcome == VR_SAT)
         describe_first(formula, &solution, broken);
     vr_valuation_clear(&solution);
-    return outcome;
+    return outcome == VR_UNSAT ? vr_check_coverage(verification, formula, broken) : outcome;
 }
 
 bool vr_obligations_hold(vr_verification *verification, const vr_formula *formula) {

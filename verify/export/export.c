@@ -153,6 +153,15 @@ void vr_export_non_vacuity(vr_verification *verification, const vr_formula *form
                    NULL);
 }
 
+void vr_export_coverage(vr_verification *verification, const vr_formula *formula, vr_lit stranded) {
+    const question q = {"coverage",
+                        "is there a workload on which each of the rival's choices that were tried "
+                        "breaks an assumption?",
+                        VR_GOAL_ALONE, stranded, .outcome = VR_UNSAT};
+    if (is_wanted(verification, q))
+        keep_script(verification, formula, q);
+}
+
 void vr_export_symmetry(vr_verification *verification, const vr_formula *formula) {
     question q = {"symmetry",
                   "can swapping the numbers of two tasks or CPUs change what the model does?",

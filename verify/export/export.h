@@ -23,6 +23,8 @@ void vr_export_requirements(vr_verification *verification, const vr_formula *for
                             vr_check outcome);
 void vr_export_non_vacuity(vr_verification *verification, const vr_formula *formula,
                            vr_check outcome);
+/* `stranded` has been shown impossible. */
+void vr_export_coverage(vr_verification *verification, const vr_formula *formula, vr_lit stranded);
 void vr_export_symmetry(vr_verification *verification, const vr_formula *formula);
 
 /* Adds the result's witness, writes the scripts unless the verification failed, and frees them. */

@@ -9,7 +9,8 @@ static bool is_its_own(const vr_unknown *unknown) {
     return unknown->by_rival && (unknown->is_choice || vr_current->problem->rival_param == VR_NONE);
 }
 
-static void mark_unknown(const vr_terms *terms, vr_any value, bool *marked) {
+void vr_mark_unknown(const vr_terms *terms, const vr_unknown *unknown, bool *marked) {
+    const vr_any value = unknown->value;
     if (value.kind != VR_KIND_INT) {
         marked[value.kind == VR_KIND_NUM ? value.num.term : vr_lit_term(value.truth.term)] = true;
         return;
@@ -29,7 +30,7 @@ bool vr_rival_can_steer(vr_bool condition) {
         vr_abandon(VR_SYSTEM, "out of memory");
     for (size_t i = 0; i < formula->unknown_count; i++)
         if (is_its_own(&formula->unknowns[i]))
-            mark_unknown(terms, formula->unknowns[i].value, steered);
+            vr_mark_unknown(terms, &formula->unknowns[i], steered);
     for (vr_term term = 1; term <= root; term++)
         for (uint32_t i = 0; i < terms->nodes[term].count; i++)
             steered[term] |= steered[vr_operand_term(&terms->nodes[term], i)];
