@@ -212,9 +212,15 @@ static void audit_solver_runs(auditor *a) {
         audit_solution_of(a, formula, EFFORT);
 }
 
+/* Only the exact engine can start from any state, and there the solver finds a rare run sooner. */
+static bool is_worth_sampling(const auditor *a, uint64_t tried) {
+    const bool is_futile = a->formula->problem->from_any_state && a->admitted == 0;
+    return a->admitted < AUDITED_RUNS && tried < (is_futile ? MOST_VARIATIONS : MOST_SAMPLES);
+}
+
 int vr_audit(vr_verification *verification, const vr_formula *formula) {
     auditor a = begin_audit(verification, formula);
-    for (uint64_t number = 0; a.ok && a.admitted < AUDITED_RUNS && number < MOST_SAMPLES; number++)
+    for (uint64_t number = 0; a.ok && is_worth_sampling(&a, number); number++)
         try_run(&a, number, NULL);
     verification->result->basis.sampled_runs += a.admitted;
     if (a.ok && a.admitted == 0)
