@@ -2,6 +2,7 @@
 #include "sim/input/read.h"
 #include "tests/support/support.h"
 #include "tests/support/verdict.h"
+#include "verify/search/cubes.h"
 #include "verify/search/prover.h"
 
 static void assert_answer(const char *query, const char *at_most, const char *expected) {
@@ -127,6 +128,28 @@ static void a_solution_in_the_last_cube_is_found(void **state) {
     vr_terms_free(terms);
 }
 
+static void assert_cubes_cover(int splits, int solvers) {
+    int covered[1 << VR_MOST_SPLITS] = {0};
+    for (vr_cubes cubes = vr_cubes_over(splits, solvers); vr_cubes_left(&cubes) > 0;) {
+        bool negated[VR_MOST_SPLITS];
+        const int depth = vr_cubes_take(&cubes, negated);
+        int fixed = 0;
+        for (int i = 0; i < depth; i++)
+            fixed |= negated[i] << i;
+        for (int rest = 0; rest < 1 << (splits - depth); rest++)
+            covered[fixed | rest << depth]++;
+    }
+    for (int each = 0; each < 1 << splits; each++)
+        assert_int_equal(covered[each], 1);
+}
+
+static void cubes_cover_every_case_once(void **state) {
+    (void)state;
+    for (int splits = 0; splits <= VR_MOST_SPLITS; splits++)
+        for (int solvers = 1; solvers <= 64; solvers += 1 + solvers / 4)
+            assert_cubes_cover(splits, solvers);
+}
+
 /* The solver gets nowhere in that time. */
 static void a_timeout_reports_what_a_hunt_finds(void **state) {
     (void)state;
@@ -148,6 +171,7 @@ int main(void) {
         cmocka_unit_test(an_input_has_the_files_value_wherever_it_is_read),
         cmocka_unit_test(a_solution_of_the_relaxation_alone_is_no_run),
         cmocka_unit_test(a_solution_in_the_last_cube_is_found),
+        cmocka_unit_test(cubes_cover_every_case_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

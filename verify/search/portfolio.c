@@ -1,12 +1,12 @@
 #include "verify/search/portfolio.h"
 
 #include "verify/sat/merge.h"
+#include "verify/search/cubes.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOMENT = 600000 /* of Z3's units of work */, MOST_MEMBERS = 64, MOST_SPLITS = 12 };
-enum { EXTRA_SPLITS = 3 };            /* eight cubes for each solver even out their lengths */
+enum { MOMENT = 600000 /* of Z3's units of work */, MOST_MEMBERS = 64 };
 static const double head_start = 0.1; /* seconds, which spare an easy check the other solvers */
 static const double a_while = 2;      /* seconds */
 
@@ -22,7 +22,7 @@ struct vr_portfolio {
     unsigned kinds;
     int size;
     member members[MOST_MEMBERS];
-    vr_lit splits[MOST_SPLITS];
+    vr_lit splits[VR_MOST_SPLITS];
     int split_count;
     vr_merger *merger; /* during a check; it takes the place of the last member */
     bool cannot_merge;
@@ -85,10 +85,7 @@ static void choose_splits(vr_portfolio *portfolio) {
     if (!uses)
         return;
     count_uses(portfolio, uses);
-    int wanted = EXTRA_SPLITS;
-    for (int size = 1; size < portfolio->size; size *= 2)
-        wanted++;
-    while (portfolio->split_count < wanted && portfolio->split_count < MOST_SPLITS) {
+    while (portfolio->split_count < VR_MOST_SPLITS) {
         vr_term best = 0;
         uses[best] = 0;
         for (vr_term term = 1; term < terms->count; term++)
@@ -102,13 +99,14 @@ static void choose_splits(vr_portfolio *portfolio) {
     free(uses);
 }
 
-static bool start_cube(vr_portfolio *portfolio, int which, vr_lit goal, unsigned cube) {
-    vr_lit assumed[MOST_SPLITS];
-    for (int i = 0; i < portfolio->split_count; i++)
-        assumed[i] = portfolio->splits[i] ^ (cube >> i & 1);
-    portfolio->members[which].busy =
-        vr_verification_start(portfolio->verification, briefed(portfolio, which, goal), assumed,
-                              (size_t)portfolio->split_count, 0);
+static bool start_cube(vr_portfolio *portfolio, int which, vr_lit goal, vr_cubes *cubes) {
+    bool negated[VR_MOST_SPLITS];
+    vr_lit assumed[VR_MOST_SPLITS];
+    const int depth = portfolio->split_count > 0 ? vr_cubes_take(cubes, negated) : 0;
+    for (int i = 0; i < depth; i++)
+        assumed[i] = negated[i] ? vr_lit_not(portfolio->splits[i]) : portfolio->splits[i];
+    portfolio->members[which].busy = vr_verification_start(
+        portfolio->verification, briefed(portfolio, which, goal), assumed, (size_t)depth, 0);
     return portfolio->members[which].busy;
 }
 
@@ -144,10 +142,10 @@ static vr_check merge_a_little(vr_portfolio *portfolio, vr_valuation *solution) 
 static vr_check share(vr_portfolio *portfolio, vr_lit goal, double deadline,
                       vr_valuation *solution) {
     vr_verification *verification = portfolio->verification;
-    const unsigned cubes = 1U << portfolio->split_count;
-    unsigned started = 0;
-    unsigned refuted = 0;
-    const double others_join = vr_clock() + (cubes > 1 ? 0 : head_start);
+    const bool splits = portfolio->split_count > 0;
+    vr_cubes cubes = vr_cubes_over(portfolio->split_count, portfolio->size);
+    int open = 0; /* cubes that are begun and not refuted */
+    const double others_join = vr_clock() + (splits ? 0 : head_start);
     for (int round = 0; vr_clock() < deadline; round++) {
         const bool merges = portfolio->merger && portfolio->size > 1;
         if (!(merges ? vr_keep_going(verification) : vr_verification_pause(verification, round)))
@@ -158,12 +156,15 @@ static vr_check share(vr_portfolio *portfolio, vr_lit goal, double deadline,
         const int working = vr_clock() < others_join ? 1 : portfolio->size - merges;
         for (int which = 0; which < working; which++) {
             const vr_check outcome = collect(portfolio, which, solution);
-            if (outcome != VR_RUNNING && (outcome != VR_UNSAT || ++refuted == cubes))
+            const bool all_begun = vr_cubes_left(&cubes) == 0;
+            if (outcome != VR_RUNNING &&
+                (outcome != VR_UNSAT || !splits || (--open == 0 && all_begun)))
                 return outcome;
-            if (portfolio->members[which].busy || (started == cubes && cubes > 1))
+            if (portfolio->members[which].busy || all_begun)
                 continue;
             round = 0;
-            if (!start_cube(portfolio, which, goal, started++))
+            open++;
+            if (!start_cube(portfolio, which, goal, &cubes))
                 return VR_GAVE_UP;
         }
     }
