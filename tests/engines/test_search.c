@@ -133,11 +133,13 @@ static void assert_cubes_cover(int splits, int solvers) {
     for (vr_cubes cubes = vr_cubes_over(splits, solvers); vr_cubes_left(&cubes) > 0;) {
         bool negated[VR_MOST_SPLITS];
         const int depth = vr_cubes_take(&cubes, negated);
-        int fixed = 0;
-        for (int i = 0; i < depth; i++)
-            fixed |= negated[i] << i;
-        for (int rest = 0; rest < 1 << (splits - depth); rest++)
-            covered[fixed | rest << depth]++;
+        assert_in_range(depth, 0, splits);
+        for (int each = 0; each < 1 << splits; each++) {
+            bool inside = true;
+            for (int i = 0; i < depth; i++)
+                inside &= negated[i] == (each >> i & 1);
+            covered[each] += inside;
+        }
     }
     for (int each = 0; each < 1 << splits; each++)
         assert_int_equal(covered[each], 1);
