@@ -53,12 +53,11 @@ typedef struct vr_unknown {
     vr_any value;
     const char *where;
     vr_numbers numbers;
-    bool is_choice;    /* made by a vr_choose, and not by a pick or the engine */
-    bool is_decision;  /* made inside `algorithm` or `ideal` */
-    bool by_rival;     /* made while the ideal or the rival ran */
-    int step;          /* in which it was made, even if it is an input */
-    size_t clauses;    /* how many there were by then; only encodings among them mention it */
-    vr_term low, high; /* the range of a real, or VR_NO_BOUND */
+    bool is_choice;   /* made by a vr_choose, and not by a pick or the engine */
+    bool is_decision; /* made inside `algorithm` or `ideal` */
+    bool by_rival;    /* made while the ideal or the rival ran */
+    int step;         /* in which it was made, even if it is an input */
+    size_t clauses;   /* how many there were by then; only encodings among them mention it */
 } vr_unknown;
 
 /* Marks, by term, the unknown's variables, and what an integer makes of them. */

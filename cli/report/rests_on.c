@@ -73,9 +73,9 @@ static void print_other_side(const vr_problem *problem, const vr_basis *basis) {
                "with vr_step_input: ",
                names_json(&basis->unshared_choices), ",");
     print_list(side,
-               problem->rival_param == VR_NONE
-                   ? "a workload is covered only if it too has a run that meets: "
-                   : "on every workload, has a run that meets: ",
+               problem->rival_param != VR_NONE && basis->has_unsat
+                   ? "on every workload, has a run that meets: "
+                   : "a workload is covered only if it too has a run that meets: ",
                names_json(&basis->own_assumptions), ",");
 }
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 struct vr_state {
-    vr_int queue, served, rests;
+    vr_int queue, served, rests, misses;
     vr_num credit;
 };
 
@@ -27,8 +27,23 @@ static void spend(vr_state *s) {
     if (is("most"))
         vr_assume("limit", vr_ge(vr_mul(spent, 2), s->credit));
     if (is("half"))
-        vr_assume("limit", vr_eq(vr_mul(spent, 2), s->credit)); /* half */
+        vr_assume("limit", vr_eq(vr_mul(spent, 2), s->credit));
+    if (is("inside"))
+        vr_assume("limit", vr_and(vr_gt(vr_max(spent, 1), spent), vr_gt(spent, 0)));
     vr_decrease(s->credit, spent);
+}
+
+/* Choices must equal inputs: ones out of their range, or in more combinations than are tried. */
+static void echo(vr_state *s) {
+    if (is("beyond")) {
+        const vr_num heard = vr_choose(vr_step_input("heard[step]"), 0, 2);
+        const vr_num said = vr_choose(vr_name("said"), 0, vr_param_int("rate"));
+        vr_assume("limit", vr_eq(said, heard)); /* beyond */
+    }
+    if (is("many")) {
+        const vr_int heard = vr_choose_int(vr_step_input("heard[step]"), 0, 7);
+        vr_increase(s->misses, vr_ite(vr_eq(vr_choose_int(vr_name("said"), 0, 7), heard), 0, 1));
+    }
 }
 
 static void algorithm(vr_state *s) {
@@ -36,8 +51,9 @@ static void algorithm(vr_state *s) {
     const vr_int packets = vr_max(0, vr_min(s->queue, vr_sub(vr_param_int("rate"), rest)));
     if (is("follows"))
         vr_assume("limit", vr_eq(vr_choose_int(vr_name("guess"), 0, 3), vr_min(s->queue, 3)));
-    if (is("most") || is("half"))
+    if (is("most") || is("half") || is("inside"))
         spend(s);
+    echo(s);
     vr_increase(s->rests, rest);
     vr_decrease(s->queue, packets);
     vr_increase(s->served, packets);
@@ -53,6 +69,8 @@ static void update(vr_state *s, vr_num elapsed) {
 static void measure(const vr_state *s) {
     if (is("once"))
         vr_assume("limit", vr_eq(s->rests, 1));
+    if (is("many"))
+        vr_assume("limit", vr_eq(s->misses, 0)); /* many */
 }
 
 static vr_answer gap(const vr_state *s, const vr_state *other) {

@@ -185,15 +185,16 @@ static void a_choice_of_the_rivals_does_not_hide_a_narrowing(void **state) {
     assert_refused(coins("gap", "short", "rate=1"), "short", words);
     assert_refused(coins("gap", "short", "rate=1"), "short", "in[2] = 2");
     assert_refused(coins("near", "short", "rate=1"), "short", words);
-    assert_refused(coins("gap", "half", "rate=1"), "half", "may rule out");
+    assert_refused(coins("gap", "beyond", "rate=1"), "beyond", "'limit' rules out");
+    assert_refused(coins("gap", "many", "rate=1"), "many", "may rule out");
 }
 
 static void an_assumption_that_the_rival_can_always_meet_is_kept(void **state) {
     (void)state;
-    static const char *const cases[][3] = {{"short", "rate=3", "exact 0"},
-                                           {"follows", "rate=1", "exact 4"},
-                                           {"most", "rate=1", "exact 4"},
-                                           {"once", "rate=1", "exact 3"}};
+    static const char *const cases[][3] = {
+        {"short", "rate=3", "exact 0"},  {"follows", "rate=1", "exact 4"},
+        {"most", "rate=1", "exact 4"},   {"half", "rate=1", "exact 4"},
+        {"inside", "rate=1", "exact 4"}, {"once", "rate=1", "exact 3"}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         vr_problem *problem = coins("gap", cases[i][0], cases[i][1]);
         assert_string_equal(answer(problem, 0), cases[i][2]);
@@ -209,6 +210,18 @@ static void the_rivals_coverage_is_exported(void **state) {
                   0);
     const char *const solver[] = {"z3", test_format("%s/coverage.smt2", folder), NULL};
     assert_string_equal(test_run(solver, NULL).out, "unsat\n");
+}
+
+static void coverage_is_claimed_only_with_a_proof(void **state) {
+    (void)state;
+    const char *const claim = "on every workload, has a run";
+    const char *const model = test_source("tests/models/coins.c");
+    const test_result proved = VIRELAY("verify", model, "gap", "limit=most", "--against", "rate=1");
+    assert_contains(proved.out, claim);
+    const test_result cut_short =
+        VIRELAY("verify", model, "gap", "limit=many", "--against", "rate=1", "--timeout", "0.001");
+    assert_status(cut_short, 3);
+    assert_null(strstr(cut_short.out, claim));
 }
 
 static void the_program_refuses_a_rival_with_another_range(void **state) {
@@ -258,6 +271,7 @@ int main(void) {
         cmocka_unit_test(a_choice_of_the_rivals_does_not_hide_a_narrowing),
         cmocka_unit_test(an_assumption_that_the_rival_can_always_meet_is_kept),
         cmocka_unit_test(the_rivals_coverage_is_exported),
+        cmocka_unit_test(coverage_is_claimed_only_with_a_proof),
         cmocka_unit_test(the_program_refuses_a_rival_with_another_range),
         cmocka_unit_test(a_verdict_lists_what_it_rests_on),
     };

@@ -8,13 +8,14 @@
 
 #include "verify/evidence/requirements.h"
 #include "verify/export/export.h"
+#include "verify/terms/projection.h"
 #include "verify/terms/substitute.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* Real choices may never run out. */
-enum { MOST_TRIES = 400 };
+/* A whole run has exponentially many replies. Each costs 1, and 1 for each of its reals. */
+enum { MOST_EFFORT = 400 };
 
 /* Some of the clauses, and the unknowns of the rival's that may be set to meet its own among them.
  */
@@ -33,6 +34,7 @@ typedef struct duel {
     vr_lit wanted;     /* the rival's rules in the stretch */
     vr_lit stranded;   /* the other rules hold, and all choices tried so far fail */
     vr_valuation workload, reply;
+    int effort;
 } duel;
 
 typedef enum ending { COVERED, NARROWED, UNDECIDED, HALTED } ending;
@@ -107,25 +109,30 @@ static bool tell(const duel *d, vr_solver *solver, vr_lit fact) {
                                                                           d->verification->error));
 }
 
-/* That the last reply does not serve, nor does it with its reals at either end of their ranges. */
-static vr_lit reply_fails(const duel *d, vr_substitution *substitution) {
-    enum { AS_FOUND, LOWEST, HIGHEST };
-    vr_lit fails = VR_TRUE;
-    for (int way = AS_FOUND; way <= HIGHEST; way++) {
-        vr_substitution_reset(substitution);
-        for (vr_term term = 0; term < d->term_count; term++) {
-            const vr_node node = vr_node_of(d->terms, term);
-            if (!node.name || !d->is_free[term])
-                continue;
-            const vr_term end = way == LOWEST ? node.low : node.high;
-            const bool moves =
-                way != AS_FOUND && node.kind == VR_REAL_VARIABLE && end != VR_NO_BOUND;
-            vr_substitute(substitution, term, moves ? end : value_of(d, &d->reply, term));
-        }
-        vr_substitution_apply(substitution);
-        fails = vr_lit_and(d->terms, fails, vr_lit_not(vr_substituted(substitution, d->wanted)));
+static bool is_free(const duel *d, vr_term term, vr_term_kind kind) {
+    return d->is_free[term] && d->terms->nodes[term].kind == kind;
+}
+
+/* That the last reply does not serve. Its reals become terms of the workload, so that it serves
+ * many: no constant could stand for "all that is in the queue". */
+static vr_lit reply_fails(duel *d, vr_substitution *substitution) {
+    vr_substitution_reset(substitution);
+    for (vr_term term = 0; term < d->term_count; term++)
+        if (is_free(d, term, VR_BOOL_VARIABLE))
+            vr_substitute(substitution, term, value_of(d, &d->reply, term));
+    vr_substitution_apply(substitution);
+    vr_lit serves = vr_substituted(substitution, d->wanted);
+    for (vr_term term = (vr_term)d->term_count; term-- > 0;) {
+        if (!is_free(d, term, VR_REAL_VARIABLE))
+            continue;
+        d->effort++;
+        if (!vr_keep_going(d->verification) ||
+            !vr_verification_check(d->verification,
+                                   vr_project(d->terms, &d->reply, term, &serves) ||
+                                       vr_out_of_memory(d->verification->error)))
+            return VR_TRUE;
     }
-    return fails;
+    return vr_lit_not(serves);
 }
 
 static vr_substitution *substitution_of_wanted(const duel *d) {
@@ -136,40 +143,15 @@ static vr_substitution *substitution_of_wanted(const duel *d) {
     return substitution;
 }
 
-/* Reads a real as its nearest value in a range that moves with the state, so that one constant can
- * serve many workloads. A range may mention earlier choices, so those must follow. */
-static void clip_to_range(duel *d, const vr_unknown *real) {
-    vr_terms *terms = d->terms;
-    const vr_node variable = vr_node_of(terms, real->value.num.term);
-    if (real->low == variable.low && real->high == variable.high)
-        return;
-    vr_term clipped = real->value.num.term;
-    clipped = real->high == VR_NO_BOUND ? clipped : vr_term_min(terms, clipped, real->high);
-    clipped = real->low == VR_NO_BOUND ? clipped : vr_term_max(terms, clipped, real->low);
-    /* The range may be empty, and terms are folded on the variable's bounds. */
-    clipped = variable.low == VR_NO_BOUND ? clipped : vr_term_max(terms, clipped, variable.low);
-    clipped = variable.high == VR_NO_BOUND ? clipped : vr_term_min(terms, clipped, variable.high);
-    vr_substitution *substitution = substitution_of_wanted(d);
-    if (!substitution)
-        return;
-    vr_substitute(substitution, real->value.num.term, clipped);
-    vr_substitution_apply(substitution);
-    d->wanted = vr_substituted(substitution, d->wanted);
-    vr_substitution_free(substitution);
-}
-
 static void pose(duel *d, stretch part) {
     const vr_formula *formula = d->formula;
     d->wanted = all_that(formula, part, is_wanted);
     d->stranded = all_that(formula, part, is_given);
     memset(d->is_free, 0, d->term_count * sizeof *d->is_free);
-    for (size_t i = formula->unknown_count; i-- > part.first_unknown;) {
+    for (size_t i = part.first_unknown; i < formula->unknown_count; i++) {
         const vr_unknown *each = &formula->unknowns[i];
-        if (!each->by_rival || each->clauses > part.end)
-            continue;
-        vr_mark_unknown(d->terms, each, d->is_free);
-        if (each->value.kind == VR_KIND_NUM)
-            clip_to_range(d, each);
+        if (each->by_rival && each->clauses <= part.end)
+            vr_mark_unknown(d->terms, each, d->is_free);
     }
 }
 
@@ -177,7 +159,7 @@ static ending take_turns(duel *d, vr_solver *asker, vr_solver *replier,
                          vr_substitution *substitution) {
     if (!tell(d, asker, d->stranded) || !tell(d, replier, d->wanted))
         return HALTED;
-    for (int tries = 0; tries < MOST_TRIES; tries++) {
+    for (d->effort = 0; d->effort < MOST_EFFORT; d->effort++) {
         const vr_check asked =
             vr_verification_solve(d->verification, asker, NULL, 0, 0, &d->workload);
         if (asked != VR_SAT)
@@ -212,7 +194,7 @@ static ending fight(duel *d, stretch part) {
 }
 
 /* From the rival's first choice in the step of that assumption, to the assumption. A schedule has
- * moved its clock by then, and no constant could stand for the time. */
+ * moved its clock by then, which leaves the duel one real fewer. */
 static stretch step_up_to(const vr_formula *formula, size_t assumption) {
     const int step = formula->clauses[assumption].step;
     for (size_t i = 0; step != VR_NONE && i < formula->unknown_count; i++) {

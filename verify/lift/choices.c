@@ -36,9 +36,7 @@ static vr_any listed(const vr_key *key, vr_any fresh) {
                      .is_decision = vr_current->deciding,
                      .by_rival = vr_current->side == VR_SIDE_RIVAL,
                      .step = vr_current->step,
-                     .clauses = formula->clause_count,
-                     .low = VR_NO_BOUND,
-                     .high = VR_NO_BOUND};
+                     .clauses = formula->clause_count};
     return fresh;
 }
 
@@ -62,10 +60,7 @@ vr_num vr_fresh_num(const vr_key *key, const vr_num *low, const vr_num *high) {
         vr_term_variable(terms, variable_name(name, key, NULL, 0),
                          low ? vr_node_of(terms, low->term).low : VR_NO_BOUND,
                          high ? vr_node_of(terms, high->term).high : VR_NO_BOUND)};
-    listed(key, vr_any_num(fresh));
-    last_unknown()->low = low ? low->term : VR_NO_BOUND;
-    last_unknown()->high = high ? high->term : VR_NO_BOUND;
-    return fresh;
+    return listed(key, vr_any_num(fresh)).num;
 }
 
 /* Well formed whatever the guard, since terms are folded on that understanding. */
