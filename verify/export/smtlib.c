@@ -1,6 +1,7 @@
 #include "verify/export/smtlib.h"
 
 #include "shared/util/rational.h"
+#include "verify/terms/marks.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -242,9 +243,7 @@ static void mark_needed(const writer *w, vr_script_kind kind, vr_lit goal) {
     for (size_t i = 0; i < w->formula->clause_count; i++)
         if (is_in_script(&w->formula->clauses[i], kind))
             w->needed[vr_lit_term(w->formula->clauses[i].holds)] = true;
-    for (size_t term = w->terms->count; term-- > 0;)
-        for (uint32_t i = 0; w->needed[term] && i < w->terms->nodes[term].count; i++)
-            w->needed[vr_operand_term(&w->terms->nodes[term], i)] = true;
+    vr_mark_operands(w->terms, VR_ZERO, w->needed);
 }
 
 static void write_question(const writer *w, vr_script_kind kind, vr_lit goal) {

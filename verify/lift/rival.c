@@ -1,6 +1,8 @@
 /* What the ideal or a rival can steer, as opposed to what the workload settles. */
 #include "verify/lift/symbolic.h"
 
+#include "verify/terms/marks.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -31,9 +33,7 @@ bool vr_rival_can_steer(vr_bool condition) {
     for (size_t i = 0; i < formula->unknown_count; i++)
         if (is_its_own(&formula->unknowns[i]))
             vr_mark_unknown(terms, &formula->unknowns[i], steered);
-    for (vr_term term = 1; term <= root; term++)
-        for (uint32_t i = 0; i < terms->nodes[term].count; i++)
-            steered[term] |= steered[vr_operand_term(&terms->nodes[term], i)];
+    vr_mark_users(terms, 1, root, steered);
     const bool can_steer = steered[root];
     free(steered);
     return can_steer;

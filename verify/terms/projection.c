@@ -2,6 +2,7 @@
  * meet, or a maximum changes hands. The variable is put midway between the two nearest. */
 #include "verify/terms/projection.h"
 
+#include "verify/terms/marks.h"
 #include "verify/terms/substitute.h"
 
 #include <stdlib.h>
@@ -83,19 +84,15 @@ static void find_boundaries(projection *p, vr_term root) {
     const vr_node variable = vr_node_of(p->terms, p->variable);
     p->is_used[root] = p->depends[p->variable] = true;
     p->linear[p->variable] = p->variable;
+    vr_mark_operands(p->terms, p->variable, p->is_used);
+    vr_mark_users(p->terms, p->variable + 1, root, p->depends);
     if (variable.low != VR_NO_BOUND)
         note_meeting(p, p->variable, variable.low);
     if (variable.high != VR_NO_BOUND)
         note_meeting(p, p->variable, variable.high);
-    for (vr_term term = root; term > p->variable; term--)
-        for (uint32_t i = 0; p->is_used[term] && i < p->terms->nodes[term].count; i++)
-            p->is_used[vr_operand_term(&p->terms->nodes[term], i)] = true;
-    for (vr_term term = p->variable + 1; term <= root; term++) {
-        for (uint32_t i = 0; p->is_used[term] && i < p->terms->nodes[term].count; i++)
-            p->depends[term] |= p->depends[vr_operand_term(&p->terms->nodes[term], i)];
-        if (p->depends[term])
+    for (vr_term term = p->variable + 1; term <= root; term++)
+        if (p->is_used[term] && p->depends[term])
             visit(p, term);
-    }
 }
 
 static vr_term between_boundaries(const projection *p) {
