@@ -44,6 +44,8 @@ static void algorithm(vr_state *s) {
 }
 
 static void ideal(vr_state *s) {
+    if (are(s, "wished"))
+        vr_assume("small", vr_le(s->queue, 1)); /* wished */
     const vr_int packets = vr_choose_int(vr_name("serves"), 0, 1);
     vr_assume("legal", vr_le(packets, s->queue));
     serve(s, packets);

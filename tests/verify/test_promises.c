@@ -171,6 +171,7 @@ static void no_side_narrows_the_workload(void **state) {
                    "picked", range);
     assert_refused(against(queue_with("assumed"), "burst=1"), "assumed", "the assumption 'small'");
     assert_refused(against(queue_with("capped"), "rate=0"), "capped", "the assumption 'small'");
+    assert_refused(queue_with("wished"), "wished", "'small' rules out for the ideal");
     assert_refused(queue_with("twice"), "twice", "give it the same range each time");
 }
 
